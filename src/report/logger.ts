@@ -1,0 +1,7 @@
+export type LogFields = Record<string, string | number | boolean | null | undefined>;
+
+/** A message is a fixed sentence; whatever varies, and all text from a chain, goes in the fields. */
+export interface Logger {
+  info(message: string, fields?: LogFields): void;
+  warn(message: string, fields?: LogFields): void;
+}
