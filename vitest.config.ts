@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    // Tests run real servers, often on small machines. These limits only catch a hang.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    teardownTimeout: 60_000,
+    expect: { poll: { timeout: 120_000, interval: 100 } },
+    maxWorkers: 2,
+    // graphql ships as both CommonJS and ESM, and refuses a schema built by the other copy.
+    alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
+  },
+});
