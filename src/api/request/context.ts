@@ -1,0 +1,20 @@
+import type { GraphQLError, ResponsePath } from 'graphql';
+import type { Logger } from '../../report/logger.js';
+import type { Snapshot } from '../sql/snapshot.js';
+import { Budget } from './budget.js';
+import { Reader } from './reader.js';
+
+/** Lives for one HTTP request, so the operations of a batch share a snapshot and a budget. */
+export interface Context {
+  snapshot: Snapshot;
+  budget: Budget;
+  reader: Reader;
+  logger: Logger;
+  /** The first failure below each root field. */
+  failures: Map<ResponsePath, GraphQLError>;
+}
+
+export function createContext(snapshot: Snapshot, logger: Logger): Context {
+  const budget = new Budget();
+  return { snapshot, budget, reader: new Reader(snapshot, budget), logger, failures: new Map() };
+}

@@ -1,0 +1,58 @@
+import { GraphQLError, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
+import { locatedError, responsePathAsArray } from 'graphql';
+import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
+import { messageOf } from '../../report/errors.js';
+import { internalError } from '../errors.js';
+import type { Context } from './context.js';
+import { subfields } from './selection.js';
+
+type Resolver = GraphQLFieldResolver<unknown, Context>;
+
+/** Makes every field of the schema pay for its result, and keeps unexpected failures from the client. */
+export function meterResolvers(schema: GraphQLSchema): GraphQLSchema {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || isIntrospectionType(type)) continue;
+    for (const field of Object.values(type.getFields())) field.resolve = metered(field.resolve ?? defaultFieldResolver);
+  }
+  return schema;
+}
+
+function metered(resolve: Resolver): Resolver {
+  return (source, args, context, info) => {
+    try {
+      const result = resolve(source, args, context, info);
+      if (!(result instanceof Promise)) return charge(result, context, info);
+      return result.then((value) => charge(value, context, info)).catch((error: unknown) => fail(error, context, info));
+    } catch (error) {
+      return fail(error, context, info);
+    }
+  };
+}
+
+/** An object pays for its fields before they run, so a wide selection on many rows is refused before the work. */
+function charge(result: unknown, { budget }: Context, info: GraphQLResolveInfo): unknown {
+  if (result === null || result === undefined) return result;
+  if (info.fieldNodes[0]?.selectionSet) {
+    const objects = Array.isArray(result) ? result.length : 1;
+    const keys = subfields(info.fieldNodes, info).map((node) => (node.alias ?? node.name).value);
+    budget.spend('values', objects * keys.length);
+    budget.spend('characters', objects * keys.reduce((length, key) => length + key.length, 0));
+  } else {
+    budget.spend('characters', (typeof result === 'string' ? result : JSON.stringify(result)).length);
+  }
+  return result;
+}
+
+/** One cause can fail thousands of rows. They share one error, because locating an error scans the query's text. */
+function fail(cause: unknown, { failures, logger }: Context, info: GraphQLResolveInfo): never {
+  let root = info.path;
+  while (root.prev) root = root.prev;
+  let failure = failures.get(root);
+  if (!failure) {
+    const expected = cause instanceof GraphQLError;
+    if (!expected) logger.warn('A field of the API failed.', { field: info.fieldName, reason: messageOf(cause) });
+    failure = locatedError(expected ? cause : internalError(), info.fieldNodes, responsePathAsArray(info.path));
+    failures.set(root, failure);
+  }
+  throw failure;
+}

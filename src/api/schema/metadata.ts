@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
+import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
+import { packageFile } from '../../model/package-root.js';
+import type { CheckpointRow } from '../../model/tables.js';
+import type { Context } from '../request/context.js';
+import { readCheckpoint, readDatabaseSize, readRowEstimates } from '../sql/status.js';
+import { BigIntScalar, DateScalar } from './scalars.js';
+
+type Checkpoint = Partial<CheckpointRow>;
+
+export function metadataField(): GraphQLFieldConfig<unknown, Context, { chainId?: string | null }> {
+  return {
+    type: metadataType(),
+    description: 'The indexed chain, and how far the index has come.',
+    args: { chainId: { type: GraphQLString, description: "A genesis hash. Another chain's gives null." } },
+    resolve: async (_root, { chainId }, { snapshot }): Promise<Checkpoint | null> => {
+      const checkpoint = await readCheckpoint(snapshot);
+      if (checkpoint && chainId && chainId.toLowerCase() !== checkpoint.genesis_hash) return null;
+      return checkpoint ?? {};
+    },
+  };
+}
+
+function metadataType(): GraphQLObjectType {
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+  const tableEstimate = new GraphQLObjectType({
+    name: 'TableEstimate',
+    description: "A table's size, from PostgreSQL's statistics.",
+    fields: {
+      table: { type: GraphQLString, description: "The table's name." },
+      estimate: { type: GraphQLInt, description: 'About how many rows it has.' },
+    },
+  });
+  return new GraphQLObjectType<Checkpoint, Context>({
+    name: '_Metadata',
+    description: 'The state of the index. What comes from the indexer is null until its first commit.',
+    fields: {
+      lastProcessedHeight: stored('height', GraphQLInt, 'The block that this whole response shows the state at.'),
+      lastProcessedTimestamp: stored('updated_at', DateScalar, "When the indexer last committed. Not a block's time."),
+      targetHeight: stored('target_height', GraphQLInt, 'The block that the indexer was heading for at that commit.'),
+      startHeight: stored('start_height', GraphQLInt, 'The block that the index starts at.'),
+      chain: stored('chain', GraphQLString, "The chain's name."),
+      specName: stored('spec_name', GraphQLString, "The runtime's name."),
+      genesisHash: stored('genesis_hash', GraphQLString, "The hash of the chain's first block."),
+      unknownEvents: stored('unknown_events', GraphQLInt, 'How many events of recognised pallets had no mapping.'),
+      indexerNodeVersion: stored('indexer_version', GraphQLString, 'The version of the Plaza that indexes.'),
+      queryNodeVersion: {
+        type: GraphQLString,
+        description: 'The version of the Plaza that answers.',
+        resolve: () => version,
+      },
+      rowCountEstimate: {
+        type: new GraphQLList(tableEstimate),
+        description: 'About how many rows each entity has.',
+        resolve: (_checkpoint, _args, { snapshot }) => readRowEstimates(snapshot),
+      },
+      dbSize: {
+        type: BigIntScalar,
+        description: "The database's size in bytes.",
+        resolve: (_checkpoint, _args, { snapshot }) => readDatabaseSize(snapshot),
+      },
+    },
+  });
+}
+
+function stored(
+  column: keyof CheckpointRow,
+  type: GraphQLScalarType,
+  description: string,
+): GraphQLFieldConfig<Checkpoint, Context> {
+  return { type, description, resolve: (checkpoint) => checkpoint[column] };
+}

@@ -1,0 +1,27 @@
+import { Pool } from 'pg';
+import { messageOf } from '../../report/errors.js';
+import type { Logger } from '../../report/logger.js';
+import { LIMITS } from '../limits.js';
+
+export const POOL_SIZE = 10;
+
+export function createPool(databaseUrl: string, logger: Logger): Pool {
+  const pool = new Pool({
+    connectionString: databaseUrl,
+    application_name: 'plaza-api',
+    max: POOL_SIZE,
+    connectionTimeoutMillis: LIMITS.seconds * 1000,
+    // The database's own timeout comes first. This one is for a database that has gone silent.
+    query_timeout: LIMITS.seconds * 2000,
+  });
+  // An 'error' event with no listener would end the process.
+  pool.on('error', (error) => {
+    logger.warn('The API lost an idle database connection.', { reason: messageOf(error) });
+  });
+  pool.on('connect', (client) => {
+    client.on('error', () => {
+      // The request that holds this connection learns of it from its next statement.
+    });
+  });
+  return pool;
+}

@@ -1,0 +1,30 @@
+import { CHECKPOINT_TABLE, CURRENT_SCHEMA } from '../../model/tables.js';
+import type { CheckpointRow } from '../../model/tables.js';
+import type { Snapshot } from './snapshot.js';
+
+export interface TableEstimate {
+  table: string;
+  estimate: number;
+}
+
+export async function readCheckpoint(snapshot: Snapshot): Promise<CheckpointRow | undefined> {
+  if (!(await snapshot.isMigrated())) return undefined;
+  const [row] = await snapshot.query<CheckpointRow>(() => ({ text: `SELECT * FROM ${CHECKPOINT_TABLE}`, values: [] }));
+  return row;
+}
+
+export async function readDatabaseSize(snapshot: Snapshot): Promise<string | undefined> {
+  if (!(await snapshot.isMigrated())) return undefined;
+  const text = 'SELECT pg_database_size(current_database()) AS bytes';
+  const [row] = await snapshot.query<{ bytes: string }>(() => ({ text, values: [] }));
+  return row?.bytes;
+}
+
+export async function readRowEstimates(snapshot: Snapshot): Promise<TableEstimate[] | undefined> {
+  if (!(await snapshot.isMigrated())) return undefined;
+  // reltuples is -1 until a table is first analysed, and the running count of live rows is lost in a crash.
+  const text = `SELECT relname AS table,
+      least(greatest(reltuples::bigint, pg_stat_get_live_tuples(oid)), 2147483647)::integer AS estimate
+    FROM pg_class WHERE relnamespace = $1::regnamespace AND relkind = 'r' ORDER BY relname`;
+  return snapshot.query<TableEstimate>(() => ({ text, values: [CURRENT_SCHEMA] }));
+}

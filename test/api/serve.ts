@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { createApi } from '../../src/api/server.js';
+import { migrateDatabase } from '../../src/store/database.js';
+import { createDatabase } from '../support/postgres.js';
+
+export async function migratedDatabase() {
+  const url = await createDatabase();
+  await migrateDatabase(url);
+  return url;
+}
+
+export type Served = Awaited<ReturnType<typeof serve>>;
+
+/** The API on a real socket. */
+export async function serve(databaseUrl: string) {
+  const warnings: string[] = [];
+  const logger = { info() {}, warn: (message: string) => void warnings.push(message) };
+  const api = await createApi({ databaseUrl, logger });
+  const server = createServer(api.handler).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+
+  async function post(body: string, init: RequestInit = {}, path = '/graphql') {
+    const headers = { 'content-type': 'application/json' };
+    const reply = await fetch(origin + path, { method: 'POST', headers, body, ...init });
+    return { status: reply.status, body: await reply.json() };
+  }
+  async function ask(query: string, variables?: object) {
+    return (await post(JSON.stringify({ query, variables }))).body;
+  }
+  async function data(query: string, variables?: object) {
+    const { data, errors } = await ask(query, variables);
+    if (errors) throw new Error(`${errors[0].message} in ${query}`);
+    return data;
+  }
+  async function close() {
+    server.close();
+    server.closeAllConnections();
+    await api.close();
+  }
+  return { origin, warnings, post, ask, data, close };
+}
