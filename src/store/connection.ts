@@ -1,0 +1,25 @@
+import pg from 'pg';
+import { messageOf, UserError } from '../report/errors.js';
+import { redact } from '../report/redact.js';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+
+export async function connect(url: string): Promise<pg.Client> {
+  try {
+    const client = new pg.Client({
+      connectionString: url,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      application_name: 'plaza-indexer',
+    });
+    // A lost connection fails the next query, which is where it is reported.
+    client.on('error', () => undefined);
+    await client.connect();
+    return client;
+  } catch (error) {
+    throw new UserError(
+      `Cannot connect to PostgreSQL at ${redact(url)}: ${messageOf(error)}.\n` +
+        'Check that the server is running, and the user, password and database in --database-url.',
+      { cause: error },
+    );
+  }
+}

@@ -1,0 +1,95 @@
+import { EntitySchema } from 'typeorm';
+import type { ColumnType, EntitySchemaColumnOptions } from 'typeorm';
+import { CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA } from '../model/tables.js';
+import type { Entity, Field, FieldKind, Model } from '../model/types.js';
+
+type Columns = Record<string, EntitySchemaColumnOptions>;
+
+// Enums are text, so that a new value needs no migration.
+const COLUMN_TYPES: Record<FieldKind, ColumnType> = {
+  string: 'text',
+  strings: 'text',
+  enum: 'text',
+  int: 'integer',
+  bigint: 'numeric',
+  float: 'double precision',
+  boolean: 'boolean',
+  date: 'timestamptz',
+  json: 'jsonb',
+};
+
+const checkpoint = new EntitySchema<object>({
+  name: 'checkpoint',
+  schema: INTERNAL_SCHEMA,
+  columns: {
+    genesis_hash: { type: 'text', primary: true },
+    chain: { type: 'text' },
+    spec_name: { type: 'text' },
+    pallets: { type: 'text', array: true, nullable: true },
+    start_height: { type: 'integer' },
+    height: { type: 'integer' },
+    hash: { type: 'text' },
+    target_height: { type: 'integer' },
+    unknown_events: { type: 'integer' },
+    indexer_version: { type: 'text' },
+    updated_at: { type: 'timestamptz' },
+  },
+});
+
+const feed = new EntitySchema<object>({
+  name: 'feed',
+  schema: INTERNAL_SCHEMA,
+  columns: {
+    block_number: { type: 'integer', primary: true },
+    hash: { type: 'text' },
+    timestamp: { type: 'timestamptz' },
+    changes: { type: 'json' },
+  },
+});
+
+/** TypeORM's entities for every table. The migrations are generated from them, and tested against them. */
+export function entitySchemas(model: Model): EntitySchema[] {
+  const versioned = model.entities.filter((entity) => !entity.immutable);
+  return [...model.entities.map(currentRows), ...versioned.map(supersededRows), checkpoint, feed];
+}
+
+function currentRows(entity: Entity): EntitySchema {
+  return new EntitySchema<Record<string, unknown>>({
+    name: entity.name,
+    schema: CURRENT_SCHEMA,
+    tableName: entity.table,
+    columns: { ...columnsOf(entity), _block: { type: 'integer' } },
+    indices: entity.fields
+      .filter((field) => field.indexed)
+      .map((field) => ({
+        name: `${entity.table}_by_${field.column}`,
+        columns: [field.name, 'id'],
+        where: field.nullable ? `"${field.column}" IS NOT NULL` : undefined,
+      })),
+  });
+}
+
+function supersededRows(entity: Entity): EntitySchema {
+  return new EntitySchema<Record<string, unknown>>({
+    name: `${entity.name}Version`,
+    schema: HISTORY_SCHEMA,
+    tableName: entity.table,
+    columns: { ...columnsOf(entity), _block: { type: 'integer', primary: true }, _until: { type: 'integer' } },
+  });
+}
+
+function columnsOf(entity: Entity): Columns {
+  return Object.fromEntries(entity.fields.map((field) => [field.name, columnOf(field)]));
+}
+
+function columnOf(field: Field): EntitySchemaColumnOptions {
+  return {
+    name: field.column,
+    type: COLUMN_TYPES[field.kind],
+    array: field.kind === 'strings',
+    nullable: field.nullable,
+    primary: field.name === 'id',
+    // Byte order is chain order for ids, whatever the database's locale, and is the fastest to index.
+    collation: field.name === 'id' || field.indexed ? 'C' : undefined,
+  };
+}

@@ -1,0 +1,127 @@
+import type { Entity as Stored, FieldsExpression, GetOptions, Store } from '@subql/types-core';
+import type pg from 'pg';
+import type { Entity, Model } from '../model/types.js';
+import type { Filter, Page } from './filters.js';
+import { sameRow } from './rows.js';
+import type { Row, Version } from './rows.js';
+import { ABSENT, Table } from './table.js';
+
+export interface BlockStamp {
+  height: number;
+  hash: string;
+  timestamp: Date;
+}
+
+/** What one block did to one row, however often it wrote it. */
+export interface Change {
+  entity: Entity;
+  id: string;
+  before: Version;
+  after: Version;
+}
+
+export interface BlockChanges extends BlockStamp {
+  changes: Change[];
+}
+
+const CACHED_ROWS_PER_TABLE = 50_000;
+const CACHED_IMMUTABLE_ROWS_PER_TABLE = 1_000;
+
+/** SubQuery's Store, in memory over PostgreSQL. It writes nothing itself: `takeBlock` hands over what to commit. */
+export class EntityStore implements Store {
+  private block = 0;
+  private changes: Change[] = [];
+
+  private constructor(private readonly tables: Map<string, Table>) {}
+
+  static async open(model: Model, client: pg.Client, cachedRows = CACHED_ROWS_PER_TABLE): Promise<EntityStore> {
+    const tables = model.entities.map((entity) => {
+      const limit = entity.immutable ? Math.min(cachedRows, CACHED_IMMUTABLE_ROWS_PER_TABLE) : cachedRows;
+      return new Table(entity, client, limit);
+    });
+    for (const table of tables) await table.warm();
+    return new EntityStore(new Map(tables.map((table) => [table.entity.name, table])));
+  }
+
+  beginBlock(height: number): void {
+    this.block = height;
+  }
+
+  /** The changes since `beginBlock`, in the order they were first made, without those that came to nothing. */
+  takeBlock(stamp: BlockStamp): BlockChanges {
+    const changes = this.changes.filter((change) => {
+      if (!sameRow(change.entity, change.before.row, change.after.row)) return true;
+      this.table(change.entity.name).write(change.id, change.before);
+      return false;
+    });
+    this.changes = [];
+    return { ...stamp, changes };
+  }
+
+  /** Call between blocks only. */
+  trim(committedHeight: number): void {
+    for (const table of this.tables.values()) table.trim(committedHeight);
+  }
+
+  async get(entity: string, id: string): Promise<Stored | undefined> {
+    const table = this.table(entity);
+    const { row } = table.peek(id) ?? (await table.load(id));
+    return row && { ...row };
+  }
+
+  async getByFields<T extends Stored>(name: string, filter: FieldsExpression<T>[], page: GetOptions<T>): Promise<T[]> {
+    const rows = await this.table(name).find(filter as Filter[], page as Page);
+    return rows.map((row) => ({ ...row }) as Stored as T);
+  }
+
+  getByField<T extends Stored>(entity: string, field: keyof T, value: unknown, page: GetOptions<T>): Promise<T[]> {
+    const filter = [field, Array.isArray(value) ? 'in' : '=', value] as FieldsExpression<T>;
+    return this.getByFields(entity, [filter], page);
+  }
+
+  async getOneByField(entity: string, field: string, value: unknown): Promise<Stored | undefined> {
+    return (await this.getByField<Row>(entity, field, value, { limit: 1 }))[0];
+  }
+
+  set(entity: string, id: string, data: Stored): Promise<void> {
+    return this.write(this.table(entity), id, { ...data, id });
+  }
+
+  async bulkCreate(entity: string, rows: Stored[]): Promise<void> {
+    for (const row of rows) await this.set(entity, row.id, row);
+  }
+
+  async bulkUpdate(entity: string, rows: Stored[], fields?: string[]): Promise<void> {
+    if (fields) throw new Error('bulkUpdate takes whole rows, as it does on SubQuery.');
+    await this.bulkCreate(entity, rows);
+  }
+
+  remove(entity: string, id: string): Promise<void> {
+    return this.write(this.table(entity), id, undefined);
+  }
+
+  async bulkRemove(entity: string, ids: string[]): Promise<void> {
+    for (const id of ids) await this.remove(entity, id);
+  }
+
+  private async write(table: Table, id: string, row: Row | undefined): Promise<void> {
+    const { entity } = table;
+    // An immutable row is taken to be new; the primary key refuses it if it is not.
+    const before = table.peek(id) ?? (entity.immutable && row ? ABSENT : await table.load(id));
+    if (sameRow(entity, before.row, row)) return;
+    if (entity.immutable && before.row) throw new Error(`${entity.name} ${id} is immutable, and already written.`);
+    if (before.block === this.block) {
+      table.rewrite(id, before, row);
+      return;
+    }
+    const after = { row, block: this.block };
+    table.write(id, after);
+    this.changes.push({ entity, id, before, after });
+  }
+
+  private table(entity: string): Table {
+    const table = this.tables.get(entity);
+    if (!table) throw new Error(`schema.graphql has no entity ${entity}.`);
+    return table;
+  }
+}
