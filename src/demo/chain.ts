@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { blockHeader } from '@polkadot-api/substrate-bindings';
+import { Archive, type Block } from './archive.js';
+import { blake2, padded, toHex, type Hex } from './bytes.js';
+import { METADATA } from './metadata/build.js';
+import { serviceAgenda } from './pallets/scheduler.js';
+import { BLOCK_NUMBER, EVENTS } from './pallets/system.js';
+import { call, dispatch } from './runtime/calls.js';
+import { applyInherent } from './runtime/extrinsics.js';
+import { State } from './runtime/state.js';
+import { variant } from './runtime/values.js';
+import { BLOCK_SPAN_MS } from './shapes/constants.js';
+import { openStory } from './story/opening.js';
+import { Random } from './story/random.js';
+import { Stage } from './story/stage.js';
+
+const GENESIS_TIME = Date.UTC(2025, 0, 6);
+
+/** A simulated chain. Its blocks follow from the seed alone. */
+export class DemoChain {
+  readonly archive = new Archive();
+  /** The storage at the head, as the simulator's own values. */
+  readonly state = new State(dispatch);
+  private readonly stage: Stage;
+
+  constructor(seed: number) {
+    this.stage = new Stage(this.state, new Random(seed));
+    openStory(this.stage);
+    // With the metadata in the first state root, another runtime has another genesis hash.
+    this.seal(padded(32), METADATA, []);
+  }
+
+  produce(): Block {
+    const { state, stage } = this;
+    state.height++;
+    state.events = [];
+    state.phase = variant('Initialization');
+    serviceAgenda(state);
+    stage.scheduleDecrees();
+
+    state.phase = variant('ApplyExtrinsic', 0);
+    const now = BigInt(GENESIS_TIME + state.height * BLOCK_SPAN_MS);
+    const extrinsics = stage.perform([applyInherent(state, call('Timestamp', 'set', { now }))]);
+
+    state.set(BLOCK_NUMBER, [], state.height);
+    state.set(EVENTS, [], state.events);
+    const parent = this.archive.head;
+    return this.seal(parent.hash, parent.header.stateRoot, extrinsics);
+  }
+
+  private seal(parentHash: Hex, parentRoot: Hex, extrinsics: Hex[]): Block {
+    const { height } = this.state;
+    const changes = this.state.commit();
+    const stateRoot = digestOf([parentRoot, ...[...changes].flat()]);
+    const extrinsicsRoot = digestOf(extrinsics);
+    const hash = blake2(
+      blockHeader.enc({ parentHash, number: height, stateRoot, extrinsicRoot: extrinsicsRoot, digests: [] }),
+    );
+    const header = { parentHash, number: `0x${height.toString(16)}`, stateRoot, extrinsicsRoot, digest: { logs: [] } };
+    const block = { height, hash, header, extrinsics };
+    this.archive.append(block, changes);
+    return block;
+  }
+}
+
+/** Stands in for a trie root: it commits to the content, but gives no proofs. */
+function digestOf(parts: (Hex | null)[]): Hex {
+  return toHex(createHash('sha256').update(parts.join()).digest());
+}

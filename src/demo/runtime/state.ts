@@ -1,0 +1,92 @@
+import type { Hex } from '../bytes.js';
+import { Failure, type DispatchError } from './failure.js';
+import type { StorageItem } from './storage-item.js';
+import { variant, type Call, type Event, type Origin, type Variant } from './values.js';
+
+export type Phase = Variant<'Initialization'> | Variant<'ApplyExtrinsic', number>;
+
+export interface EventRecord {
+  phase: Phase;
+  event: Event;
+  topics: Hex[];
+}
+
+/** Storage keys with their new values, or null for a deletion. */
+export type Changes = Map<Hex, Hex | null>;
+
+interface Cell {
+  item: StorageItem<unknown[], unknown>;
+  key: unknown[];
+  value: unknown;
+  encodedKey?: Hex;
+}
+
+/** The storage and the events of the block being built. Values are replaced, never changed in place. */
+export class State {
+  height = 0;
+  phase: Phase = variant('Initialization');
+  events: EventRecord[] = [];
+  private readonly tables = new Map<object, Map<string, Cell>>();
+  private journal: { table: Map<string, Cell>; slot: string; cell: Cell; before: unknown }[] = [];
+
+  constructor(private readonly dispatcher: (state: State, origin: Origin, call: Call) => void) {}
+
+  dispatch(origin: Origin, call: Call): void {
+    this.dispatcher(this, origin, call);
+  }
+
+  emit(pallet: string, name: string, fields?: object): void {
+    this.events.push({ phase: this.phase, event: variant(pallet, variant(name, fields)), topics: [] });
+  }
+
+  get<Key extends unknown[], Value>(item: StorageItem<Key, Value>, key: NoInfer<Key>): Value | undefined {
+    return this.tables.get(item)?.get(item.slotOf(key))?.value as Value | undefined;
+  }
+
+  /** Undefined deletes the entry. */
+  set<Key extends unknown[], Value>(
+    item: StorageItem<Key, Value>,
+    key: NoInfer<Key>,
+    value: NoInfer<Value> | undefined,
+  ): void {
+    const table = this.tables.get(item) ?? new Map<string, Cell>();
+    const slot = item.slotOf(key);
+    const cell = table.get(slot) ?? { item: item as Cell['item'], key, value: undefined };
+    this.journal.push({ table, slot, cell, before: cell.value });
+    cell.value = value;
+    this.tables.set(item, table.set(slot, cell));
+  }
+
+  entries<Key extends unknown[], Value>(item: StorageItem<Key, Value>): [Key, Value][] {
+    const cells = [...(this.tables.get(item)?.values() ?? [])];
+    return cells.filter(({ value }) => value !== undefined).map(({ key, value }) => [key as Key, value as Value]);
+  }
+
+  /** Runs `work` as a transaction: a Failure undoes its writes and events, and is returned. */
+  attempt(work: () => void): DispatchError | undefined {
+    const [writes, events] = [this.journal.length, this.events.length];
+    try {
+      work();
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      for (const { cell, before } of this.journal.splice(writes).reverse()) cell.value = before;
+      this.events.length = events;
+      return error.reason;
+    }
+  }
+
+  /** Encodes what was written since the last commit. */
+  commit(): Changes {
+    const changes: Changes = new Map();
+    for (const { table, slot, cell, before } of this.journal) {
+      if (cell.value === undefined) table.delete(slot);
+      if (cell.value === before) continue;
+      cell.encodedKey ??= cell.item.encodeKey(cell.key);
+      if (changes.has(cell.encodedKey)) continue;
+      changes.set(cell.encodedKey, cell.value === undefined ? null : cell.item.encodeValue(cell.value));
+    }
+    this.journal = [];
+    return changes;
+  }
+}

@@ -1,0 +1,34 @@
+import { Blake2128Concat, Identity, Twox128, Twox64Concat, type Codec } from '@polkadot-api/substrate-bindings';
+import { concat, toHex, utf8, type Hex } from '../bytes.js';
+import { codecOf } from '../metadata/build.js';
+import { PALLETS } from '../metadata/registry.js';
+
+const HASHERS = { Blake2128Concat, Twox64Concat, Identity };
+
+/** A storage item of the metadata, with the types that the simulator gives its key and value. */
+export class StorageItem<Key extends unknown[], Value> {
+  private readonly prefix: Uint8Array;
+  private readonly parts: { codec: Codec<unknown>; hash: (bytes: Uint8Array) => Uint8Array }[];
+  private readonly codec: Codec<Value>;
+
+  constructor(pallet: string, name: string) {
+    const shape = PALLETS.find((candidate) => candidate.name === pallet)?.storage?.[name];
+    if (!shape) throw new Error(`The demo metadata has no storage item ${pallet}.${name}.`);
+    this.prefix = concat(Twox128(utf8(pallet)), Twox128(utf8(name)));
+    this.parts = (shape.keys ?? []).map(([hasher, type]) => ({ codec: codecOf(type), hash: HASHERS[hasher] }));
+    this.codec = codecOf(shape.value);
+  }
+
+  /** Tells keys apart without the cost of hashing them. */
+  slotOf(key: Key): string {
+    return JSON.stringify(key, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
+  }
+
+  encodeKey(key: Key): Hex {
+    return toHex(concat(this.prefix, ...this.parts.map(({ codec, hash }, index) => hash(codec.enc(key[index])))));
+  }
+
+  encodeValue(value: Value): Hex {
+    return toHex(this.codec.enc(value));
+  }
+}

@@ -1,0 +1,80 @@
+import type { Hex } from '../bytes.js';
+import { schedule } from '../pallets/scheduler.js';
+import { encodeCall } from '../runtime/calls.js';
+import { applySigned } from '../runtime/extrinsics.js';
+import type { State } from '../runtime/state.js';
+import { ROOT, variant, type AccountId, type Call, type Event } from '../runtime/values.js';
+import type { Random } from './random.js';
+
+/** One thread of the story. It acts on the block being built, and yields how many blocks to wait. */
+export type Plot = Generator<number, void, void>;
+
+/** Runs the story's plots, block by block. */
+export class Stage {
+  private readonly waiting = new Map<number, Plot[]>();
+  private decrees: Call[] = [];
+  private extrinsics: Hex[] = [];
+
+  constructor(
+    readonly state: State,
+    readonly random: Random,
+  ) {}
+
+  start(plot: Plot, delay = 1): void {
+    const height = this.state.height + Math.max(delay, 1);
+    this.waiting.set(height, [...(this.waiting.get(height) ?? []), plot]);
+  }
+
+  /** Starts a new plot again and again, `least` to `most` blocks apart. */
+  every(least: number, most: number, next: () => Plot): void {
+    this.start(this.recur(least, most, next));
+  }
+
+  /** Puts an extrinsic in the block, and returns its events if it succeeded. */
+  sign(who: AccountId, call: Call): Event[] | undefined {
+    const firstEvent = this.state.events.length;
+    this.state.phase = variant('ApplyExtrinsic', this.extrinsics.length);
+    const extrinsic = applySigned(this.state, who, call);
+    if (!extrinsic) return undefined;
+    this.extrinsics.push(extrinsic);
+    const events = this.state.events.slice(firstEvent).map(({ event }) => event);
+    return events.at(-1)?.value.type === 'ExtrinsicSuccess' ? events : undefined;
+  }
+
+  /** Stands in for chain governance: the next block schedules the call, and the one after runs it as root. */
+  decree(call: Call): void {
+    this.decrees.push(call);
+  }
+
+  scheduleDecrees(): void {
+    for (const decree of this.decrees) {
+      const task = { priority: 63, call: variant('Inline', encodeCall(decree)), origin: ROOT };
+      schedule(this.state, this.state.height + 1, task);
+    }
+    this.decrees = [];
+  }
+
+  /** Lets the plots that are due act, and returns the block's extrinsics. */
+  perform(inherents: Hex[]): Hex[] {
+    this.extrinsics = [...inherents];
+    for (const plot of this.waiting.get(this.state.height) ?? []) {
+      const step = plot.next();
+      if (!step.done) this.start(plot, step.value);
+    }
+    this.waiting.delete(this.state.height);
+    return this.extrinsics;
+  }
+
+  private *recur(least: number, most: number, next: () => Plot): Plot {
+    for (;;) {
+      this.start(next());
+      yield this.random.between(least, most);
+    }
+  }
+}
+
+/** The ids that a successful extrinsic's events give in `field`, such as each new payment's. */
+export function idsIn(events: Event[] | undefined, name: string, field: string): bigint[] {
+  const matches = (events ?? []).filter(({ value }) => value.type === name);
+  return matches.flatMap(({ value }) => (value.value as Record<string, bigint>)[field] ?? []);
+}
