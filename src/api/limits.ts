@@ -8,7 +8,7 @@ export const LIMITS = {
   depth: 20,
   selections: 1000,
   rows: 50_000,
-  values: 250_000,
+  values: 100_000,
   characters: 32_000_000,
   seconds: 10,
 } as const;

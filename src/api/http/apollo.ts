@@ -5,7 +5,7 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import type { GraphQLSchema } from 'graphql';
+import type { GraphQLFormattedError, GraphQLSchema } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 import { LIMITS } from '../limits.js';
@@ -22,7 +22,7 @@ export function createApollo(schema: GraphQLSchema, logger: Logger): ApolloServe
     schema,
     logger: { debug: drop, info: drop, warn, error: warn },
     nodeEnv: 'production',
-    apollo: { key: '', graphRef: '', graphId: '', graphVariant: '' },
+    apollo: { graphRef: '', graphId: '', graphVariant: '' },
     introspection: true,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
@@ -33,9 +33,7 @@ export function createApollo(schema: GraphQLSchema, logger: Logger): ApolloServe
     parseOptions: { maxTokens: LIMITS.tokens },
     // validationPlugin runs the same rules, once it knows that the query is small enough for them.
     dangerouslyDisableValidation: true,
-    // graphql-js gives no code to a null variable that reaches a required argument, and Apollo then blames the server.
-    formatError: (error) =>
-      error.message.startsWith('Argument "') ? { ...error, extensions: { code: 'BAD_USER_INPUT' } } : error,
+    formatError: clarify,
     plugins: [
       validationPlugin(),
       wholeFieldsPlugin(),
@@ -45,4 +43,15 @@ export function createApollo(schema: GraphQLSchema, logger: Logger): ApolloServe
       ApolloServerPluginUsageReportingDisabled(),
     ],
   });
+}
+
+/** Two mistakes of a client that graphql-js reports as if they were the server's. */
+function clarify(error: GraphQLFormattedError): GraphQLFormattedError {
+  // A null variable that reaches a required argument.
+  if (error.message.startsWith('Argument "')) return { ...error, extensions: { code: 'BAD_USER_INPUT' } };
+  // Brackets nested so far that the parser runs out of stack before it runs out of tokens.
+  if (error.extensions?.code === 'GRAPHQL_PARSE_FAILED' && !error.locations) {
+    return { ...error, message: 'Syntax Error: The query is nested too deeply.' };
+  }
+  return error;
 }

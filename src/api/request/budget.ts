@@ -17,6 +17,12 @@ export class Budget {
     return LIMITS[resource] - this.spent[resource];
   }
 
+  /** Lets a value through, unless the request is over a limit by now. */
+  approve<T>(value: T): T {
+    if (this.refusal) throw this.refusal;
+    return value;
+  }
+
   spend(resource: Resource, amount: number): void {
     if (amount > this.left(resource)) {
       const limit = `${LIMITS[resource]} ${resource}`;

@@ -4,9 +4,12 @@ import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from 'gr
 import { messageOf } from '../../report/errors.js';
 import { internalError } from '../errors.js';
 import type { Context } from './context.js';
+import { oncePerField } from './once-per-field.js';
 import { subfields } from './selection.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
+
+const onceForKeys = oncePerField<string[]>();
 
 /** Makes every field of the schema pay for its result, and keeps unexpected failures from the client. */
 export function meterResolvers(schema: GraphQLSchema): GraphQLSchema {
@@ -22,7 +25,11 @@ function metered(resolve: Resolver): Resolver {
     try {
       const result = resolve(source, args, context, info);
       if (!(result instanceof Promise)) return charge(result, context, info);
-      return result.then((value) => charge(value, context, info)).catch((error: unknown) => fail(error, context, info));
+      // The rows of one read all pay before any goes deeper, so none starts on work that is about to be refused.
+      return result
+        .then((value) => charge(value, context, info))
+        .then((value) => context.budget.approve(value))
+        .catch((error: unknown) => fail(error, context, info));
     } catch (error) {
       return fail(error, context, info);
     }
@@ -34,7 +41,9 @@ function charge(result: unknown, { budget }: Context, info: GraphQLResolveInfo):
   if (result === null || result === undefined) return result;
   if (info.fieldNodes[0]?.selectionSet) {
     const objects = Array.isArray(result) ? result.length : 1;
-    const keys = subfields(info.fieldNodes, info).map((node) => (node.alias ?? node.name).value);
+    const keys = onceForKeys(info, () =>
+      subfields(info.fieldNodes, info).map((node) => (node.alias ?? node.name).value),
+    );
     budget.spend('values', objects * keys.length);
     budget.spend('characters', objects * keys.reduce((length, key) => length + key.length, 0));
   } else {

@@ -1,21 +1,19 @@
 import DataLoader from 'dataloader';
 import type { Entity, Field } from '../../model/types.js';
 import { idField } from '../sql/plan.js';
-import type { Row, RowSet, RowsPlan } from '../sql/plan.js';
+import type { Condition, Row, RowSet, RowsPlan } from '../sql/plan.js';
 import { PARENT, printCount, printRows } from '../sql/print.js';
 import type { Snapshot } from '../sql/snapshot.js';
 import type { Budget } from './budget.js';
 
-/** The row that a nested list hangs from, and the field of the list's rows that holds its id. */
-export interface Parent {
-  via: Field;
-  id: string;
-}
+export type ForParent<T> = (parentId?: string) => Promise<T>;
 
 type Found = Record<string, unknown>;
 type Fetch = (keys: string[]) => Promise<Found[]>;
 
-/** Runs plans. Reads that are asked for together, and differ only in their id or parent, share one statement. */
+const NO_PARENT = '';
+
+/** Turns plans into reads. Reads that start together, and differ only in id or parent, share one statement. */
 export class Reader {
   private readonly loaders = new Map<string, DataLoader<string, Found[]>>();
 
@@ -24,25 +22,26 @@ export class Reader {
     private readonly budget: Budget,
   ) {}
 
-  async byId(entity: Entity, fields: Field[], id: string): Promise<Row | null> {
+  byId(entity: Entity, fields: Field[]): (id: string) => Promise<Row | null> {
     const field = idField(entity);
-    const plan: RowsPlan = { entity, fields, where: [], orderBy: [field], limit: 0 };
-    const fetch: Fetch = (values) =>
-      this.fetchRows({ ...plan, where: [{ kind: 'in', field, values }], limit: values.length });
-    const [row] = await this.loader(['byId', plan], 'id', fetch).load(id);
-    return (row as Row | undefined) ?? null;
+    const loader = this.loader(['byId', entity, fields], 'id', (values) => {
+      const where: Condition[] = [{ kind: 'in', field, values }];
+      return this.fetchRows({ entity, fields, where, orderBy: [field], limit: values.length });
+    });
+    return (id) => loader.load(id).then(([row]) => (row as Row | undefined) ?? null);
   }
 
-  rows(plan: RowsPlan, parent?: Parent): Promise<Row[]> {
-    const fetch: Fetch = (ids) => this.fetchRows({ ...plan, parents: parent && { via: parent.via, ids } });
-    return this.loader(['rows', plan, parent?.via], PARENT, fetch).load(parent?.id ?? '') as Promise<Row[]>;
+  /** `via` is the field that holds the parent's id. A list at the root has none. */
+  rows(plan: RowsPlan, via?: Field): ForParent<Row[]> {
+    const fetch: Fetch = (ids) => this.fetchRows({ ...plan, parents: via && { via, ids } });
+    const loader = this.loader(['rows', plan, via], PARENT, fetch);
+    return (parentId = NO_PARENT) => loader.load(parentId) as Promise<Row[]>;
   }
 
-  async count(set: RowSet, parent?: Parent): Promise<number> {
-    const fetch: Fetch = (ids) =>
-      this.snapshot.query(() => printCount({ ...set, parents: parent && { via: parent.via, ids } }));
-    const [found] = await this.loader(['count', set, parent?.via], PARENT, fetch).load(parent?.id ?? '');
-    return Number(found?.count);
+  count(set: RowSet, via?: Field): ForParent<number> {
+    const fetch: Fetch = (ids) => this.snapshot.query(() => printCount({ ...set, parents: via && { via, ids } }));
+    const loader = this.loader(['count', set, via], PARENT, fetch);
+    return (parentId = NO_PARENT) => loader.load(parentId).then(([found]) => Number(found?.count ?? 0));
   }
 
   private async fetchRows(plan: RowsPlan): Promise<Found[]> {
@@ -66,7 +65,7 @@ export class Reader {
 
 async function loadBatch(keys: readonly string[], keyColumn: string, fetch: Fetch): Promise<Found[][]> {
   const groups = new Map<unknown, Found[]>(keys.map((key) => [key, []]));
-  for (const row of await fetch([...new Set(keys)])) groups.get(row[keyColumn] ?? '')?.push(row);
+  for (const row of await fetch([...new Set(keys)])) groups.get(row[keyColumn] ?? NO_PARENT)?.push(row);
   return keys.map((key) => groups.get(key) ?? []);
 }
 

@@ -9,7 +9,7 @@ import { PAGE_ARGUMENTS } from './connection.js';
 import { entityTypes } from './entity-types.js';
 import { metadataField } from './metadata.js';
 import { listName, lowerFirst } from './names.js';
-import { Page, planPage } from './page.js';
+import { Page, planList } from './page.js';
 import type { PageArguments } from './page.js';
 
 export function buildApiSchema(model: Model): GraphQLSchema {
@@ -21,14 +21,14 @@ export function buildApiSchema(model: Model): GraphQLSchema {
       args: { id: { type: new GraphQLNonNull(GraphQLString), description: "The row's id." } },
       resolve: (_root, { id }: { id: string }, { reader }, info) => {
         if (id.includes('\0')) throw badInput('An id cannot contain a NUL character.');
-        return reader.byId(entity, storedFields(entity, info.fieldNodes, info), id);
+        return reader.byId(entity, storedFields(entity, info.fieldNodes, info))(id);
       },
     };
     fields[listName(entity)] = {
       type: connection,
       description: `Every ${entity.name}, a page at a time.`,
       args: PAGE_ARGUMENTS,
-      resolve: (_root, args: PageArguments, { reader }, info) => new Page(reader, planPage(entity, args, info)),
+      resolve: (_root, args: PageArguments, { reader }, info) => new Page(planList({ entity }, args, reader, info)),
     };
   }
   const description = 'Every field of one request reads the same committed block.';

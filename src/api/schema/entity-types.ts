@@ -3,13 +3,14 @@ import { GraphQLNonNull, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLFieldConfigMap, GraphQLScalarType } from 'graphql';
 import type { Entity, Field, FieldKind, Model } from '../../model/types.js';
 import type { Context } from '../request/context.js';
+import { oncePerField } from '../request/once-per-field.js';
 import { storedFields } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
 import { PAGE_ARGUMENTS, connectionType, pageInfoType } from './connection.js';
 import { reverseSides } from './names.js';
 import type { ReverseSide } from './names.js';
-import { Page, planPage } from './page.js';
-import type { PageArguments } from './page.js';
+import { Page, planList } from './page.js';
+import type { List, PageArguments } from './page.js';
 import { BigFloatScalar, DatetimeScalar, JsonScalar } from './scalars.js';
 
 export interface EntityTypes {
@@ -58,23 +59,29 @@ export function entityTypes(model: Model): EntityTypes[] {
 
 /** Nullable even where the id is not, as in SubQuery: no foreign key promises that the row is there. */
 function toOne(field: Field, { entity, node }: EntityTypes): GraphQLFieldConfig<Row, Context> {
+  const once = oncePerField<(id: string) => Promise<Row | null>>();
   return {
     type: node,
     description: field.description ?? `The ${entity.name} that ${field.name} names.`,
     resolve: (row, _args, { reader }, info) => {
       const id = row[field.name];
-      return typeof id === 'string' ? reader.byId(entity, storedFields(entity, info.fieldNodes, info), id) : null;
+      if (typeof id !== 'string') return null;
+      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)))(id);
     },
   };
 }
 
 function toMany(side: ReverseSide, { entity, connection }: EntityTypes): GraphQLFieldConfig<Row, Context> {
+  const once = oncePerField<List>();
   return {
     type: new GraphQLNonNull(connection),
     description: side.description,
     args: PAGE_ARGUMENTS,
     resolve: (row, args: PageArguments, { reader }, info) =>
-      new Page(reader, planPage(entity, args, info), { via: side.via, id: row.id }),
+      new Page(
+        once(info, () => planList({ entity, via: side.via }, args, reader, info)),
+        row.id,
+      ),
   };
 }
 

@@ -1,8 +1,8 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Entity } from '../../model/types.js';
+import type { Entity, Field } from '../../model/types.js';
 import { badInput, overLimit } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Parent, Reader } from '../request/reader.js';
+import type { ForParent, Reader } from '../request/reader.js';
 import { storedFields, subfieldsNamed } from '../request/selection.js';
 import { idField } from '../sql/plan.js';
 import type { Row, RowsPlan } from '../sql/plan.js';
@@ -13,16 +13,23 @@ export interface PageArguments {
   after?: string | null;
 }
 
-/** What a list field's arguments and selection ask for. */
-export interface PageRequest {
+/** The reads that a list field's arguments and selection call for. */
+export interface List {
+  entity: Entity;
   size: number;
   /** Reads one row more than `size`, to learn whether a next page exists. */
-  rows: RowsPlan;
+  rows: ForParent<Row[]>;
+  count: ForParent<number>;
   /** Finds a row before the page. The first page needs no such read. */
-  previous?: RowsPlan;
+  previous?: ForParent<Row[]>;
 }
 
-export function planPage(entity: Entity, { first, after }: PageArguments, info: GraphQLResolveInfo): PageRequest {
+export function planList(
+  { entity, via }: { entity: Entity; via?: Field },
+  { first, after }: PageArguments,
+  reader: Reader,
+  info: GraphQLResolveInfo,
+): List {
   const size = first ?? LIMITS.defaultPage;
   if (size < 0) throw badInput(`"first" is ${size}. It must be from 0 to the limit of ${LIMITS.page}.`);
   if (size > LIMITS.page) throw overLimit(`"first" is ${size}, over the limit of ${LIMITS.page}. Page with "after".`);
@@ -30,15 +37,14 @@ export function planPage(entity: Entity, { first, after }: PageArguments, info: 
   const edgeNodes = subfieldsNamed('node', subfieldsNamed('edges', info.fieldNodes, info), info);
   const fields = storedFields(entity, [...subfieldsNamed('nodes', info.fieldNodes, info), ...edgeNodes], info);
   const field = idField(entity);
-  const rows: RowsPlan = { entity, fields, where: [], orderBy: [field], limit: size + 1 };
-  if (after === null || after === undefined) return { size, rows };
+  const plan: RowsPlan = { entity, fields, where: [], orderBy: [field], limit: size + 1 };
+  const count = reader.count({ entity, where: plan.where }, via);
+  if (after === null || after === undefined) return { entity, size, count, rows: reader.rows(plan, via) };
 
   const value = decodeCursor(entity, after);
-  return {
-    size,
-    rows: { ...rows, where: [{ kind: 'greaterThan', field, value }] },
-    previous: { ...rows, fields: [field], where: [{ kind: 'lessThanOrEqualTo', field, value }], limit: 1 },
-  };
+  const rest: RowsPlan = { ...plan, where: [{ kind: 'greaterThan', field, value }] };
+  const before: RowsPlan = { ...plan, fields: [], where: [{ kind: 'lessThanOrEqualTo', field, value }], limit: 1 };
+  return { entity, size, count, rows: reader.rows(rest, via), previous: reader.rows(before, via) };
 }
 
 /** The value of a list field. It reads only what is asked of it. */
@@ -46,34 +52,33 @@ export class Page {
   private found?: Promise<Row[]>;
 
   constructor(
-    private readonly reader: Reader,
-    private readonly request: PageRequest,
-    private readonly parent?: Parent,
+    private readonly list: List,
+    private readonly parentId?: string,
   ) {}
 
   async nodes(): Promise<Row[]> {
-    return (await this.read()).slice(0, this.request.size);
+    return (await this.read()).slice(0, this.list.size);
   }
 
   totalCount(): Promise<number> {
-    return this.reader.count({ entity: this.request.rows.entity, where: [] }, this.parent);
+    return this.list.count(this.parentId);
   }
 
   async hasNextPage(): Promise<boolean> {
-    return (await this.read()).length > this.request.size;
+    return (await this.read()).length > this.list.size;
   }
 
   async hasPreviousPage(): Promise<boolean> {
-    const { previous } = this.request;
-    return previous !== undefined && (await this.reader.rows(previous, this.parent)).length > 0;
+    const { previous } = this.list;
+    return previous !== undefined && (await previous(this.parentId)).length > 0;
   }
 
   async cursorAt(index: number): Promise<string | null> {
     const row = (await this.nodes()).at(index);
-    return row ? encodeCursor(this.request.rows.entity, row) : null;
+    return row ? encodeCursor(this.list.entity, row) : null;
   }
 
   private read(): Promise<Row[]> {
-    return (this.found ??= this.reader.rows(this.request.rows, this.parent));
+    return (this.found ??= this.list.rows(this.parentId));
   }
 }

@@ -17,17 +17,26 @@ export const PARENT = '__parent';
 /** `total` caps the rows of all parents together. */
 export function printRows(plan: RowsPlan, total: number): Statement {
   return statement((bind) => {
-    const fields = [...new Set([...plan.fields, ...plan.orderBy])];
+    const { parents, orderBy } = plan;
+    const fields = [...new Set([...plan.fields, ...orderBy])];
     const columns = fields.map((field) => `${column(field)} AS ${quote(field.name)}`).join(', ');
-    const order = plan.orderBy.map(column).join(', ');
-    const page = `SELECT ${columns} ${from(plan, bind)} ORDER BY ${order} LIMIT ${bind(plan.limit)}`;
-    const capped = `${forEachParent(plan, page, bind)} LIMIT ${bind(total)}`;
-    return `SELECT * FROM (${capped}) capped ORDER BY ${plan.orderBy.map((field) => quote(field.name)).join(', ')}`;
+    // With a plain "= parent.id", PostgreSQL may walk the primary key and filter, which reads the whole table for a
+    // parent with few rows. An array keeps the parent's column in the sort, and so the plan on that column's index.
+    const order = (parents ? [parents.via, ...orderBy] : orderBy).map(column).join(', ');
+    const page = `SELECT ${columns} ${from(plan, bind, 'ARRAY[parent.id]')} ORDER BY ${order}`;
+    if (!parents) return `${page} LIMIT ${bind(Math.min(plan.limit, total))}`;
+    const pages = `SELECT parent.id AS ${PARENT}, page.* FROM unnest(${bind(parents.ids)}::text[]) parent(id)
+      CROSS JOIN LATERAL (${page} LIMIT ${bind(plan.limit)}) page LIMIT ${bind(total)}`;
+    return `SELECT * FROM (${pages}) pages ORDER BY ${orderBy.map((field) => quote(field.name)).join(', ')}`;
   });
 }
 
+/** A parent with no rows gets no count. */
 export function printCount(set: RowSet): Statement {
-  return statement((bind) => forEachParent(set, `SELECT count(*) AS count ${from(set, bind)}`, bind));
+  return statement((bind) => {
+    if (!set.parents) return `SELECT count(*) ${from(set, bind)}`;
+    return `SELECT ${column(set.parents.via)} AS ${PARENT}, count(*) ${from(set, bind)} GROUP BY 1`;
+  });
 }
 
 /** The only place that names an entity's table, and so the place to choose which versions of its rows are seen. */
@@ -35,16 +44,10 @@ function source({ entity }: RowSet): string {
   return currentTable(entity);
 }
 
-function from(set: RowSet, bind: Bind): string {
+function from(set: RowSet, bind: Bind, parentIds?: string): string {
   const conditions = set.where.map((condition) => printCondition(condition, bind));
-  if (set.parents) conditions.push(`${column(set.parents.via)} = parent.id`);
+  if (set.parents) conditions.push(`${column(set.parents.via)} = ANY(${parentIds ?? bind(set.parents.ids)})`);
   return `FROM ${source(set)} entity WHERE ${conditions.join(' AND ') || 'true'}`;
-}
-
-function forEachParent({ parents }: RowSet, select: string, bind: Bind): string {
-  if (!parents) return `SELECT NULL AS ${PARENT}, found.* FROM (${select}) found`;
-  const ids = `unnest(${bind(parents.ids)}::text[]) parent(id)`;
-  return `SELECT parent.id AS ${PARENT}, found.* FROM ${ids} CROSS JOIN LATERAL (${select}) found`;
 }
 
 function printCondition(condition: Condition, bind: Bind): string {
