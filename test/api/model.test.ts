@@ -1,0 +1,18 @@
+import { printSchema, validateSchema } from 'graphql';
+import { expect, test } from 'vitest';
+import { buildApiSchema } from '../../src/api/schema/build.js';
+import { parseModel } from '../../src/model/parse.js';
+
+test('another model gives its own API, with no name used twice', () => {
+  const schema = buildApiSchema(
+    parseModel(`
+      type Series @entity { id: ID!, episodes: Int!, sequel: Series }
+      type Episode @entity { id: ID!, series: Series!, rating: Float }`),
+  );
+  expect(validateSchema(schema)).toEqual([]);
+  const sdl = printSchema(schema);
+  const fields = (type: string) => Object.keys(schema.getType(type).getFields());
+  expect(fields('Query')).toEqual(['_metadata', 'series', 'serieses', 'episode', 'episodes']);
+  expect(fields('Series')).toEqual(['id', 'episodes', 'sequelId', 'sequel', 'seriesBySequelId', 'episodesBySeriesId']);
+  expect(sdl).toContain('rating: Float\n');
+});
