@@ -1,0 +1,75 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** Each folder of src, and the others that it may import. The command line may import all. */
+const MAY_IMPORT = {
+  report: [],
+  model: ['report'],
+  chain: ['report'],
+  store: ['model', 'report'],
+  mappings: ['chain', 'model', 'report'],
+  indexer: ['chain', 'mappings', 'store', 'model', 'report'],
+  api: ['model', 'report'],
+  demo: ['chain', 'report'],
+};
+const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
+
+const ONLY_CLI = 'Only src/cli reads flags or the environment, or exits.';
+const PROCESS_MEMBERS = ['env', 'argv', 'exit', 'exitCode'];
+const NO_IO = {
+  regex: '^(pg|pg-[^/]+|typeorm|ws|(node:)?(net|http|https))(/|$)',
+  message: 'Mappings know no SQL and no socket.',
+};
+
+function importRules(folder) {
+  const allowed = [folder, ...MAY_IMPORT[folder]];
+  const direction = {
+    regex: `^(\\.\\./)+(src/)?(${FOLDERS.filter((other) => !allowed.includes(other)).join('|')})/`,
+    message: `src/${folder} may import only from: ${allowed.join(', ')}.`,
+  };
+  const paths = ['process', 'node:process'].map((name) => ({ name, importNames: PROCESS_MEMBERS, message: ONLY_CLI }));
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { paths, patterns: folder === 'mappings' ? [direction, NO_IO] : [direction] }],
+      // The rule above does not see import().
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `ImportExpression[source.value=/${direction.regex.replaceAll('/', '\\x2f')}/]`,
+          message: direction.message,
+        },
+      ],
+    },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(['dist', '.plaza', 'coverage']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    files: ['**/*.{js,mjs}'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly', Buffer: 'readonly' } },
+  },
+  {
+    files: ['src/**/*.ts', 'migrations/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['src/**/*.ts', 'migrations/**/*.ts'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...PROCESS_MEMBERS.map((property) => ({ object: 'process', property, message: ONLY_CLI })),
+      ],
+    },
+  },
+  Object.keys(MAY_IMPORT).map(importRules),
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+);
