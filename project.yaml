@@ -1,0 +1,35 @@
+# Kreivo, as a SubQuery manifest. Index it with: npm start -- --project project.yaml
+specVersion: 1.0.0
+name: plaza-kreivo
+version: 0.1.0
+description: Communities, proposals, payments, assets and NFTs on Kreivo
+runner:
+  node: { name: '@subql/node', version: '>=6.0.0' }
+  query: { name: '@subql/query', version: '*' }
+schema:
+  file: ./schema.graphql
+network:
+  # All zeros is a placeholder, with which Plaza accepts any chain. Put the genesis hash here, and it refuses others.
+  chainId: '0x0000000000000000000000000000000000000000000000000000000000000000'
+  endpoint:
+    - wss://kreivo.io
+dataSources:
+  - kind: substrate/Runtime
+    startBlock: 1
+    mapping:
+      # SubQuery's format asks for a file and for handler names. Plaza runs its own mappings, and reads only the modules.
+      file: ./dist/subquery.js
+      handlers:
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: assets } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: assetsHolder } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: assetsFreezer } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: payments } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: communities } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: communitiesManager } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: communityTracks } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: communityReferenda } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: communityMemberships } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: listings } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: listingsCatalog } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: orders } }
+        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: pass } }

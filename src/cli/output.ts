@@ -1,0 +1,19 @@
+import type { Logger } from '../report/logger.js';
+
+export const REAL_CHAIN_COMMAND = 'npm start -- --endpoint wss://kreivo.io';
+export const SAMPLE_QUERY = '{ communities(first: 3) { totalCount nodes { id name } } }';
+
+export interface Position {
+  height: number;
+  target: number;
+}
+
+/** All that a run shows: as text on a terminal, as JSON lines elsewhere. */
+export interface Output {
+  logger: Logger;
+  demo(): void;
+  serving(url: string): void;
+  progress(position: Position): void;
+  /** Shows the last position, and leaves the cursor on a fresh line. */
+  close(): void;
+}

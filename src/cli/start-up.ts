@@ -1,0 +1,72 @@
+import type { ChainNode } from '../chain/node.js';
+import { checkStart } from '../indexer/plan.js';
+import { UserError } from '../report/errors.js';
+import { redact } from '../report/redact.js';
+import { inspectDatabase, migrateDatabase } from '../store/database.js';
+import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
+import { openChain } from './chain-source.js';
+import { defaultDataDir, nothingToServe, onlyDataDir } from './data-dir.js';
+import type { Session } from './session.js';
+import type { Settings } from './settings.js';
+
+/** Makes every check that can refuse a run, and only then creates or migrates the database. */
+export async function prepareIndexing(
+  settings: Settings,
+  session: Session,
+): Promise<{ node: ChainNode; databaseUrl: string }> {
+  const { endpoints, plan } = settings;
+  const isDemo = endpoints.length === 0;
+  let chain = session.keep(await openChain(endpoints, session));
+
+  const dataDir = settings.dataDir ?? defaultDataDir(chain.node);
+  const existing =
+    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await embedded(dataDir, 'writer', session) : undefined);
+  const checkpoint = existing === undefined ? undefined : await session.unlessStopped(inspectDatabase(existing));
+  if (isDemo && checkpoint?.genesis_hash === chain.node.genesisHash) {
+    // The demo keeps no blocks between runs, so it makes again those that were indexed.
+    await chain.close();
+    chain = session.keep(await openChain(endpoints, session, checkpoint.height));
+  }
+  await session.unlessStopped(checkStart(chain.node, plan, checkpoint));
+
+  if (isDemo) session.output.demo();
+  const databaseUrl = existing ?? (await embedded(dataDir, 'writer', session));
+  await migrateDatabase(databaseUrl);
+  session.signal.throwIfAborted();
+  const database = settings.databaseUrl ? redact(databaseUrl) : dataDir;
+  session.logger.info('Indexing', { chain: chain.node.name, database, resumingAfter: checkpoint?.height });
+  return { node: chain.node, databaseUrl };
+}
+
+/** Finds the database to serve, and writes nothing to it. */
+export async function prepareServing(settings: Settings, session: Session): Promise<string> {
+  let { databaseUrl } = settings;
+  if (databaseUrl === undefined) {
+    const dataDir = settings.dataDir ?? (await dataDirToServe(settings, session));
+    if (!hasEmbeddedDatabase(dataDir)) throw nothingToServe(dataDir);
+    databaseUrl = await embedded(dataDir, 'reader', session);
+  }
+  const checkpoint = await session.unlessStopped(inspectDatabase(databaseUrl));
+  const { chainId } = settings.plan;
+  if (checkpoint && chainId && checkpoint.genesis_hash !== chainId) {
+    throw new UserError(
+      `The database holds another chain (${checkpoint.genesis_hash}) than the project's chainId (${chainId}).\n` +
+        'Serve another database, or leave out --project.',
+    );
+  }
+  if (checkpoint) session.logger.info('Found an index', { chain: checkpoint.chain, height: checkpoint.height });
+  else session.logger.warn('Nothing is indexed in this database yet: run "plaza index" on it');
+  return databaseUrl;
+}
+
+async function dataDirToServe({ endpoints, plan }: Settings, session: Session): Promise<string> {
+  if (plan.chainId) return defaultDataDir({ name: '', genesisHash: plan.chainId });
+  if (endpoints.length === 0) return onlyDataDir();
+  const chain = await openChain(endpoints, session);
+  await chain.close();
+  return defaultDataDir(chain.node);
+}
+
+async function embedded(dataDir: string, role: 'writer' | 'reader', session: Session): Promise<string> {
+  return session.keep(await openEmbeddedDatabase({ dataDir, role, logger: session.logger })).url;
+}
