@@ -10,4 +10,5 @@ export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
 export const blake2 = (...parts: Uint8Array[]): Hex => toHex(Blake2256(concat(...parts)));
 
 /** The parts, followed by zeros up to `length` bytes. */
-export const padded = (length: number, ...parts: Uint8Array[]): Hex => toHex(Buffer.concat(parts, length));
+export const padded = (length: number, ...parts: Uint8Array[]): Hex =>
+  toHex(concat(...parts, new Uint8Array(length)).slice(0, length));

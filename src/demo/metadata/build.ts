@@ -1,11 +1,5 @@
-import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
-import {
-  Hex as HexCodec,
-  metadata as metadataCodec,
-  unifyMetadata,
-  type Codec,
-  type V14,
-} from '@polkadot-api/substrate-bindings';
+import { denormalizeLookup, getLookupCodecBuilder } from '@polkadot-api/metadata-builders';
+import { Hex as HexCodec, metadata as metadataCodec, type Codec, type V14 } from '@polkadot-api/substrate-bindings';
 import { toHex, type Hex } from '../bytes.js';
 import type { PalletShape, StorageShape } from '../shapes/pallet-shape.js';
 import { EXTENSIONS } from '../shapes/types.js';
@@ -45,7 +39,8 @@ const runtime: V14 = {
   apis: [],
 };
 
-const codecById = getLookupCodecBuilder(getLookupFn(unifyMetadata(runtime)), HexCodec(32));
+// The richer getLookupFn has a codec for module errors that encodes them three bytes short.
+const codecById = getLookupCodecBuilder(denormalizeLookup(registry.lookup), HexCodec(32));
 const codecs = new Map<string, Codec<unknown>>();
 
 /** Accounts and byte arrays are hex, Vec<u8> is bytes, and a struct of one field is that field. */

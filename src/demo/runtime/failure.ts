@@ -1,3 +1,5 @@
+import { padded } from '../bytes.js';
+import { PALLETS } from '../metadata/registry.js';
 import { variant, type AccountId, type Origin, type Variant } from './values.js';
 
 export type DispatchError = Variant<string, unknown>;
@@ -11,8 +13,11 @@ export class Failure extends Error {
 
 /** `source` is a pallet, or Token for the errors that all currencies share. */
 export function fail(source: string, error: string): never {
-  const reason = variant(source, variant(error));
-  throw new Failure(source === 'Token' ? reason : variant('Module', reason));
+  if (source === 'Token') throw new Failure(variant(source, variant(error)));
+  const pallet = PALLETS.find(({ name }) => name === source);
+  const code = pallet?.errors?.match(/\w+/g)?.indexOf(error) ?? -1;
+  if (!pallet || code < 0) throw new Error(`The demo metadata has no error ${source}.${error}.`);
+  throw new Failure(variant('Module', { index: pallet.index, error: padded(4, Uint8Array.of(code)) }));
 }
 
 export function badOrigin(): never {

@@ -5,6 +5,11 @@ import { PALLETS } from '../metadata/registry.js';
 
 const HASHERS = { Blake2128Concat, Twox64Concat, Identity };
 
+function spell(part: unknown): string {
+  if (typeof part === 'string' || typeof part === 'bigint') return String(part);
+  return part instanceof Uint8Array ? part.join() : JSON.stringify(part);
+}
+
 /** A storage item of the metadata, with the types that the simulator gives its key and value. */
 export class StorageItem<Key extends unknown[], Value> {
   private readonly prefix: Uint8Array;
@@ -21,7 +26,7 @@ export class StorageItem<Key extends unknown[], Value> {
 
   /** Tells keys apart without the cost of hashing them. */
   slotOf(key: Key): string {
-    return JSON.stringify(key, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
+    return key.map(spell).join(' ');
   }
 
   encodeKey(key: Key): Hex {
