@@ -1,0 +1,61 @@
+import { messageOf, UserError } from '../../report/errors.js';
+import { originOf } from '../accounts.js';
+import type { Block, Call, ChainEvent } from '../block.js';
+import { endsTransaction, isEvent } from '../events.js';
+import { boundedCallBytes } from '../preimages.js';
+import type { BoundedCall } from '../preimages.js';
+import type { DispatchResult, Hex, Variant } from '../values.js';
+import { CallTree } from './call-tree.js';
+import { decodeExtrinsic } from './extrinsic.js';
+import type { Extrinsic } from './extrinsic.js';
+import { extrinsicOrigin } from './origins.js';
+
+interface Task {
+  call: BoundedCall;
+  origin: Variant;
+}
+
+/** The calls of a block's transactions and scheduled tasks. Sets `call` on their events. */
+export async function traceCalls(block: Block, extrinsics: Hex[]): Promise<Call[]> {
+  const traces: Promise<Call[]>[] = [];
+  let run: ChainEvent[] = [];
+  for (const event of block.events) {
+    if (run[0]?.phase !== event.phase || run[0].extrinsicIndex !== event.extrinsicIndex) run = [];
+    run.push(event);
+    if (endsTransaction(event)) traces.push(traceTransaction(block, run, event, extrinsics));
+    else if (isEvent(event, 'Scheduler', 'Dispatched')) traces.push(traceTask(block, run, event));
+    else continue;
+    run = [];
+  }
+  return (await Promise.all(traces)).flat();
+}
+
+async function traceTransaction(block: Block, events: ChainEvent[], end: ChainEvent, body: Hex[]): Promise<Call[]> {
+  const extrinsic = readExtrinsic(block, body, end.extrinsicIndex ?? -1);
+  const origin = await extrinsicOrigin(block, extrinsic);
+  return CallTree.walk(block, events, extrinsic.call, origin, end.name === 'ExtrinsicSuccess');
+}
+
+function readExtrinsic({ runtime, height }: Block, body: Hex[], index: number): Extrinsic {
+  try {
+    const bytes = body[index];
+    if (!bytes) throw new Error('the block has its events but not the extrinsic');
+    return decodeExtrinsic(runtime, bytes);
+  } catch (error) {
+    throw new UserError(
+      `Cannot decode extrinsic ${height}-${index} with spec ${runtime.version.specVersion}: ${messageOf(error)}.\n` +
+        'Try another endpoint. If the error stays, this chain needs a newer Plaza.',
+      { cause: error },
+    );
+  }
+}
+
+/** A task is gone from the agenda once it has run, so its call comes from the parent's state. */
+async function traceTask(block: Block, events: ChainEvent[], dispatched: ChainEvent): Promise<Call[]> {
+  const { task: address, result } = dispatched.fields as { task?: [number, number]; result?: DispatchResult };
+  const agenda = address && (await block.previous.get<(Task | undefined)[]>('Scheduler', 'Agenda', address[0]));
+  const task = address && agenda?.[address[1]];
+  const bytes = task && (await boundedCallBytes(block.previous, task.call));
+  const call = bytes && block.runtime.decodeStoredCall(bytes);
+  return call ? CallTree.walk(block, events, call, originOf(block.runtime, task.origin), result?.success === true) : [];
+}

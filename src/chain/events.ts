@@ -1,0 +1,45 @@
+import type { ChainEvent } from './block.js';
+import { decodeAll } from './runtime/decoding.js';
+import type { Runtime } from './runtime/runtime.js';
+import { storagePrefix } from './runtime/storage-item.js';
+import type { Hex, Variant } from './values.js';
+
+export const EVENTS_KEY = storagePrefix('System', 'Events');
+
+interface EventRecord {
+  phase: Variant<ChainEvent['phase'], number | undefined>;
+  event: Variant<string, Variant>;
+}
+
+export function decodeEvents(runtime: Runtime, bytes: Hex): ChainEvent[] {
+  const item = runtime.pallet('System')?.item('Events');
+  if (!item) throw new Error('the runtime has no System.Events');
+  const records = decodeAll(runtime.types.codec(item.valueType).dec, bytes) as EventRecord[];
+  return records.map(({ phase, event }, index) => ({
+    index,
+    pallet: event.type,
+    name: event.value.type,
+    fields: event.value.value,
+    phase: phase.type,
+    extrinsicIndex: phase.value,
+    call: undefined,
+  }));
+}
+
+export function isEvent(event: ChainEvent | undefined, pallet: string, ...names: string[]): event is ChainEvent {
+  return event?.pallet === pallet && names.includes(event.name);
+}
+
+/** An upgrade can keep its spec number, and then only its event tells of it. */
+export function installsCode(event: ChainEvent): boolean {
+  return isEvent(event, 'System', 'CodeUpdated') || isEvent(event, 'ParachainSystem', 'ValidationFunctionApplied');
+}
+
+/** Whether this is the last event of an extrinsic that a user sent, rather than of an inherent. */
+export function endsTransaction(event: ChainEvent): boolean {
+  if (!isEvent(event, 'System', 'ExtrinsicSuccess', 'ExtrinsicFailed')) return false;
+  type Info = { class?: Variant };
+  const fields = event.fields as Info[] | ({ dispatch_info?: Info } & Info);
+  const info = Array.isArray(fields) ? fields.at(-1) : (fields.dispatch_info ?? fields);
+  return info?.class?.type !== 'Mandatory';
+}

@@ -1,0 +1,46 @@
+import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
+import { messageOf, UserError } from '../../report/errors.js';
+import type { BlockId, ChainNode } from '../node.js';
+import { toBuffer, toHex } from '../values.js';
+import type { Hex } from '../values.js';
+import { Runtime } from './runtime.js';
+import type { RuntimeVersion } from './runtime.js';
+
+const OLDEST_METADATA = 14;
+const NEWEST_METADATA = 16;
+/** After the four bytes "meta". */
+const VERSION_OFFSET = 4;
+
+export function versionAt(node: ChainNode, block: BlockId): Promise<RuntimeVersion> {
+  return node.callAt(block, 'state_getRuntimeVersion');
+}
+
+/** The runtime in a block's state, which is the one that executes the next block. */
+export async function loadRuntime(node: ChainNode, block: BlockId): Promise<Runtime> {
+  const [version, newest] = await Promise.all([versionAt(node, block), newestMetadata(node, block)]);
+  const metadata = toBuffer(newest ?? (await node.callAt<Hex>(block, 'state_getMetadata')));
+  const format = metadata[VERSION_OFFSET] ?? 0;
+  const subject = `The runtime at block ${block.height} (${version.specName} ${version.specVersion})`;
+  if (format < OLDEST_METADATA) {
+    throw new UserError(
+      `${subject} has metadata V${format}, and Plaza reads V${OLDEST_METADATA} to V${NEWEST_METADATA}.\n` +
+        'Start from a later block with --from.',
+    );
+  }
+  try {
+    return new Runtime(version, metadata);
+  } catch (error) {
+    const message = `${subject} has metadata that Plaza cannot read: ${messageOf(error)}.\nUpgrade Plaza.`;
+    throw new UserError(message, { cause: error });
+  }
+}
+
+/** state_getMetadata stays at V14, and only V16 lists the extensions of each extrinsic version. */
+async function newestMetadata(node: ChainNode, { hash }: BlockId): Promise<Uint8Array | undefined> {
+  const listed = await node.optional<Hex>('state_call', 'Metadata_metadata_versions', '0x', hash);
+  const versions = listed ? Vector(u32).dec(listed) : [];
+  const newest = Math.max(...versions.filter((version) => version <= NEWEST_METADATA));
+  if (newest < OLDEST_METADATA) return undefined;
+  const metadata = await node.optional<Hex>('state_call', 'Metadata_metadata_at_version', toHex(u32.enc(newest)), hash);
+  return metadata ? Option(Bytes()).dec(metadata) : undefined;
+}

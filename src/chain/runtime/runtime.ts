@@ -1,0 +1,51 @@
+import { decAnyMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings';
+import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import type { Bytes, Variant } from '../values.js';
+import { toBuffer } from '../values.js';
+import { decodeUntrusted } from './decoding.js';
+import { Pallet } from './pallet.js';
+import { Types } from './types.js';
+
+export interface RuntimeVersion {
+  specName: string;
+  specVersion: number;
+}
+
+/** A call as it is encoded: the pallet, then the call's name, then its arguments. */
+export type RuntimeCall = Variant<string, Variant<string, Record<string, unknown> | undefined>>;
+
+/** One version of a chain's code, as its metadata describes it. */
+export class Runtime {
+  readonly metadata: UnifiedMetadata;
+  readonly types: Types;
+  readonly pallets: Pallet[];
+  private readonly byName: Map<string, Pallet>;
+
+  constructor(
+    readonly version: RuntimeVersion,
+    metadata: Bytes,
+  ) {
+    this.metadata = unifyMetadata(decAnyMetadata(new Uint8Array(toBuffer(metadata))));
+    this.types = new Types(this.metadata);
+    this.pallets = this.metadata.pallets.map((pallet) => new Pallet(pallet, this.types));
+    this.byName = new Map(this.pallets.map((pallet) => [pallet.name, pallet]));
+  }
+
+  pallet(name: string): Pallet | undefined {
+    return this.byName.get(name);
+  }
+
+  /** The type of one part of an extrinsic. V14 gives them only as the extrinsic type's parameters. */
+  extrinsicPart(part: 'address' | 'signature' | 'call'): number {
+    const { extrinsic, lookup } = this.metadata;
+    if ('call' in extrinsic) return extrinsic[part];
+    const id = lookup[extrinsic.type]?.params.find(({ name }) => name.toLowerCase() === part)?.type;
+    if (id === undefined) throw new Error(`the metadata does not give an extrinsic's ${part} type`);
+    return id;
+  }
+
+  /** A call that a user stored for later, as in a proposal. The chain does not check that the bytes are one. */
+  decodeStoredCall(bytes: Bytes): RuntimeCall | undefined {
+    return decodeUntrusted(this.types.codec(this.extrinsicPart('call')).dec, bytes) as RuntimeCall | undefined;
+  }
+}

@@ -1,0 +1,99 @@
+import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
+import type { EnumVar, LookupEntry, MetadataLookup, Var } from '@polkadot-api/metadata-builders';
+import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import type { Hex, Variant } from '../values.js';
+import { accountCodec } from './decoding.js';
+
+/** What one variant of an enum holds: an event's fields, or a call's arguments. */
+export type Payload = EnumVar['value'][string];
+export type Type = Var | Payload;
+
+/** The type registry of one runtime. */
+export class Types {
+  readonly lookup: MetadataLookup;
+  private readonly build: (id: number) => Codec<unknown>;
+
+  constructor(metadata: UnifiedMetadata) {
+    this.lookup = getLookupFn(metadata);
+    this.build = getLookupCodecBuilder(this.lookup, accountCodec);
+  }
+
+  codec(type: LookupEntry | number): Codec<unknown> {
+    return this.build(typeof type === 'number' ? type : type.id);
+  }
+}
+
+/** The fields of a struct by name, or of a tuple by position. */
+export function fieldsOf(type: Type | undefined): Record<string, LookupEntry> {
+  switch (type?.type) {
+    case 'struct':
+      return type.value;
+    case 'tuple':
+      return Object.fromEntries(type.value.entries());
+    case 'array':
+      return Object.fromEntries(Array<LookupEntry>(type.len).fill(type.value).entries());
+    case 'lookupEntry':
+      return type.value.type === 'struct' ? type.value.value : { 0: type.value };
+    default:
+      return {};
+  }
+}
+
+export function variantsOf(type: Type | undefined): Record<string, Payload> {
+  return type?.type === 'enum' ? type.value : {};
+}
+
+/** Adds every account inside a value to `found`. */
+export function collectAccounts(type: Type | undefined, value: unknown, found: Set<Hex>): void {
+  if (value === undefined) return;
+  switch (type?.type) {
+    case 'AccountId32':
+      found.add(value as Hex);
+      return;
+    case 'option':
+    case 'lookupEntry':
+      return collectAccounts(type.value, value, found);
+    case 'enum':
+      return collectAccounts(type.value[(value as Variant).type], (value as Variant).value, found);
+    case 'sequence':
+    case 'array':
+      if (Array.isArray(value)) for (const item of value) collectAccounts(type.value, item, found);
+      return;
+    case 'struct':
+    case 'tuple':
+      for (const [key, field] of Object.entries<LookupEntry>(type.value)) {
+        collectAccounts(field, (value as Record<string, unknown>)[key], found);
+      }
+  }
+}
+
+/** A type as a person would write it, cut off below `depth`. */
+export function describeType(type: Type, depth = 2): string {
+  const inner = (field: Type): string => (depth > 0 ? describeType(field, depth - 1) : '…');
+  switch (type.type) {
+    case 'primitive':
+      return type.value;
+    case 'compact':
+      return `Compact<${type.size}>`;
+    case 'lookupEntry':
+      return `(${inner(type.value)})`;
+    case 'option':
+      return `Option<${describeType(type.value, depth)}>`;
+    case 'sequence':
+      return `Vec<${describeType(type.value, depth)}>`;
+    case 'array':
+      return `[${describeType(type.value, depth)}; ${type.len}]`;
+    case 'tuple':
+      return `(${type.value.map(inner).join(', ')})`;
+    case 'struct':
+      return `{ ${Object.entries(type.value)
+        .map(([name, field]) => `${name}: ${inner(field)}`)
+        .join(', ')} }`;
+    case 'enum':
+      return Object.keys(type.value).join(' | ');
+    case 'void':
+      return '()';
+    default:
+      return type.type;
+  }
+}

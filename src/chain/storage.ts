@@ -1,0 +1,122 @@
+import { messageOf } from '../report/errors.js';
+import type { BlockId, ChainNode } from './node.js';
+import type { Runtime } from './runtime/runtime.js';
+import type { StorageItem } from './runtime/storage-item.js';
+import type { Hex } from './values.js';
+
+/** The most that a node returns from state_getKeysPaged. */
+const KEYS_PER_CALL = 1000;
+
+export interface StorageEntry<Keys, Value> {
+  keys: Keys;
+  value: Value;
+}
+
+/** The chain's state at the end of one block. An item that the runtime lacks reads as empty. */
+export interface Storage {
+  get<Value>(pallet: string, item: string, ...keys: unknown[]): Promise<Value | undefined>;
+  /** Every entry whose keys begin with `keys`. */
+  entries<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]>;
+}
+
+type Values = Map<Hex, Hex | null>;
+
+/** Reads each key once, and all the keys asked for in one turn of the event loop in one call. */
+export class NodeStorage implements Storage {
+  private readonly values = new Map<Hex, Promise<unknown>>();
+  private gathering: { keys: Hex[]; values: Promise<Values> } | undefined;
+
+  constructor(
+    private readonly node: ChainNode,
+    private readonly block: BlockId,
+    /** The runtime that executed the block. A new one migrates the state only in the block after. */
+    private readonly runtime: Runtime,
+  ) {}
+
+  get<Value>(pallet: string, name: string, ...keys: unknown[]): Promise<Value | undefined> {
+    const item = this.runtime.pallet(pallet)?.item(name);
+    return item ? (this.read(item, item.key(keys)) as Promise<Value | undefined>) : Promise.resolve(undefined);
+  }
+
+  async entries<Keys, Value>(pallet: string, name: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]> {
+    const item = this.runtime.pallet(pallet)?.item(name);
+    if (!item) return [];
+    const entries = (await this.scan(item.key(keys))).map(async (key) => {
+      const decoded = this.unlessCorrupt(key, () => item.decodeKey(key));
+      const value = decoded && (await this.read(item, key));
+      return value === undefined ? [] : [{ keys: decoded as Keys, value: value as Value }];
+    });
+    return (await Promise.all(entries)).flat();
+  }
+
+  private async scan(prefix: Hex): Promise<Hex[]> {
+    const keys: Hex[] = [];
+    for (let full = true; full;) {
+      const after = keys.at(-1) ?? null;
+      const page = await this.node.callAt<Hex[]>(this.block, 'state_getKeysPaged', prefix, KEYS_PER_CALL, after);
+      keys.push(...page);
+      full = page.length === KEYS_PER_CALL;
+    }
+    return keys;
+  }
+
+  private read(item: StorageItem, key: Hex): Promise<unknown> {
+    let value = this.values.get(key);
+    if (!value) {
+      value = this.gather(key).then((values) => {
+        const bytes = values.get(key) ?? null;
+        return this.unlessCorrupt(key, () => item.decodeValue(bytes)) ?? item.decodeValue(null);
+      });
+      this.values.set(key, value);
+    }
+    return value;
+  }
+
+  private gather(key: Hex): Promise<Values> {
+    if (!this.gathering || this.gathering.keys.length >= KEYS_PER_CALL) {
+      const keys: Hex[] = [];
+      const values = new Promise(setImmediate).then(() => {
+        if (this.gathering?.keys === keys) this.gathering = undefined;
+        return this.query(keys);
+      });
+      this.gathering = { keys, values };
+    }
+    this.gathering.keys.push(key);
+    return this.gathering.values;
+  }
+
+  private query(keys: Hex[]): Promise<Values> {
+    return this.node.insist(`the state of block ${this.block.height}`, async () => {
+      type Reply = { changes: [Hex, Hex | null][] }[] | null;
+      const reply = await this.node.callAt<Reply>(this.block, 'state_queryStorageAt', keys);
+      // A node lists every key, with null for an absent one. No list at all is not an empty state.
+      return reply?.[0] && new Map(reply[0].changes);
+    });
+  }
+
+  /** A runtime takes an entry that it cannot decode for an absent one. Upgrades without a migration leave those. */
+  private unlessCorrupt<T>(key: Hex, decode: () => T): T | undefined {
+    try {
+      return decode();
+    } catch (error) {
+      const fields = { block: this.block.height, key, reason: messageOf(error) };
+      this.node.logger.warn(
+        'A storage entry does not fit the runtime, so it counts as absent, as on the chain',
+        fields,
+      );
+      return undefined;
+    }
+  }
+}
+
+/** The state before an upgrade's first block, read with keys of the new runtime, which may not fit the old one. */
+export function acrossUpgrade(storage: Storage): Storage {
+  const unlessUnfit = <T>(read: () => Promise<T>, empty: T): Promise<T> =>
+    Promise.resolve()
+      .then(read)
+      .catch((error: unknown) => (error instanceof TypeError ? empty : Promise.reject(error as Error)));
+  return {
+    get: (pallet, item, ...keys) => unlessUnfit(() => storage.get(pallet, item, ...keys), undefined),
+    entries: (pallet, item, ...keys) => unlessUnfit(() => storage.entries(pallet, item, ...keys), []),
+  };
+}

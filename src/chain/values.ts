@@ -1,0 +1,75 @@
+// Decoded SCALE values: integers above 32 bits are bigint, fixed byte arrays and accounts are hex, byte lists are
+// Uint8Array, None is undefined, and an enum is a Variant.
+import type { Json } from '../model/entity-type.js';
+
+export type Hex = string;
+export type Bytes = Uint8Array | Hex;
+export type Integer = number | bigint;
+
+export interface Variant<Type extends string = string, Value = unknown> {
+  type: Type;
+  value: Value;
+}
+
+export type DispatchResult = { success: true } | { success: false; value: Variant };
+
+export function isVariant(value: unknown): value is Variant {
+  return typeof value === 'object' && value !== null && 'type' in value && 'value' in value;
+}
+
+export function toBuffer(bytes: Bytes): Buffer {
+  if (typeof bytes === 'string') return Buffer.from(bytes.slice(2), 'hex');
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function toHex(bytes: Bytes): Hex {
+  return typeof bytes === 'string' ? bytes : `0x${toBuffer(bytes).toString('hex')}`;
+}
+
+/** PostgreSQL cannot store NUL. Trailing ones are padding; the rest become U+FFFD. */
+export function cleanText(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === '\0') end--;
+  return text.slice(0, end).replaceAll('\0', '\uFFFD');
+}
+
+/** Bytes that are meant as text. Invalid UTF-8 becomes U+FFFD. */
+export function toText(bytes: Bytes): string {
+  return cleanText(toBuffer(bytes).toString());
+}
+
+/** Bytes that may as well be SCALE: text only if they are valid UTF-8 with no control characters but white space. */
+export function textIfAny(bytes: Bytes): string | null {
+  const text = toBuffer(bytes).toString();
+  return /[^\P{Cc}\t\n\r]|\uFFFD/u.test(text) ? null : text;
+}
+
+/** The chain's own id as text: the names and values of an enum or tuple in order, joined by "-". */
+export function localIdOf(value: unknown): string {
+  return partsOf(value).join('-');
+}
+
+function partsOf(value: unknown): string[] {
+  if (value === undefined || value === null) return [];
+  if (value instanceof Uint8Array) return [toHex(value)];
+  if (typeof value !== 'object') return [cleanText((value as Integer).toString())];
+  return isVariant(value) ? [value.type, ...partsOf(value.value)] : Object.values(value).flatMap(partsOf);
+}
+
+export function toJson(value: unknown): Json {
+  if (value === undefined || value === null) return null;
+  if (typeof value === 'bigint') return value.toString();
+  if (typeof value === 'string') return value.replaceAll('\0', '\uFFFD');
+  if (typeof value !== 'object') return value as number | boolean;
+  if (value instanceof Uint8Array) return toHex(value);
+  if (Array.isArray(value)) return value.map(toJson);
+  if (isVariant(value) && value.value === undefined) return { type: value.type };
+  const json: Record<string, Json> = {};
+  for (const [key, field] of Object.entries(value)) json[key] = toJson(field);
+  return json;
+}
+
+/** Token.FundsUnavailable, or Assets.BalanceLow for a pallet's own error. */
+export function errorName(error: Variant): string {
+  return partsOf(error.type === 'Module' ? error.value : error).join('.');
+}

@@ -1,0 +1,26 @@
+import type { Runtime } from '../chain/runtime/runtime.js';
+import type { MappedBlock, Mapper } from '../mappings/mapper.js';
+import type { Logger } from '../report/logger.js';
+
+/** Tells of each runtime, and of each kind of unknown event, the first time that it passes. */
+export function blockLog(logger: Logger, mapper: Mapper): (mapped: MappedBlock) => MappedBlock {
+  let runtime: Runtime | undefined;
+  const reported = new Set<string>();
+  return (mapped) => {
+    const { height: block } = mapped.block;
+    if (mapped.block.runtime !== runtime) {
+      ({ runtime } = mapped.block);
+      const spec = `${runtime.version.specName} ${runtime.version.specVersion}`;
+      const pallets = mapper.forRuntime(runtime).recognised.join(', ');
+      if (pallets) logger.info('Recognised pallets', { block, spec, pallets });
+      else logger.warn('This runtime has no pallet that Plaza recognises', { block, spec });
+    }
+    for (const { pallet, name } of mapped.unknownEvents) {
+      const event = `${pallet}.${name}`;
+      if (!reported.has(event))
+        logger.warn('An event has no mapping; it is kept as an Activity with known: false', { block, event });
+      reported.add(event);
+    }
+    return mapped;
+  };
+}

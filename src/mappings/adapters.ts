@@ -1,0 +1,44 @@
+import type { Runtime } from '../chain/runtime/runtime.js';
+import { communityAdapters } from './communities/adapters.js';
+import { activityOnly, each } from './core/adapter.js';
+import type { Adapter } from './core/adapter.js';
+import type { Layout } from './core/layout.js';
+import { nftAdapters } from './nfts/adapters.js';
+import { paymentAdapters } from './payments/adapter.js';
+import { proposalAdapters } from './proposals/adapter.js';
+import { tokenAdapters } from './tokens/adapters.js';
+
+const PASS_EVENTS = 'Registered AddedDevice DeviceAdded DeviceRemoved SessionCreated SessionRemoved';
+
+/** Each group belongs to the pallet of its first adapter. The others are what it reads for context. */
+function adapterGroups(layout: Layout): Adapter[][] {
+  return [
+    ...tokenAdapters(layout),
+    ...nftAdapters(layout),
+    ...communityAdapters(layout),
+    ...proposalAdapters(layout),
+    ...paymentAdapters(layout),
+    ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, activityOnly) }]] : []),
+  ];
+}
+
+/** SubQuery writes a pallet's name with a small first letter. */
+export function isSamePallet(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+/** The adapters for the chosen pallets and for those they need, or for all when none are chosen. */
+export function chooseAdapters(runtime: Runtime, layout: Layout, chosen: string[] | undefined): Adapter[] {
+  const groups = adapterGroups(layout);
+  const all = runtime.pallets.map(({ name }) => name);
+  const wanted = new Set(
+    all.filter(
+      (name) => name === layout.native?.name || (chosen?.some((choice) => isSamePallet(choice, name)) ?? true),
+    ),
+  );
+  for (const name of wanted) {
+    const needs = groups.flatMap(([owner]) => (owner?.pallet === name ? (owner.needs ?? []) : []));
+    for (const need of needs) if (need) wanted.add(need);
+  }
+  return groups.filter(([owner]) => owner && wanted.has(owner.pallet)).flat();
+}

@@ -1,0 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Hex } from '../../chain/values.js';
+import { Account, Balance, Community } from '../../model/entities.js';
+import type { DecisionMethod } from '../../model/entities.js';
+import type { Json } from '../../model/entity-type.js';
+import type { Context } from '../core/context.js';
+import { assetIdOf } from '../tokens/assets.js';
+import type { AssetRef } from '../tokens/assets.js';
+import { accountForRemainder } from '../tokens/treasury.js';
+import { adoptCollection } from './memberships.js';
+
+export interface Method {
+  name: DecisionMethod;
+  asset?: AssetRef;
+  minimumVote?: bigint;
+}
+
+export interface CommunityState extends Pick<
+  Community,
+  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'url' | 'track'
+> {
+  method: Method;
+  /** The NFT pallet that holds its memberships. */
+  memberships: string | undefined;
+}
+
+export interface Admin {
+  account: Hex | undefined;
+  origin: Json;
+}
+
+export async function communityFound(ctx: Context, state: CommunityState): Promise<void> {
+  const { method, memberships, ...fields } = state;
+  const known = await ctx.get(Community, state.id);
+  const { block: createdBlock, at: createdAt } = ctx.witnessed;
+  await ctx.save(Community, {
+    ...(known ?? { memberCount: 0, createdBlock, createdAt }),
+    ...fields,
+    ...(await methodFields(ctx, method)),
+  });
+  if (known) return;
+  await ctx.update(Account, await ctx.account(state.treasuryId), { treasuryOfId: state.id });
+  // Its account and its collection follow from its id, so both can be older than the community.
+  for (const balance of await ctx.find(Balance, { accountId: state.treasuryId }))
+    await accountForRemainder(ctx, balance, 'OPENING');
+  if (memberships) await adoptCollection(ctx, { pallet: memberships, localId: state.id });
+}
+
+export async function methodSet(ctx: Context, id: string, method: Method): Promise<void> {
+  // The chain accepts a method for a community that does not exist.
+  const community = await ctx.get(Community, id);
+  if (community) await ctx.update(Community, community, await methodFields(ctx, method));
+}
+
+/** The chain maps origins to communities, so one community may have several admins. The last one named is shown. */
+export async function adminsFound(ctx: Context, admins: Map<string, Admin[]>): Promise<void> {
+  for (const community of await ctx.find(Community, {})) {
+    const candidates = admins.get(community.id) ?? [];
+    const admin =
+      candidates.find(({ origin }) => isDeepStrictEqual(origin, community.adminOrigin)) ?? candidates.at(-1);
+    await adminSet(ctx, community.id, admin);
+  }
+}
+
+export async function adminSet(ctx: Context, id: string, admin: Admin | undefined): Promise<void> {
+  const community = await ctx.get(Community, id);
+  if (community) await ctx.update(Community, community, { adminId: admin?.account, adminOrigin: admin?.origin });
+}
+
+async function methodFields(
+  ctx: Context,
+  method: Method,
+): Promise<Pick<Community, 'decisionMethod' | 'votingAssetId' | 'minimumVote'>> {
+  const { name, asset, minimumVote } = method;
+  return { decisionMethod: name, votingAssetId: asset && (await assetIdOf(ctx, asset)), minimumVote };
+}

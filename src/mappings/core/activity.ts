@@ -1,0 +1,36 @@
+import type { ChainEvent } from '../../chain/block.js';
+import type { Runtime } from '../../chain/runtime/runtime.js';
+import { collectAccounts } from '../../chain/runtime/types.js';
+import { toJson } from '../../chain/values.js';
+import type { Hex } from '../../chain/values.js';
+import { Activity } from '../../model/entities.js';
+import type { Context } from './context.js';
+
+export function accountsIn(runtime: Runtime, { pallet, name, fields }: ChainEvent): Set<Hex> {
+  const accounts = new Set<Hex>();
+  collectAccounts(runtime.pallet(pallet)?.events[name], fields, accounts);
+  return accounts;
+}
+
+/** Runs after the event's handlers, which add whom it concerns without naming them. */
+export async function recordActivity(ctx: Context, runtime: Runtime, event: ChainEvent, known: boolean): Promise<void> {
+  const accounts = accountsIn(runtime, event);
+  for (const account of ctx.concerns.accounts) accounts.add(account);
+  let { communityId } = ctx.concerns;
+  for (const account of accounts) {
+    const treasuryOf = await ctx.communityOf(account);
+    communityId ??= treasuryOf;
+  }
+  const { pallet, name, fields, extrinsicIndex, call } = event;
+  await ctx.append(Activity, {
+    pallet,
+    name,
+    fields: toJson(fields) ?? {},
+    known,
+    accounts: [...accounts],
+    communityId,
+    extrinsicIndex,
+    call: call && `${call.pallet}.${call.name}`,
+    actorId: call?.origin.account,
+  });
+}

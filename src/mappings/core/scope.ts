@@ -1,0 +1,60 @@
+import type { Block } from '../../chain/block.js';
+import type { Step } from './context.js';
+import type { Layout } from './layout.js';
+
+/** The order in which state is written at a block's end. A row's relations come before it. */
+const STAGES = [
+  'removals',
+  'assets',
+  'communities',
+  'admins',
+  'collections',
+  'tokens',
+  'attributes',
+  'memberships',
+  'listings',
+  'balances',
+  'proposals',
+  'tallies',
+  'votes',
+  'payments',
+  'orders',
+] as const;
+
+export type Stage = (typeof STAGES)[number];
+
+/** What adapters share while they read one block. */
+export class Scope {
+  private readonly memory = new Map<string, unknown>();
+  private readonly ending = new Map<Stage, Map<string, Promise<Step | undefined>>>();
+
+  constructor(
+    readonly block: Block,
+    readonly layout: Layout,
+    /** True for the state that the index starts from, which has no events. */
+    readonly isStart: boolean,
+  ) {}
+
+  once<T>(key: string, compute: () => T): T {
+    if (!this.memory.has(key)) this.memory.set(key, compute());
+    return this.memory.get(key) as T;
+  }
+
+  /** Asks for a step after the block's events. However many events touch a thing, its state is read once. */
+  atEnd(stage: Stage, key: string, read: () => Step | Promise<Step | undefined>): void {
+    let steps = this.ending.get(stage);
+    if (!steps) this.ending.set(stage, (steps = new Map<string, Promise<Step | undefined>>()));
+    if (steps.has(key)) return;
+    const step = Promise.resolve(read());
+    // endingSteps reports a failure.
+    step.catch(() => undefined);
+    steps.set(key, step);
+  }
+
+  /** Sorted, because the order in which they were asked for depends on the order of the node's replies. */
+  async endingSteps(): Promise<Step[]> {
+    const ordered = STAGES.flatMap((stage) => [...(this.ending.get(stage) ?? [])].sort(([a], [b]) => (a < b ? -1 : 1)));
+    const steps = await Promise.all(ordered.map(([, step]) => step));
+    return steps.filter((step) => step !== undefined);
+  }
+}

@@ -1,0 +1,50 @@
+import { fieldsOf, variantsOf } from '../../chain/runtime/types.js';
+import type { Type } from '../../chain/runtime/types.js';
+import type { Bytes, DispatchResult, Hex, Integer, Variant } from '../../chain/values.js';
+
+/** What an adapter needs a field's type to be, and so what its decoded value is. */
+export interface Shape<Value> {
+  name: string;
+  fits(type: Type): boolean;
+  /** Never set: it only carries the type. */
+  value?: Value;
+}
+
+export type Fields = Record<string, Shape<unknown>>;
+export type ValuesOf<F extends Fields> = { [Name in keyof F]: F[Name] extends Shape<infer Value> ? Value : never };
+
+const unsigned = (type: Type): string =>
+  type.type === 'compact' ? type.size : type.type === 'primitive' ? type.value : '';
+
+export const anything: Shape<unknown> = { name: 'any', fits: () => true };
+export const account: Shape<Hex> = { name: 'AccountId32', fits: (type) => type.type === 'AccountId32' };
+export const integer: Shape<Integer> = { name: 'integer', fits: (type) => /^u\d+$/.test(unsigned(type)) };
+export const smallInteger: Shape<number> = { name: 'u8 to u32', fits: (type) => /^u(8|16|32)$/.test(unsigned(type)) };
+export const dispatchResult: Shape<DispatchResult> = { name: 'Result', fits: (type) => type.type === 'result' };
+export const bytes: Shape<Bytes> = {
+  name: 'bytes',
+  fits: (type) => (type.type === 'sequence' || type.type === 'array') && unsigned(type.value) === 'u8',
+};
+
+export function optional<Value>(shape: Shape<Value>): Shape<Value | undefined> {
+  return { name: `Option<${shape.name}>`, fits: (type) => type.type === 'option' && shape.fits(type.value) };
+}
+
+/** An enum with no variants but these. */
+export function oneOf<Value extends Variant = Variant>(...names: string[]): Shape<Value> {
+  const fits = (type: Type): boolean =>
+    type.type === 'enum' && Object.keys(variantsOf(type)).every((name) => names.includes(name));
+  return { name: names.join(' | '), fits };
+}
+
+/** A struct with at least these fields. A runtime may add others. */
+export function struct<F extends Fields>(fields: F): Shape<ValuesOf<F>> {
+  const entries = Object.entries(fields);
+  return {
+    name: `{ ${entries.map(([name, shape]) => `${name}: ${shape.name}`).join(', ')} }`,
+    fits(type) {
+      const actual = fieldsOf(type);
+      return entries.every(([name, shape]) => actual[name] !== undefined && shape.fits(actual[name]));
+    },
+  };
+}

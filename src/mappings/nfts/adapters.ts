@@ -1,0 +1,17 @@
+import type { Adapter } from '../core/adapter.js';
+import type { Layout } from '../core/layout.js';
+import { listingAdapters } from './listings.js';
+import { findOrderSale } from './order-sales.js';
+import { ordersAdapter } from './orders.js';
+import { palletNfts } from './pallet-nfts.js';
+
+export function nftAdapters(layout: Layout): Adapter[][] {
+  const { listings, catalog, orders, payments, communities } = layout;
+  const needs = [listings, catalog, orders, payments, communities].map((pallet) => pallet?.name);
+  const groups = layout.nfts.map((pallet): Adapter[] =>
+    pallet === catalog ? [{ ...palletNfts(pallet.name, findOrderSale), needs }] : [palletNfts(pallet.name)],
+  );
+  if (listings && catalog) groups.push(listingAdapters(listings, catalog.name, needs));
+  if (orders && catalog) groups.push([{ ...ordersAdapter(orders.name, catalog.name), needs }]);
+  return groups;
+}

@@ -1,0 +1,72 @@
+import { hashOf } from '../../chain/accounts.js';
+import { localIdOf, textIfAny, toBuffer, toHex } from '../../chain/values.js';
+import type { Bytes, Hex, Variant } from '../../chain/values.js';
+import { Attribute } from '../../model/entities.js';
+import type { Context } from '../core/context.js';
+import { enumName } from '../core/enum-names.js';
+import { collectionOf, liveCollection } from './collections.js';
+import type { CollectionRef } from './collections.js';
+import { itemSubject, liveToken } from './tokens.js';
+
+/** A longer key stands in an id by its hash, since PostgreSQL limits the size of an index entry. */
+const LONGEST_KEY_IN_ID = 64;
+
+export interface AttributeRef {
+  collection: CollectionRef;
+  /** Absent for the collection's own attributes. */
+  item: string | undefined;
+  namespace: Variant;
+  key: Bytes;
+}
+
+export function attributeId(collectionId: string, { item, namespace, key }: Omit<AttributeRef, 'collection'>): string {
+  const shortKey = toBuffer(key).length > LONGEST_KEY_IN_ID ? `#${hashOf(key)}` : toHex(key);
+  return `${subjectOf(collectionId, item)}-${localIdOf(namespace)}-${shortKey}`;
+}
+
+export async function attributeSet(ctx: Context, ref: AttributeRef, value: Bytes): Promise<string> {
+  const { id: collectionId } = await collectionOf(ctx, ref.collection);
+  const token =
+    ref.item === undefined ? undefined : await liveToken(ctx, { collection: ref.collection, localId: ref.item });
+  const namespace = enumName(ref.namespace, ['PALLET', 'COLLECTION_OWNER', 'ITEM_OWNER', 'ACCOUNT']);
+  const { id } = await ctx.save(Attribute, {
+    id: attributeId(collectionId, ref),
+    collectionId,
+    tokenId: token?.id,
+    subject: subjectOf(collectionId, ref.item),
+    namespace,
+    accountId: ref.namespace.value as Hex | undefined,
+    // A pallet writes SCALE: its keys are encoded strings or enums, and its values only look like text by chance.
+    key: namespace === 'PALLET' ? encodedText(toBuffer(ref.key)) : textIfAny(ref.key),
+    keyRaw: toHex(ref.key),
+    value: namespace === 'PALLET' ? null : textIfAny(value),
+    valueRaw: toHex(value),
+  });
+  return id;
+}
+
+export async function attributeCleared(ctx: Context, ref: AttributeRef): Promise<void> {
+  await ctx.remove(Attribute, attributeId((await collectionOf(ctx, ref.collection)).id, ref));
+}
+
+/** Makes the attributes of one item, or with no item those of a whole collection, exactly these. */
+export async function attributesFound(
+  ctx: Context,
+  { collection: ref, item }: Pick<AttributeRef, 'collection' | 'item'>,
+  attributes: { ref: AttributeRef; value: Bytes }[],
+): Promise<void> {
+  const collection = await liveCollection(ctx, ref);
+  if (!collection) return;
+  const kept = new Set<string>();
+  for (const attribute of attributes) kept.add(await attributeSet(ctx, attribute.ref, attribute.value));
+  const where = item === undefined ? { collectionId: collection.id } : { subject: itemSubject(collection.id, item) };
+  for (const { id } of await ctx.find(Attribute, where)) if (!kept.has(id)) await ctx.remove(Attribute, id);
+}
+
+function subjectOf(collectionId: string, item: string | undefined): string {
+  return item === undefined ? collectionId : itemSubject(collectionId, item);
+}
+
+function encodedText(bytes: Buffer): string | null {
+  return bytes.length > 1 && bytes[0] === (bytes.length - 1) * 4 ? textIfAny(bytes.subarray(1)) : null;
+}

@@ -1,0 +1,35 @@
+import { Attribute, Collection } from '../../model/entities.js';
+import type { Context } from '../core/context.js';
+import { currentLife } from '../core/generations.js';
+import type { Life } from '../core/generations.js';
+
+export interface CollectionRef {
+  pallet: string;
+  localId: string;
+}
+
+export type CollectionState = Partial<Omit<Collection, 'id' | 'pallet' | 'localId' | 'destroyed'>>;
+
+export async function liveCollection(ctx: Context, ref: CollectionRef): Promise<Collection | undefined> {
+  return (await collectionLife(ctx, ref)).row;
+}
+
+/** The living collection with this id, made if the index has none. */
+export async function collectionOf(ctx: Context, ref: CollectionRef): Promise<Collection> {
+  const { id, row } = await collectionLife(ctx, ref);
+  ctx.concerns.communityId ??= row?.communityId;
+  return row ?? ctx.save(Collection, { id, pallet: ref.pallet, localId: ref.localId, destroyed: false });
+}
+
+export async function collectionFound(ctx: Context, ref: CollectionRef, state: CollectionState): Promise<void> {
+  await ctx.update(Collection, await collectionOf(ctx, ref), state);
+}
+
+export async function collectionDestroyed(ctx: Context, ref: CollectionRef): Promise<void> {
+  const collection = await ctx.update(Collection, await collectionOf(ctx, ref), { destroyed: true });
+  for (const { id } of await ctx.find(Attribute, { collectionId: collection.id })) await ctx.remove(Attribute, id);
+}
+
+function collectionLife(ctx: Context, { pallet, localId }: CollectionRef): Promise<Life<Collection>> {
+  return currentLife(ctx, Collection, `${pallet}-${localId}`, (collection) => collection.destroyed);
+}

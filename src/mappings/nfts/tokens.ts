@@ -1,0 +1,125 @@
+import type { Hex } from '../../chain/values.js';
+import { Attribute, OwnershipChange, Token } from '../../model/entities.js';
+import type { Context } from '../core/context.js';
+import { currentLife } from '../core/generations.js';
+import type { Life } from '../core/generations.js';
+import { assetIdOf } from '../tokens/assets.js';
+import type { AssetRef } from '../tokens/assets.js';
+import { collectionOf, liveCollection } from './collections.js';
+import type { CollectionRef } from './collections.js';
+
+export interface TokenRef {
+  collection: CollectionRef;
+  localId: string;
+}
+
+export interface Price {
+  asset: AssetRef;
+  amount: bigint;
+}
+
+export interface Sale extends Price {
+  /** Finds the payment that an order made for the token. */
+  paymentId?: (ctx: Context) => Promise<string>;
+}
+
+export interface TokenState extends Pick<Token, 'metadata' | 'metadataRaw' | 'locked' | 'reservedBuyerId'> {
+  owner: Hex;
+  price: Price | undefined;
+}
+
+const UNLISTED = { price: null, priceAssetId: null, reservedBuyerId: null };
+
+/** Whatever is kept by item id rather than by token, as attributes are, has this for its subject. */
+export function itemSubject(collectionId: string, localId: string): string {
+  return `${collectionId}-${localId}`;
+}
+
+/** The living token with this id, or else the last one burned. */
+export async function newestToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
+  const collection = await liveCollection(ctx, ref.collection);
+  const life = collection && (await tokenLife(ctx, collection.id, ref.localId));
+  return life?.row ?? life?.ended;
+}
+
+export async function liveToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
+  const token = await newestToken(ctx, ref);
+  return token?.burned ? undefined : token;
+}
+
+export async function tokenMinted(
+  ctx: Context,
+  ref: TokenRef,
+  owner: Hex,
+  kind: 'MINT' | 'SNAPSHOT' = 'MINT',
+): Promise<Token> {
+  const { id: collectionId } = await collectionOf(ctx, ref.collection);
+  const { localId } = ref;
+  const { id, row } = await tokenLife(ctx, collectionId, localId);
+  if (row) throw new Error(`the token ${id} is minted again while it exists`);
+  const mintedBlock = kind === 'MINT' ? ctx.height : null;
+  const token = await ctx.save(Token, {
+    id,
+    collectionId,
+    localId,
+    ownerId: owner,
+    locked: false,
+    burned: false,
+    mintedBlock,
+  });
+  await ctx.append(OwnershipChange, { tokenId: id, kind, toId: owner, amount: 1n });
+  // Attributes outlive a burn, and can be set before a mint.
+  for (const attribute of await ctx.find(Attribute, { subject: itemSubject(collectionId, localId) })) {
+    await ctx.update(Attribute, attribute, { tokenId: id });
+  }
+  return token;
+}
+
+/** A transfer ends the listing, with no event for that. */
+export async function tokenTransferred(ctx: Context, ref: TokenRef, from: Hex, to: Hex, sale?: Sale): Promise<void> {
+  const token = await tokenOwnedBy(ctx, ref, from);
+  await ctx.update(Token, token, { ownerId: to, ...UNLISTED });
+  await ctx.append(OwnershipChange, {
+    tokenId: token.id,
+    kind: sale ? 'SALE' : 'TRANSFER',
+    fromId: from,
+    toId: to,
+    amount: 1n,
+    price: sale?.amount,
+    priceAssetId: sale && (await assetIdOf(ctx, sale.asset)),
+    paymentId: await sale?.paymentId?.(ctx),
+  });
+}
+
+export async function tokenBurned(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
+  const token = await tokenOwnedBy(ctx, ref, owner);
+  await ctx.update(Token, token, { ownerId: null, burned: true, burnedBlock: ctx.height, ...UNLISTED });
+  await ctx.append(OwnershipChange, { tokenId: token.id, kind: 'BURN', fromId: owner, amount: 1n });
+  for (const attribute of await ctx.find(Attribute, { tokenId: token.id }))
+    await ctx.update(Attribute, attribute, { tokenId: null });
+}
+
+export async function tokenFound(ctx: Context, ref: TokenRef, { owner, price, ...state }: TokenState): Promise<void> {
+  const priceAssetId = price && (await assetIdOf(ctx, price.asset));
+  await ctx.update(Token, await tokenOwnedBy(ctx, ref, owner), { ...state, price: price?.amount, priceAssetId });
+}
+
+/** The chain says who owns the token. If no event has, as after a migration, a SNAPSHOT keeps its history unbroken. */
+async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<Token> {
+  const collection = await collectionOf(ctx, ref.collection);
+  const token =
+    (await tokenLife(ctx, collection.id, ref.localId)).row ?? (await tokenMinted(ctx, ref, owner, 'SNAPSHOT'));
+  if (token.ownerId === owner) return token;
+  await ctx.append(OwnershipChange, {
+    tokenId: token.id,
+    kind: 'SNAPSHOT',
+    fromId: token.ownerId,
+    toId: owner,
+    amount: 1n,
+  });
+  return ctx.update(Token, token, { ownerId: owner });
+}
+
+function tokenLife(ctx: Context, collectionId: string, localId: string): Promise<Life<Token>> {
+  return currentLife(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
+}

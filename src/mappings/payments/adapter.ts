@@ -1,0 +1,120 @@
+import type { ChainEvent } from '../../chain/block.js';
+import { isEvent } from '../../chain/events.js';
+import type { Pallet } from '../../chain/runtime/pallet.js';
+import type { Hex } from '../../chain/values.js';
+import type { Payment, PaymentStatus } from '../../model/entities.js';
+import { activityOnly, on } from '../core/adapter.js';
+import type { Adapter, EventRule } from '../core/adapter.js';
+import { timeOn } from '../core/clock.js';
+import type { Context, Step } from '../core/context.js';
+import type { Layout } from '../core/layout.js';
+import { namedTasks } from '../core/scheduler.js';
+import type { Scope } from '../core/scope.js';
+import { anything, bytes, integer, optional, smallInteger } from '../core/shapes.js';
+import { refreshBalances } from '../tokens/asset-storage.js';
+import { readCreation } from './creation.js';
+import { disputeOutcome } from './disputes.js';
+import { isCreation, keyingOf } from './keying.js';
+import type { PaymentKey } from './keying.js';
+import { loadPayments, readPayment, refundTask, refundTerms } from './payment-storage.js';
+import { statusChanged, storedPayment } from './payments.js';
+import { refundScheduled, refundSettled, refundTaskEnded } from './refunds.js';
+
+type PaymentStep = (ctx: Context, payment: Payment) => Promise<void>;
+
+export function paymentAdapters({ payments: pallet, currency, communities }: Layout): Adapter[][] {
+  if (!pallet) return [];
+  const { fields } = keyingOf(pallet);
+  const ends = (status: PaymentStatus): EventRule =>
+    on(fields, (_, scope, event) => ended(pallet, scope, event, status));
+  const own: Adapter = {
+    pallet: pallet.name,
+    needs: [currency?.assets.name, communities?.name],
+    events: {
+      PaymentCreated: on({ ...fields, asset: anything, amount: integer, remark: optional(bytes) }, (_, scope, event) =>
+        readCreation(pallet, scope, event),
+      ),
+      PaymentRequestCreated: on(fields, (_, scope, event) =>
+        isCreation(event, pallet.name) ? readCreation(pallet, scope, event) : ended(pallet, scope, event, 'COMPLETED'),
+      ),
+      PaymentReleased: ends('RELEASED'),
+      PaymentRequestCompleted: ends('COMPLETED'),
+      PaymentCancelled: ends('CANCELLED'),
+      PaymentCreatorRequestedRefund: on({ ...fields, expiry: smallInteger }, async ({ expiry }, scope, event) => {
+        const key = await keyOf(pallet, scope, event);
+        return about(key, async (ctx, payment) => {
+          await statusChanged(ctx, payment, 'REFUND_REQUESTED', actorOf(event));
+          await refundScheduled(ctx, payment, refundTerms(scope.block, pallet, key.id, expiry));
+        });
+      }),
+      PaymentRefunded: on(fields, async (_, scope, event) => {
+        const key = await keyOf(pallet, scope, event);
+        const byTask = taskAround(scope, event) === refundTask(scope.block, pallet, key.id);
+        const relayBlock = byTask ? await timeOn('RELAY', scope.block, event) : undefined;
+        return about(key, async (ctx, payment) => {
+          await refundSettled(ctx, payment, byTask ? 'EXECUTED' : 'CLOSED', relayBlock);
+          await statusChanged(ctx, payment, 'REFUNDED', actorOf(event));
+        });
+      }),
+      PaymentRefundDisputed: on(fields, async (_, scope, event) =>
+        about(await keyOf(pallet, scope, event), async (ctx, payment) => {
+          await refundSettled(ctx, payment, 'DISPUTED');
+          await statusChanged(ctx, payment, 'DISPUTED', actorOf(event));
+        }),
+      ),
+      PaymentDisputeResolved: on(fields, async (_, scope, event) =>
+        about(await keyOf(pallet, scope, event), (ctx, payment) =>
+          statusChanged(ctx, payment, 'RESOLVED', actorOf(event), disputeOutcome(scope, event, payment)),
+        ),
+      ),
+      // Declared, and emitted by no version of the pallet.
+      PaymentResolved: activityOnly,
+    },
+    loadState: (scope) => loadPayments(scope, pallet),
+  };
+  const refundTasks = namedTasks(async (outcome, { block }, event) => {
+    const relayBlock = await timeOn('RELAY', block, event);
+    return (ctx) => refundTaskEnded(ctx, outcome, relayBlock);
+  });
+  return [[own, refundTasks]];
+}
+
+/** Accepting works in any state, so even that can end a payment that waits for its refund. */
+async function ended(pallet: Pallet, scope: Scope, event: ChainEvent, status: PaymentStatus): Promise<Step> {
+  return about(await keyOf(pallet, scope, event), async (ctx, payment) => {
+    await refundSettled(ctx, payment, 'CLOSED');
+    await statusChanged(ctx, payment, status, actorOf(event));
+  });
+}
+
+/** Also reads the parties' balances again: holds begin and end with no event. */
+async function keyOf(pallet: Pallet, scope: Scope, event: ChainEvent): Promise<PaymentKey> {
+  const key = await keyingOf(pallet).ofExisting(scope, event);
+  // A payment that is in neither state was made in this block, and its creation has asked for the same balances.
+  const stored =
+    (await readPayment(scope.block.storage, pallet, key)) ?? (await readPayment(scope.block.previous, pallet, key));
+  if (stored)
+    refreshBalances(scope, scope.layout.currency, stored.asset, [key.sender, key.beneficiary ?? stored.beneficiary]);
+  return key;
+}
+
+function about({ id, sender, beneficiary }: PaymentKey, step: PaymentStep): Step {
+  return async (ctx) => {
+    const payment = await storedPayment(ctx, { localId: id?.toString(), sender, beneficiary });
+    if (!payment) throw new Error(`the index has no payment ${id ?? `from ${String(sender)}`}`);
+    await step(ctx, payment);
+  };
+}
+
+function actorOf({ call }: ChainEvent): Hex | undefined {
+  return call?.origin.account;
+}
+
+/** The name of the scheduled task that an event is part of. Dispatched follows the task's own events. */
+function taskAround({ block }: Scope, event: ChainEvent): Hex | undefined {
+  if (event.phase === 'ApplyExtrinsic') return undefined;
+  const dispatched = block.events.find(
+    (other) => other.index > event.index && isEvent(other, 'Scheduler', 'Dispatched'),
+  );
+  return (dispatched?.fields as { id?: Hex } | undefined)?.id;
+}

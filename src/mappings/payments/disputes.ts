@@ -1,0 +1,61 @@
+import type { ChainEvent } from '../../chain/block.js';
+import type { Hex, Integer, Variant } from '../../chain/values.js';
+import type { Payment } from '../../model/entities.js';
+import { argumentsOf } from '../core/adapter.js';
+import { enumName } from '../core/enum-names.js';
+import type { Scope } from '../core/scope.js';
+
+export interface AssetTransfer {
+  from: Hex;
+  to: Hex;
+  amount: Integer;
+}
+
+interface Resolution {
+  dispute_result: { percent_beneficiary: number; in_favor_of: Variant };
+}
+
+type Outcome = Pick<Payment, 'disputeWinner' | 'disputeWinnerPercent' | 'senderShare' | 'beneficiaryShare'>;
+
+export function percentOf(amount: bigint, percent: number): bigint {
+  return (amount * BigInt(Math.min(percent, 100))) / 100n;
+}
+
+/** Neither the event nor storage keeps a dispute's outcome. The call has it; failing that, the transfers show it. */
+export function disputeOutcome(scope: Scope, event: ChainEvent, payment: Payment): Outcome {
+  const { amount, senderId, beneficiaryId, incentive } = payment;
+  const result = argumentsOf<Resolution>(event, 'resolve_dispute')?.dispute_result;
+  if (result) {
+    const disputeWinner = enumName(result.in_favor_of, ['SENDER', 'BENEFICIARY']);
+    // Despite its name, this is the winner's share, whoever wins.
+    const won = percentOf(amount, result.percent_beneficiary);
+    const senderShare = disputeWinner === 'SENDER' ? won : amount - won;
+    return {
+      disputeWinner,
+      disputeWinnerPercent: result.percent_beneficiary,
+      senderShare,
+      beneficiaryShare: amount - senderShare,
+    };
+  }
+  // The loser pays the incentive to the resolver, and then the sender's share returns. A zero amount has no event.
+  const transfers = transfersBefore(scope, event);
+  const last = transfers.at(-1);
+  const returned = last?.from === beneficiaryId && last.to === senderId ? transfers.pop() : undefined;
+  const forfeit = transfers.at(-1);
+  const loser = forfeit && BigInt(forfeit.amount) === incentive ? forfeit.from : undefined;
+  const senderShare = BigInt(returned?.amount ?? 0);
+  const disputeWinner = loser === senderId ? 'BENEFICIARY' : loser === beneficiaryId ? 'SENDER' : null;
+  return { disputeWinner, senderShare, beneficiaryShare: amount - senderShare };
+}
+
+/** The asset transfers that a payment event's own call made, in order. */
+export function transfersBefore({ block, layout }: Scope, event: ChainEvent): AssetTransfer[] {
+  const transfers: AssetTransfer[] = [];
+  for (let index = event.index - 1; ; index--) {
+    const other = block.events[index];
+    if (!other || other.pallet === event.pallet || other.call !== event.call) return transfers;
+    if (other.phase !== event.phase || other.extrinsicIndex !== event.extrinsicIndex) return transfers;
+    if (other.pallet === layout.currency?.assets.name && other.name === 'Transferred')
+      transfers.unshift(other.fields as AssetTransfer);
+  }
+}

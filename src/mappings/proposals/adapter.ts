@@ -1,0 +1,151 @@
+import type { ChainEvent } from '../../chain/block.js';
+import { isEvent } from '../../chain/events.js';
+import { preimage } from '../../chain/preimages.js';
+import type { BoundedCall } from '../../chain/preimages.js';
+import type { Pallet } from '../../chain/runtime/pallet.js';
+import { toHex, toJson } from '../../chain/values.js';
+import type { Integer, Variant } from '../../chain/values.js';
+import { Proposal } from '../../model/entities.js';
+import type { DepositKind, ProposalStatus } from '../../model/entities.js';
+import { activityOnly, argumentsOf, on } from '../core/adapter.js';
+import type { Adapter, EventRule } from '../core/adapter.js';
+import type { Step } from '../core/context.js';
+import type { Layout } from '../core/layout.js';
+import { namedTasks } from '../core/scheduler.js';
+import type { Scope } from '../core/scope.js';
+import { account, bytes, integer, oneOf, smallInteger, struct } from '../core/shapes.js';
+import {
+  depositEnded,
+  depositPlaced,
+  enactmentTried,
+  proposalAdded,
+  proposalEnded,
+  proposalId,
+  proposalOf,
+  stageEntered,
+} from './proposals.js';
+import {
+  callFields,
+  identity,
+  loadProposals,
+  readCall,
+  readMetadata,
+  readOngoing,
+  refreshProgress,
+} from './referendum-storage.js';
+import { readStanding } from './standing.js';
+
+const index = smallInteger;
+const tally = struct({ ayes: integer, nays: integer, bare_ayes: integer });
+
+interface Submitted {
+  index: number;
+  track: number;
+  proposal: BoundedCall;
+}
+
+export function proposalAdapters({ referenda, communities }: Layout): Adapter[][] {
+  if (!referenda) return [];
+  const pallet = referenda.name;
+  const idOf = (e: { index: number }): string => proposalId(pallet, e.index);
+  const stage = (status: ProposalStatus): EventRule =>
+    on({ index }, (e, scope) => {
+      refreshProgress(scope, pallet, e.index);
+      return (ctx) => stageEntered(ctx, idOf(e), status);
+    });
+  const end = (status: ProposalStatus): EventRule =>
+    on({ index, tally }, async (e, scope, event) => {
+      const before = await readOngoing(scope.block.previous, pallet, e.index);
+      const track = before?.track ?? trackSubmittedTo(scope, event, e.index);
+      const standing = await readStanding(
+        scope,
+        { track, tally: e.tally, decidingSince: before?.deciding?.since },
+        event,
+      );
+      return (ctx) => proposalEnded(ctx, idOf(e), status, standing);
+    });
+  const refunded = (kind: DepositKind): EventRule =>
+    on({ index }, (e) => (ctx) => depositEnded(ctx, idOf(e), kind, 'REFUNDED'));
+  const metadataChanged = (isSet: boolean): EventRule =>
+    on({ index, hash: bytes }, async (e, { block }) => {
+      const metadata = await readMetadata(block, isSet ? toHex(e.hash) : undefined);
+      return async (ctx) => ctx.update(Proposal, await proposalOf(ctx, idOf(e)), metadata);
+    });
+
+  const own: Adapter = {
+    pallet,
+    needs: [communities?.name],
+    events: {
+      Submitted: on(
+        { index, track: smallInteger, proposal: oneOf<BoundedCall>('Legacy', 'Inline', 'Lookup') },
+        (e, scope, event) => submitted(referenda, e, scope, event),
+      ),
+      DecisionStarted: stage('DECIDING'),
+      ConfirmStarted: stage('CONFIRMING'),
+      ConfirmAborted: stage('DECIDING'),
+      Confirmed: end('APPROVED'),
+      Rejected: end('REJECTED'),
+      TimedOut: end('TIMED_OUT'),
+      Cancelled: end('CANCELLED'),
+      Killed: end('KILLED'),
+      Approved: activityOnly,
+      DecisionDepositPlaced: on({ index, who: account, amount: integer }, (e, scope) => {
+        refreshProgress(scope, pallet, e.index);
+        return (ctx) => depositPlaced(ctx, idOf(e), 'DECISION', e);
+      }),
+      DecisionDepositRefunded: refunded('DECISION'),
+      SubmissionDepositRefunded: refunded('SUBMISSION'),
+      DepositSlashed: activityOnly,
+      MetadataSet: metadataChanged(true),
+      MetadataCleared: metadataChanged(false),
+    },
+    // Entering a track's queue emits nothing.
+    onCall(call, scope) {
+      if (call.pallet === pallet && call.name === 'nudge_referendum')
+        refreshProgress(scope, pallet, call.args.index as number);
+    },
+    loadState: (scope) => loadProposals(scope, pallet),
+  };
+  const preimages: Adapter = { pallet: 'Preimage', context: true, events: { Noted: preimageNoted } };
+  return [[own, preimages, namedTasks((outcome) => (ctx) => enactmentTried(ctx, outcome))]];
+}
+
+async function submitted(referenda: Pallet, e: Submitted, scope: Scope, event: ChainEvent): Promise<Step> {
+  const { block } = scope;
+  refreshProgress(scope, referenda.name, e.index);
+  const [ongoing, call] = await Promise.all([
+    readOngoing(block.storage, referenda.name, e.index),
+    readCall(block, e.proposal),
+  ]);
+  // One that root closes in its first block never reaches storage as ongoing.
+  const args = argumentsOf<{ proposal_origin: Variant }>(event, 'submit');
+  const who = args && event.call?.origin.account;
+  const deposit =
+    ongoing?.submission_deposit ??
+    (who ? { who, amount: referenda.constant('SubmissionDeposit') as Integer } : undefined);
+  return (ctx) =>
+    proposalAdded(ctx, {
+      ...call,
+      ...identity(referenda.name, e.index),
+      status: 'SUBMITTED',
+      track: e.track,
+      origin: toJson(ongoing?.origin ?? args?.proposal_origin),
+      proposerId: deposit?.who,
+      deposits: { SUBMISSION: deposit },
+    });
+}
+
+function trackSubmittedTo({ block }: Scope, { pallet }: ChainEvent, referendum: number): number {
+  const events = block.events.filter((event) => isEvent(event, pallet, 'Submitted'));
+  const submission = events.map(({ fields }) => fields as Submitted).find((fields) => fields.index === referendum);
+  if (!submission) throw new Error(`referendum ${referendum} ends, but was neither ongoing nor submitted`);
+  return submission.track;
+}
+
+/** A preimage may come after its proposal. Most are no proposal's, and can be large, so this one read waits for the handler. */
+const preimageNoted = on({ hash: bytes }, ({ hash }, { block }) => async (ctx) => {
+  for (const proposal of await ctx.find(Proposal, { callHash: toHex(hash) })) {
+    if (!proposal.callData)
+      await ctx.update(Proposal, proposal, callFields(block, await preimage(block.storage, toHex(hash))));
+  }
+});

@@ -1,0 +1,44 @@
+// The referenda pallet's fixed-point arithmetic, in parts per billion, with its rounding.
+import type { Integer, Variant } from '../../chain/values.js';
+
+const ONE = 1_000_000_000n;
+
+const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+const max = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+
+/** Rounded down. A zero whole, or a part above the whole, gives 100%. */
+export function ratio(part: Integer, whole: Integer): number {
+  return Number(BigInt(whole) === 0n ? ONE : min((BigInt(part) * ONE) / BigInt(whole), ONE));
+}
+
+export function approvalOf(ayes: bigint, nays: bigint): number {
+  // The pallet adds the two as u32, which wraps.
+  return ratio(ayes, max(1n, BigInt.asUintN(32, ayes + nays)));
+}
+
+/** A curve's value when `progress` of the decision period has passed. */
+export function threshold({ type, value }: Variant, progress: number): number {
+  const x = BigInt(progress);
+  const field = (name: string): bigint => BigInt((value as Record<string, Integer>)[name] ?? NaN);
+  switch (type) {
+    case 'LinearDecreasing': {
+      const fall = (BigInt(ratio(x, field('length'))) * max(field('ceil') - field('floor'), 0n)) / ONE;
+      return Number(field('ceil') - fall);
+    }
+    case 'SteppedDecreasing': {
+      const steps = field('period') === 0n ? 0n : x / field('period');
+      return Number(max(field('begin') - min(field('step') * steps, field('begin')), field('end')));
+    }
+    case 'Reciprocal': {
+      const divisor = x + field('x_offset');
+      if (divisor === 0n) return Number(ONE);
+      return Number(min(max(divideDown(field('factor') * ONE, divisor) + field('y_offset'), 0n), ONE));
+    }
+    default:
+      throw new Error(`the track has a curve of the unknown kind ${type}`);
+  }
+}
+
+function divideDown(a: bigint, b: bigint): bigint {
+  return a / b - (a % b !== 0n && a < 0n !== b < 0n ? 1n : 0n);
+}

@@ -1,0 +1,143 @@
+import type { Storage } from '../../chain/storage.js';
+import { localIdOf, toText } from '../../chain/values.js';
+import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { enumName } from '../core/enum-names.js';
+import type { AssetPallets, Layout } from '../core/layout.js';
+import type { Scope } from '../core/scope.js';
+import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
+import type { AssetRef, AssetState, BalanceState } from './assets.js';
+
+interface AssetDetails {
+  owner: Hex;
+  issuer: Hex;
+  admin: Hex;
+  freezer: Hex;
+  supply: Integer;
+  min_balance: Integer;
+  is_sufficient: boolean;
+  status?: Variant;
+  is_frozen?: boolean;
+}
+
+interface AssetAccount {
+  balance: Integer;
+  status?: Variant;
+  is_frozen?: boolean;
+}
+
+export function assetRef({ assets }: AssetPallets, id: unknown): AssetRef {
+  return { pallet: assets.name, localId: localIdOf(id) };
+}
+
+/** An asset that a payment, a vote or a price is in. */
+export function currencyRef({ currency }: Layout, id: unknown): AssetRef {
+  return { pallet: currency?.assets.name ?? 'Assets', localId: localIdOf(id) };
+}
+
+export function refreshAsset(scope: Scope, pallets: AssetPallets, id: unknown): void {
+  const ref = assetRef(pallets, id);
+  scope.atEnd('assets', `${ref.pallet} ${ref.localId}`, async () => {
+    const state = await readAsset(scope.block.storage, ref.pallet, id);
+    return state && ((ctx) => assetFound(ctx, ref, state));
+  });
+}
+
+export function refreshBalances(
+  scope: Scope,
+  pallets: AssetPallets | undefined,
+  id: unknown,
+  accounts: Iterable<Hex | undefined>,
+): void {
+  if (!pallets) return;
+  const ref = assetRef(pallets, id);
+  refreshAsset(scope, pallets, id);
+  for (const who of accounts) {
+    if (!who) continue;
+    scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {
+      const state = await readBalance(scope.block.storage, pallets, id, who);
+      return (ctx) => balanceFound(ctx, ref, who, state, scope.isStart);
+    });
+  }
+}
+
+/** For a change whose event does not say whom it reached. */
+export async function refreshAllHolders(scope: Scope, pallets: AssetPallets, id: unknown): Promise<void> {
+  const { previous, storage } = scope.block;
+  const scan = async (state: Storage): Promise<Hex[]> =>
+    (await state.entries<[unknown, Hex], unknown>(pallets.assets.name, 'Account', id)).map(({ keys }) => keys[1]);
+  const key = `holders ${pallets.assets.name} ${localIdOf(id)}`;
+  refreshBalances(
+    scope,
+    pallets,
+    id,
+    (await scope.once(key, () => Promise.all([scan(previous), scan(storage)]))).flat(),
+  );
+}
+
+export async function loadAssets(scope: Scope, pallets: AssetPallets): Promise<void> {
+  const { storage } = scope.block;
+  const { name } = pallets.assets;
+  const [assets, accounts] = await Promise.all([
+    storage.entries<[unknown], unknown>(name, 'Asset'),
+    storage.entries<[unknown, Hex], unknown>(name, 'Account'),
+  ]);
+  const holders = new Map(assets.map(({ keys: [id] }) => [localIdOf(id), new Set<Hex>()]));
+  for (const { keys } of assets) refreshAsset(scope, pallets, keys[0]);
+  for (const {
+    keys: [id, who],
+  } of accounts) {
+    holders.get(localIdOf(id))?.add(who);
+    refreshBalances(scope, pallets, id, [who]);
+  }
+  scope.atEnd('removals', name, () => (ctx) => keepOnlyAssets(ctx, name, holders));
+}
+
+async function readAsset(storage: Storage, pallet: string, id: unknown): Promise<AssetState | undefined> {
+  const [details, metadata] = await Promise.all([
+    storage.get<AssetDetails>(pallet, 'Asset', id),
+    storage.get<{ name: Uint8Array; symbol: Uint8Array; decimals: number }>(pallet, 'Metadata', id),
+  ]);
+  if (!details) return undefined;
+  // Absent metadata reads as empty, and its zero is not the asset's decimals.
+  const isSet = metadata && metadata.name.length + metadata.symbol.length + metadata.decimals > 0;
+  return {
+    ...(isSet && { name: toText(metadata.name), symbol: toText(metadata.symbol), decimals: metadata.decimals }),
+    supply: BigInt(details.supply),
+    minimumBalance: BigInt(details.min_balance),
+    sufficient: details.is_sufficient,
+    ownerId: details.owner,
+    issuerId: details.issuer,
+    adminId: details.admin,
+    freezerId: details.freezer,
+    status: details.status
+      ? enumName(details.status, ['LIVE', 'FROZEN', 'DESTROYING'])
+      : details.is_frozen
+        ? 'FROZEN'
+        : 'LIVE',
+  };
+}
+
+async function readBalance(
+  storage: Storage,
+  { assets, holder, freezer }: AssetPallets,
+  id: unknown,
+  who: Hex,
+): Promise<BalanceState> {
+  const [account, onHold, ownHolds, frozen] = await Promise.all([
+    storage.get<AssetAccount>(assets.name, 'Account', id, who),
+    holder && storage.get<Integer>(holder.name, 'BalancesOnHold', id, who),
+    // Before there was a pallet for holds, Kreivo's fork of pallet-assets kept them itself.
+    holder ? undefined : storage.get<{ amount: Integer }[]>(assets.name, 'Holds', who, id),
+    freezer && storage.get<Integer>(freezer.name, 'FrozenBalances', id, who),
+  ]);
+  return {
+    free: BigInt(account?.balance ?? 0),
+    held: (ownHolds ?? []).reduce((sum, { amount }) => sum + BigInt(amount), BigInt(onHold ?? 0)),
+    frozen: BigInt(frozen ?? 0),
+    status: account?.status
+      ? enumName(account.status, ['LIQUID', 'FROZEN', 'BLOCKED'])
+      : account?.is_frozen
+        ? 'FROZEN'
+        : 'LIQUID',
+  };
+}

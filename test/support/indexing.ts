@@ -1,0 +1,39 @@
+import pg from 'pg';
+import { connectNode } from '../../src/chain/node.js';
+import { checkStart } from '../../src/indexer/plan.js';
+import { runIndexer } from '../../src/indexer/run.js';
+import { inspectDatabase, migrateDatabase } from '../../src/store/database.js';
+import { createDatabase } from './postgres.js';
+
+/** Runs one statement. Amounts come back as decimal strings. */
+export async function query(databaseUrl, sql, values = []) {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  try {
+    return (await client.query(sql, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/**
+ * Indexes an endpoint up to `to` (by default its finalized head), into a fresh database unless one is given.
+ * Takes the fields of IndexPlan, and `cachedRows`.
+ */
+export async function indexChain(endpoint, { databaseUrl, cachedRows, signal, onProgress, ...plan } = {}) {
+  databaseUrl ??= await createDatabase();
+  signal ??= new AbortController().signal;
+  const logs = [];
+  const log = (level) => (message, fields) => logs.push({ level, message, ...fields });
+  const logger = { info: log('info'), warn: log('warn') };
+  const node = await connectNode({ endpoints: [endpoint].flat(), logger, signal });
+  try {
+    plan.to ??= (await node.finalizedHead()).height;
+    await checkStart(node, plan, await inspectDatabase(databaseUrl));
+    await migrateDatabase(databaseUrl);
+    await runIndexer({ node, databaseUrl, plan, logger, signal, cachedRows, onProgress });
+  } finally {
+    node.close();
+  }
+  return { databaseUrl, logs, rows: (sql, values) => query(databaseUrl, sql, values) };
+}
