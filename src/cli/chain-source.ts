@@ -1,30 +1,29 @@
+import { setImmediate } from 'node:timers/promises';
 import { type ChainNode, connectNode } from '../chain/node.js';
+import type { DemoNode } from '../demo/node.js';
 import type { Session } from './session.js';
 
-export interface ChainSource {
-  node: ChainNode;
-  close(): Promise<void>;
+const BLOCKS_BETWEEN_PAUSES = 100;
+
+/** The node at the endpoints or, if there are none, the demo chain's. */
+export async function openChain(endpoints: string[], session: Session): Promise<{ node: ChainNode; demo?: DemoNode }> {
+  const { logger, signal } = session;
+  const demo = endpoints.length === 0 ? session.keep(await session.unlessStopped(startDemo())) : undefined;
+  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal });
+  return { node: session.keep(await session.unlessStopped(connecting)), demo };
 }
 
-/** The node at the endpoints or, if there are none, a demo chain that has reached `demoHeight`. */
-export async function openChain(endpoints: string[], session: Session, demoHeight?: number): Promise<ChainSource> {
-  const { logger, signal } = session;
-  const demo = endpoints.length === 0 ? await startDemo(demoHeight) : undefined;
-  try {
-    const node = await session.unlessStopped(connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal }));
-    let closing: Promise<void> | undefined;
-    const close = async (): Promise<void> => {
-      node.close();
-      await demo?.close();
-    };
-    return { node, close: () => (closing ??= close()) };
-  } catch (error) {
-    await demo?.close();
-    throw error;
+/** The demo keeps no blocks between runs, so it makes again those that an earlier run indexed. */
+export async function advanceDemo(demo: DemoNode, height: number, signal: AbortSignal): Promise<void> {
+  const missing = (): number => height - demo.chain.archive.head.height;
+  while (missing() > 0) {
+    demo.produce(Math.min(missing(), BLOCKS_BETWEEN_PAUSES));
+    await setImmediate();
+    signal.throwIfAborted();
   }
 }
 
-async function startDemo(minimumHeight?: number): Promise<{ url: string; close(): Promise<void> }> {
+async function startDemo(): Promise<DemoNode> {
   const { startDemoNode } = await import('../demo/node.js');
-  return startDemoNode({ minimumHeight });
+  return startDemoNode();
 }

@@ -31,7 +31,8 @@ export class Session {
 
   /** Waits for work that is safe to abandon, unless a stop comes first. */
   async unlessStopped<T>(work: Promise<T>): Promise<T> {
-    await Promise.race([work, this.stopped]);
+    // Work that hears the stop itself fails in its own way, which is no news.
+    await Promise.race([Promise.allSettled([work]), this.stopped]);
     this.signal.throwIfAborted();
     return work;
   }

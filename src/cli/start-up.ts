@@ -4,7 +4,7 @@ import { UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 import { inspectDatabase, migrateDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
-import { openChain } from './chain-source.js';
+import { advanceDemo, openChain } from './chain-source.js';
 import { defaultDataDir, nothingToServe, onlyDataDir } from './data-dir.js';
 import type { Session } from './session.js';
 import type { Settings } from './settings.js';
@@ -15,27 +15,22 @@ export async function prepareIndexing(
   session: Session,
 ): Promise<{ node: ChainNode; databaseUrl: string }> {
   const { endpoints, plan } = settings;
-  const isDemo = endpoints.length === 0;
-  let chain = session.keep(await openChain(endpoints, session));
+  const { node, demo } = await openChain(endpoints, session);
 
-  const dataDir = settings.dataDir ?? defaultDataDir(chain.node);
+  const dataDir = settings.dataDir ?? defaultDataDir(node);
   const existing =
     settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await embedded(dataDir, 'writer', session) : undefined);
   const checkpoint = existing === undefined ? undefined : await session.unlessStopped(inspectDatabase(existing));
-  if (isDemo && checkpoint?.genesis_hash === chain.node.genesisHash) {
-    // The demo keeps no blocks between runs, so it makes again those that were indexed.
-    await chain.close();
-    chain = session.keep(await openChain(endpoints, session, checkpoint.height));
-  }
-  await session.unlessStopped(checkStart(chain.node, plan, checkpoint));
+  if (demo && checkpoint?.genesis_hash === node.genesisHash) await advanceDemo(demo, checkpoint.height, session.signal);
+  await session.unlessStopped(checkStart(node, plan, checkpoint));
 
-  if (isDemo) session.output.demo();
+  if (demo) session.output.demo();
   const databaseUrl = existing ?? (await embedded(dataDir, 'writer', session));
   await migrateDatabase(databaseUrl);
   session.signal.throwIfAborted();
   const database = settings.databaseUrl ? redact(databaseUrl) : dataDir;
-  session.logger.info('Indexing', { chain: chain.node.name, database, resumingAfter: checkpoint?.height });
-  return { node: chain.node, databaseUrl };
+  session.logger.info('Indexing', { chain: node.name, database, resumingAfter: checkpoint?.height });
+  return { node, databaseUrl };
 }
 
 /** Finds the database to serve, and writes nothing to it. */
@@ -62,9 +57,9 @@ export async function prepareServing(settings: Settings, session: Session): Prom
 async function dataDirToServe({ endpoints, plan }: Settings, session: Session): Promise<string> {
   if (plan.chainId) return defaultDataDir({ name: '', genesisHash: plan.chainId });
   if (endpoints.length === 0) return onlyDataDir();
-  const chain = await openChain(endpoints, session);
-  await chain.close();
-  return defaultDataDir(chain.node);
+  const { node } = await openChain(endpoints, session);
+  node.close();
+  return defaultDataDir(node);
 }
 
 async function embedded(dataDir: string, role: 'writer' | 'reader', session: Session): Promise<string> {

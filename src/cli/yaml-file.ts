@@ -71,7 +71,7 @@ export function parseYamlFile(file: string, bytes: Buffer): YamlValue {
   } catch (error) {
     const reason = fault?.code === 'MULTIPLE_DOCS' ? 'A second document starts here' : messageOf(error);
     throw new UserError(
-      `${fault ? lineAt(fault.pos[0]) : file}: not valid YAML. ${reason}.\nCheck the indentation and the quotes there.`,
+      `${fault ? lineAt(fault.pos[0]) : file}: not valid YAML. ${reason}.\nCheck the quotes and the indentation there; tabs and no-break spaces are not spaces.`,
     );
   }
 }

@@ -47,10 +47,19 @@ export async function createCluster(dataDir: string, bin: string, account: Accou
     await initdb(draft.cluster, bin, account);
     fs.renameSync(draft.home, home);
   } catch (error) {
-    fs.rmSync(draft.home, { recursive: true, force: true });
     const madeByAnotherProcess = fs.existsSync(clusterPaths(dataDir).password);
-    if (!madeByAnotherProcess) throw error;
+    if (!madeByAnotherProcess) {
+      fs.rmSync(draft.home, { recursive: true, force: true });
+      throw error;
+    }
   }
+  await removeDrafts(dataDir);
+}
+
+/** Clears what a killed or outrun process left. One that still writes to its draft comes here later itself. */
+async function removeDrafts(dataDir: string): Promise<void> {
+  const drafts = fs.readdirSync(dataDir).filter((name) => /^postgres-new-\w{6}$/.test(name));
+  await Promise.allSettled(drafts.map((name) => fs.promises.rm(join(dataDir, name), { recursive: true, force: true })));
 }
 
 async function initdb(cluster: string, bin: string, account: Account): Promise<void> {

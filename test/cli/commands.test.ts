@@ -1,0 +1,92 @@
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
+import { createDatabase, runSql } from '../support/postgres.js';
+import { alteredNode, freePort, sharedNode } from './nodes.js';
+import { BIN, expectCleanShutdown, launch, plaza, query, refusal, scratch } from './plaza.js';
+
+const node = sharedNode();
+
+test('with no flags, start says that it is the demo, serves a query that works, and resumes', async () => {
+  const first = plaza(['start', '--port', '0']);
+  expect((await first.logged('This is the demo chain: its data is simulated')).forRealChain).toContain('--endpoint');
+  const { target } = await first.logged('Progress');
+  await first.reach(target + 2);
+  const serving = await first.logged('Serving GraphQL');
+  expect((await query(serving.url, serving.query)).communities.nodes[0].name).toMatch(/\w/);
+  expect(await first.stop()).toMatchObject({ code: 0, stderr: '' });
+
+  const second = plaza(['start', '--port', '0'], { cwd: first.cwd });
+  const { resumingAfter } = await second.logged('Indexing');
+  expect(resumingAfter).toBeGreaterThanOrEqual(target + 2);
+  await second.reach(resumingAfter + 1);
+});
+
+test('index --to exits there, in a folder named for the chain, which serve then finds', async () => {
+  const endpoint = await alteredNode(node.url, (method) =>
+    method === 'system_chain' ? { result: '../My\x1b[2J Chain' } : undefined,
+  );
+  const index = plaza(['index', '--endpoint', endpoint, '--to', '10']);
+  expect(await index.ended).toMatchObject({ code: 0, stdout: expect.not.stringContaining('\x1b'), stderr: '' });
+  const [root, name] = [join(index.cwd, '.plaza'), `my-2j-chain-${node.genesisHash.slice(2, 18)}`];
+  expect(readdirSync(root)).toEqual([name]);
+  expectCleanShutdown(join(root, name));
+
+  const serve = plaza(['serve', '--port', '0'], { cwd: index.cwd });
+  expect(await serve.height()).toBe(10);
+  await serve.stop();
+
+  cpSync(join(root, name, 'postgres/password'), join(root, 'other-0123/postgres/password'));
+  expect(await refusal(['serve', '--port', '0'], { cwd: index.cwd })).toContain('Several chains');
+  expect(await plaza(['serve', '--port', '0', '--endpoint', node.url], { cwd: index.cwd }).height()).toBe(10);
+});
+
+test('start --to answers the first request that its port accepts, and goes on serving', async () => {
+  const port = await freePort();
+  const run = plaza(['start', '--endpoint', node.url, '--to', '10'], { env: { PLAZA_PORT: `${port}` } });
+  const answer = await run.until(() =>
+    query(`http://127.0.0.1:${port}/graphql`, '{ _metadata { lastProcessedHeight } }').catch((error) => {
+      if (error.cause?.code !== 'ECONNREFUSED') throw error;
+    }),
+  );
+  expect(answer._metadata).toHaveProperty('lastProcessedHeight');
+  await run.logged('Reached the last block');
+  expect(await run.height()).toBe(10);
+  expect((await run.stop()).code).toBe(0);
+});
+
+test("flags override the project's endpoint and blocks, and its pallets stay", async () => {
+  const url = await createDatabase();
+  const flags = ['--endpoint', node.url, '--from', '4', '--to', '6', '--database-url', url];
+  const project = join(scratch(), 'project.yaml');
+  writeFileSync(project, readFileSync('project.yaml', 'utf8').replace(/wss:\S+/, `ws://127.0.0.1:${await freePort()}`));
+  const run = plaza(['index', '--project', project, ...flags]);
+  expect(await run.ended).toMatchObject({ code: 0, stderr: '' });
+  expect(await runSql(url, `SELECT start_height, height, cardinality(pallets) FROM ${CHECKPOINT_TABLE}`)).toEqual([
+    { start_height: 4, height: 6, cardinality: 13 },
+  ]);
+  expect(readdirSync(run.cwd)).toEqual([]);
+});
+
+test('serve writes nothing, and shows an index that arrives later', async () => {
+  const url = await createDatabase();
+  const serve = plaza(['serve', '--port', '0', '--database-url', url]);
+  expect(await serve.height()).toBe(-1);
+  expect(await runSql(url, "SELECT nspname FROM pg_namespace WHERE nspname LIKE 'plaza%'")).toEqual([]);
+  await plaza(['index', '--endpoint', node.url, '--to', '5', '--database-url', url]).ended;
+  expect(await serve.height()).toBe(5);
+});
+
+// util-linux's `script` gives the program a real terminal.
+test.runIf(process.platform === 'linux' && existsSync('/usr/bin/script'))('a terminal gets text', async () => {
+  const env = { NODE: process.execPath, BIN, PLAZA_DATABASE_URL: await createDatabase() };
+  const command = 'exec "$NODE" "$BIN" start --port 0 --to 10';
+  const run = launch('script', ['-qec', command, join(scratch(), 'transcript')], { env });
+  await run.until(() => run.printed.stdout.includes('Block 10 · up to date'));
+  run.child.stdin!.write('\x03');
+  const { code, stdout } = await run.ended;
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/demo chain[^]*npm start -- --endpoint[^]*curl http:\/\/127.0.0.1:\d+\/graphql/);
+  expect(stdout).not.toContain('"level"');
+});

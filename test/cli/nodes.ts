@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { startDemoNode } from '../../src/demo/node.js';
+
+/** A demo node for all the tests of a file. */
+export function sharedNode() {
+  const node = { url: '', genesisHash: '' };
+  let close: () => Promise<void>;
+  beforeAll(async () => {
+    ({ url: node.url, close } = await startDemoNode({}));
+    node.genesisHash = (
+      await ask(node.url, { jsonrpc: '2.0', id: 1, method: 'chain_getBlockHash', params: [0] })
+    ).result;
+  });
+  afterAll(() => close());
+  return node;
+}
+
+async function ask(url: string, call: unknown) {
+  const headers = { 'content-type': 'application/json' };
+  return (await fetch(url.replace('ws:', 'http:'), { method: 'POST', headers, body: JSON.stringify(call) })).json();
+}
+
+export async function listen(handler?: RequestListener) {
+  const server = createServer(handler).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const close = () => void server.close().closeAllConnections();
+  onTestFinished(close);
+  return { port: (server.address() as AddressInfo).port, close };
+}
+
+export async function freePort() {
+  const { port, close } = await listen();
+  close();
+  return port;
+}
+
+/** An HTTP endpoint in front of a node, where `answer` may give its own result or error for a call. */
+export async function alteredNode(url: string, answer: (method: string, params: any[]) => object | undefined) {
+  async function reply(call) {
+    const own = await answer(call.method, call.params ?? []);
+    return own ? { jsonrpc: '2.0', id: call.id, ...own } : ask(url, call);
+  }
+  const { port } = await listen(async (request, response) => {
+    try {
+      const body = await json(request);
+      const replies = await (Array.isArray(body) ? Promise.all(body.map(reply)) : reply(body));
+      response.setHeader('content-type', 'application/json').end(JSON.stringify(replies));
+    } catch {
+      // The client, or the node behind, left at the end of the test.
+      response.destroy();
+    }
+  });
+  return `http://127.0.0.1:${port}`;
+}
