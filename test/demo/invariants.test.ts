@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { chainOf, eventsOf, stored } from './served.js';
 
 const sum = (amounts) => amounts.reduce((total, amount) => total + BigInt(amount), 0n);
+const hexOf = (address) => `0x${Buffer.from(AccountId().enc(address)).toString('hex')}`;
 const textOf = (value) => JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? String(part) : part));
 
 /** Adds up `[key, amount]` pairs, and leaves out the zeros. */
@@ -126,9 +127,9 @@ describe.each([
         expect(owners[token]).toBe(from);
         owners[token] = to;
       }
-      expect(Object.fromEntries(read(pallet, 'Item').map(({ key, value }) => [textOf(key), value.owner]))).toEqual(
-        owners,
-      );
+      expect(
+        Object.fromEntries(read(pallet, 'Item').map(({ key, value }) => [textOf(key), hexOf(value.owner)])),
+      ).toEqual(owners);
     },
   );
 

@@ -1,5 +1,5 @@
-import { getDynamicBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
-import { decAnyMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings';
+import { getDynamicBuilder, getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
+import { decAnyMetadata, Hex, unifyMetadata } from '@polkadot-api/substrate-bindings';
 import { DemoChain } from '../../src/demo/chain.js';
 import { METADATA } from '../../src/demo/metadata/build.js';
 
@@ -21,10 +21,11 @@ export function stored({ archive }: DemoChain, height: number, pallet: string, i
     .map((key) => ({ key: keys.dec(key), value: value.dec(archive.storageAt(height, key)) }));
 }
 
-/** Every event of the chain so far, as `{ height, phase, name: 'Pallet.Event', fields }`. */
+/** Every event of the chain so far, as `{ height, phase, name: 'Pallet.Event', fields }`, with accounts in hex. */
 export function eventsOf({ archive }: DemoChain) {
-  const { keys, value } = codecs.buildStorage('System', 'Events');
-  const key = keys.enc();
+  const key = codecs.buildStorage('System', 'Events').keys.enc();
+  const { type } = metadata.pallets[0].storage.items.find(({ name }) => name === 'Events');
+  const value = getLookupCodecBuilder(getLookupFn(metadata), Hex(32))(type.value);
   return archive.blocks.slice(1).flatMap(({ height }) =>
     value.dec(archive.storageAt(height, key)).map(({ phase, event }) => {
       return { height, phase, name: `${event.type}.${event.value.type}`, fields: event.value.value };

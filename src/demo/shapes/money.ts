@@ -18,7 +18,15 @@ export const MONEY_PALLETS: PalletShape[] = [
       Transfer { from: AccountId32, to: AccountId32, amount: u128 },
       Reserved ${WHO_AMOUNT}, Unreserved ${WHO_AMOUNT}, Deposit ${WHO_AMOUNT}, Withdraw ${WHO_AMOUNT},
       Frozen ${WHO_AMOUNT}, Thawed ${WHO_AMOUNT}`,
-    storage: { TotalIssuance: { value: 'u128', zeroByDefault: true } },
+    storage: {
+      TotalIssuance: { value: 'u128', zeroByDefault: true },
+      // Always empty here, but part of what marks this pallet as the native currency.
+      Locks: {
+        keys: blake2Keys('AccountId32'),
+        value: 'Vec<struct { id: [u8; 8], amount: u128, reasons: enum { Fee, Misc, All } }>',
+        zeroByDefault: true,
+      },
+    },
     constants: { ExistentialDeposit: ['u128', EXISTENTIAL_DEPOSIT] },
   },
   {
