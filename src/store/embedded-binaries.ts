@@ -18,8 +18,12 @@ export function findBinaries(account: Account, logger: Logger): string {
 
   const { version } = JSON.parse(fs.readFileSync(join(installed, 'package.json'), 'utf8')) as { version: string };
   const copy = join(SHARED_COPIES, `postgres-${version}-${process.arch}`);
-  if (!fs.existsSync(copy)) copyForEveryone(join(installed, 'native'), copy);
-  logger.info('PostgreSQL runs unprivileged, from a copy of its programs that it can reach', { copy });
+  if (!fs.existsSync(copy)) {
+    copyForEveryone(join(installed, 'native'), copy);
+    logger.info("PostgreSQL does not run as root, so its programs were copied to within another user's reach", {
+      copy,
+    });
+  }
   return join(copy, 'bin');
 }
 
