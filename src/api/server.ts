@@ -9,7 +9,8 @@ import type { Logger } from '../report/logger.js';
 import { createApollo } from './http/apollo.js';
 import { landingPage } from './http/landing-page.js';
 import { checkBody, explainErrors, notFound } from './http/refusals.js';
-import { LIMITS } from './limits.js';
+import { withDefaults } from './limits.js';
+import type { Limits } from './limits.js';
 import { createContext } from './request/context.js';
 import { buildApiSchema } from './schema/build.js';
 import { createPool } from './sql/pool.js';
@@ -18,6 +19,10 @@ import { Snapshot } from './sql/snapshot.js';
 export interface ApiOptions {
   databaseUrl: string;
   logger: Logger;
+  /** Those left out keep their defaults. */
+  limits?: Partial<Limits>;
+  /** The origins whose pages may read answers, such as https://app.example. All of them if absent, or with "*". */
+  corsOrigins?: readonly string[];
 }
 
 export interface Api {
@@ -30,16 +35,18 @@ export interface Api {
 const GRAPHQL_PATHS = ['/graphql', '/'];
 
 /** Connects only when a request needs to, so the database may be absent or empty at this point. */
-export async function createApi({ databaseUrl, logger }: ApiOptions): Promise<Api> {
+export async function createApi(options: ApiOptions): Promise<Api> {
+  const { databaseUrl, logger, corsOrigins = ['*'] } = options;
+  const limits = withDefaults(options.limits);
   const schema = buildApiSchema(loadModel());
-  const sdl = printSchema(schema);
-  const apollo = createApollo(schema, logger);
+  let sdl: string | undefined;
+  const apollo = createApollo(schema, logger, limits);
   await apollo.start();
-  const pool = createPool(databaseUrl, logger);
+  const pool = createPool(databaseUrl, logger, limits);
 
   const answer: RequestHandler = async (request, response, next) => {
-    const snapshot = new Snapshot(pool, logger);
-    const context = createContext(snapshot, logger);
+    const snapshot = new Snapshot(pool, logger, limits);
+    const context = createContext(snapshot, logger, limits);
     // A client that has left needs no more reads, and one that is slow to receive must not keep a connection.
     response.once('close', () => void snapshot.end());
     try {
@@ -50,11 +57,11 @@ export async function createApi({ databaseUrl, logger }: ApiOptions): Promise<Ap
   };
 
   const app = express().disable('x-powered-by').disable('etag');
-  app.use(cors());
-  app.get('/schema.graphql', (_request, response) => response.type('text').send(sdl));
+  app.use(cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] }));
+  app.get('/schema.graphql', (_request, response) => response.type('text').send((sdl ??= printSchema(schema))));
   app.get(GRAPHQL_PATHS, landingPage);
-  app.all(GRAPHQL_PATHS, express.json({ limit: LIMITS.bodyBytes }), checkBody, answer);
-  app.use(notFound, explainErrors(logger));
+  app.all(GRAPHQL_PATHS, express.json({ limit: limits.bodyBytes }), checkBody(limits), answer);
+  app.use(notFound, explainErrors(logger, limits));
 
   let closed: Promise<void> | undefined;
   return { handler: app, close: () => (closed ??= apollo.stop().then(() => pool.end())) };

@@ -57,9 +57,9 @@ describe.each(model.entities)('$name', (entity) => {
 test("has SubQuery's names and types", async () => {
   const sdl = printSchema(buildClientSchema(await api.data(getIntrospectionQuery({ descriptions: false }))));
   const lines = sdl.split('\n').map((line) => line.trim());
-  const page = '(first: Int, after: Cursor)';
+  const page = '(first: Int, after: Cursor, blockHeight: String, timestamp: String)';
   for (const line of [
-    'transfer(id: String!): Transfer',
+    'transfer(id: String!, blockHeight: String, timestamp: String): Transfer',
     `communities${page}: CommunitiesConnection`,
     `tallySnapshots${page}: TallySnapshotsConnection`,
     `paymentsSent${page}: PaymentsConnection!`,

@@ -14,10 +14,10 @@ export async function migratedDatabase() {
 export type Served = Awaited<ReturnType<typeof serve>>;
 
 /** The API on a real socket. */
-export async function serve(databaseUrl: string) {
+export async function serve(databaseUrl: string, options = {}) {
   const warnings: string[] = [];
   const logger = { info() {}, warn: (message: string) => void warnings.push(message) };
-  const api = await createApi({ databaseUrl, logger });
+  const api = await createApi({ databaseUrl, logger, ...options });
   const server = createServer(api.handler).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;

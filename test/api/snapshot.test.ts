@@ -1,5 +1,6 @@
 import pg from 'pg';
 import { afterAll, beforeAll, expect, inject, onTestFinished, test } from 'vitest';
+import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { POOL_SIZE, createPool } from '../../src/api/sql/pool.js';
 import { Snapshot } from '../../src/api/sql/snapshot.js';
 import { runSql } from '../support/postgres.js';
@@ -68,10 +69,12 @@ test('a client that leaves gives its connection back', async () => {
 });
 
 test('a statement that does not finish is stopped, with the limit named', async () => {
+  const impatient = await serve(url, { limits: { seconds: 0.5 } });
+  onTestFinished(impatient.close);
   await lockVotes();
-  expect(await api.ask('{ votes { totalCount } }')).toMatchObject({
+  expect(await impatient.ask('{ votes { totalCount } }')).toMatchObject({
     data: { votes: null },
-    errors: [{ message: expect.stringContaining('limit of 10 seconds'), extensions: { code: 'LIMIT_EXCEEDED' } }],
+    errors: [{ message: expect.stringContaining('limit of 0.5 seconds'), extensions: { code: 'LIMIT_EXCEEDED' } }],
   });
 });
 
@@ -97,8 +100,8 @@ test('the API outlives the loss of its database, in a request and between reques
 test('a snapshot cannot write', async () => {
   const reasons: unknown[] = [];
   const logger = { info() {}, warn: (_message: string, fields?: { reason?: unknown }) => reasons.push(fields?.reason) };
-  const pool = createPool(url, logger);
-  const snapshot = new Snapshot(pool, logger);
+  const pool = createPool(url, logger, DEFAULT_LIMITS);
+  const snapshot = new Snapshot(pool, logger, DEFAULT_LIMITS);
   await expect(snapshot.query(() => ({ text: 'DELETE FROM plaza.votes', values: [] }))).rejects.toThrow(/log/);
   await snapshot.end();
   await pool.end();

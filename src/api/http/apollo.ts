@@ -8,12 +8,12 @@ import {
 import type { GraphQLFormattedError, GraphQLSchema } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 import type { Context } from '../request/context.js';
 import { validationPlugin, wholeFieldsPlugin } from './plugins.js';
 
 /** Sets each option whose default follows the environment, handles signals or calls Apollo's servers. */
-export function createApollo(schema: GraphQLSchema, logger: Logger): ApolloServer<Context> {
+export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limits): ApolloServer<Context> {
   const drop = (): void => undefined;
   const warn = (problem: unknown): void => {
     logger.warn('The GraphQL server reported a problem.', { reason: messageOf(problem) });
@@ -30,7 +30,7 @@ export function createApollo(schema: GraphQLSchema, logger: Logger): ApolloServe
     allowBatchedHttpRequests: true,
     // There are no cookies and no writes, so a forged request gains nothing, and a plain link can hold a query.
     csrfPrevention: false,
-    parseOptions: { maxTokens: LIMITS.tokens },
+    parseOptions: { maxTokens: limits.tokens },
     // validationPlugin runs the same rules, once it knows that the query is small enough for them.
     dangerouslyDisableValidation: true,
     formatError: clarify,

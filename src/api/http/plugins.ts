@@ -7,15 +7,18 @@ import { validateQuery } from '../request/validation.js';
 export function validationPlugin(): ApolloServerPlugin<Context> {
   // Apollo keeps parsed documents in a bounded cache, so a repeated query is the same object.
   const valid = new WeakSet<DocumentNode>();
-  function refusal(schema: GraphQLSchema, document: DocumentNode): GraphQLResponse | null {
-    const errors = valid.has(document) ? [] : validateQuery(schema, document).map((error) => error.toJSON());
+  function refusal(schema: GraphQLSchema, document: DocumentNode, { limits }: Context): GraphQLResponse | null {
+    const errors = valid.has(document) ? [] : validateQuery(schema, document, limits).map((error) => error.toJSON());
     if (errors.length > 0) {
       return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
     }
     valid.add(document);
     return null;
   }
-  return plugin({ responseForOperation: ({ schema, document }) => Promise.resolve(refusal(schema, document)) });
+  return plugin({
+    responseForOperation: ({ schema, document, contextValue }) =>
+      Promise.resolve(refusal(schema, document, contextValue)),
+  });
 }
 
 /** A root field comes whole, or as null with one error: a list with holes in it would look like an answer. */

@@ -1,20 +1,22 @@
 import type { GraphQLError } from 'graphql';
 import { overLimit } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 
-type Resource = 'rows' | 'values' | 'characters';
+type Resource = 'rows' | 'values' | 'characters' | 'introspections';
 
 /**
- * What a request may still read and return. It counts real rows: an estimate from page sizes would refuse three
- * nested lists (100 × 100 × 100) however few rows they hold.
+ * What a request may still read and return. It counts real rows, so the estimate of cost can be generous: most
+ * nested pages are nearly empty.
  */
 export class Budget {
-  private readonly spent: Record<Resource, number> = { rows: 0, values: 0, characters: 0 };
+  private readonly spent: Record<Resource, number> = { rows: 0, values: 0, characters: 0, introspections: 0 };
   private refusal?: GraphQLError;
+
+  constructor(private readonly limits: Limits) {}
 
   left(resource: Resource): number {
     if (this.refusal) throw this.refusal;
-    return LIMITS[resource] - this.spent[resource];
+    return this.limits[resource] - this.spent[resource];
   }
 
   /** Lets a value through, unless the request is over a limit by now. */
@@ -25,8 +27,8 @@ export class Budget {
 
   spend(resource: Resource, amount: number): void {
     if (amount > this.left(resource)) {
-      const limit = `${LIMITS[resource]} ${resource}`;
-      throw (this.refusal = overLimit(`The request needs more than the limit of ${limit}. Ask for smaller pages.`));
+      const limit = `${this.limits[resource]} ${resource}`;
+      throw (this.refusal = overLimit(`The request needs more than the limit of ${limit}. Ask for less at once.`));
     }
     this.spent[resource] += amount;
   }

@@ -22,11 +22,11 @@ export class Reader {
     private readonly budget: Budget,
   ) {}
 
-  byId(entity: Entity, fields: Field[]): (id: string) => Promise<Row | null> {
+  byId(entity: Entity, fields: Field[], height?: number): (id: string) => Promise<Row | null> {
     const field = idField(entity);
-    const loader = this.loader(['byId', entity, fields], 'id', (values) => {
+    const loader = this.loader(['byId', entity, fields, height], 'id', (values) => {
       const where: Condition[] = [{ kind: 'in', field, values }];
-      return this.fetchRows({ entity, fields, where, orderBy: [field], limit: values.length });
+      return this.fetchRows({ entity, height, fields, where, orderBy: [field], limit: values.length });
     });
     return (id) => loader.load(id).then(([row]) => (row as Row | undefined) ?? null);
   }
@@ -48,6 +48,7 @@ export class Reader {
     // One row more than is left proves the excess without reading all of it.
     const rows = await this.snapshot.query<Found>(() => printRows(plan, this.budget.left('rows') + 1));
     this.budget.spend('rows', rows.length);
+    for (const row of rows) row.__height = plan.height;
     return rows;
   }
 

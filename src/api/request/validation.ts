@@ -1,13 +1,13 @@
 import { GraphQLError, Kind, OperationTypeNode, isExecutableDefinitionNode, validate } from 'graphql';
 import type { DocumentNode, ExecutableDefinitionNode, GraphQLSchema, SelectionSetNode } from 'graphql';
 import { overLimit } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 
 /** Introspection is not metered as it runs, so a query may hold only a few of these. */
 const SCHEMA_SELECTIONS = 250;
 
 /** Size comes first, because some standard rules take exponential time on fragments that spread each other. */
-export function validateQuery(schema: GraphQLSchema, document: DocumentNode): GraphQLError[] {
+export function validateQuery(schema: GraphQLSchema, document: DocumentNode, limits: Limits): GraphQLError[] {
   const definitions = document.definitions.filter(isExecutableDefinitionNode);
   const fragments = new Map<string, SelectionSetNode>();
   for (const definition of definitions) {
@@ -15,17 +15,21 @@ export function validateQuery(schema: GraphQLSchema, document: DocumentNode): Gr
     else if (definition.operation !== OperationTypeNode.QUERY) return [invalid('This API answers only queries.')];
   }
   for (const definition of definitions) {
-    const refusal = measure(definition, fragments);
+    const refusal = measure(definition, fragments, limits);
     if (refusal) return [refusal];
   }
   return validate(schema, document, undefined, { maxErrors: 10 }).map((error) => invalid(error.message, error.nodes));
 }
 
-function measure(root: ExecutableDefinitionNode, fragments: Map<string, SelectionSetNode>): GraphQLError | undefined {
+function measure(
+  root: ExecutableDefinitionNode,
+  fragments: Map<string, SelectionSetNode>,
+  limits: Limits,
+): GraphQLError | undefined {
   const pending = [{ set: root.selectionSet, depth: 1, introspecting: false }];
   let selections = 0;
   for (const { set, depth, introspecting } of pending) {
-    if (depth > LIMITS.depth) return overLimit(`The query is nested deeper than the limit of ${LIMITS.depth} levels.`);
+    if (depth > limits.depth) return overLimit(`The query is nested deeper than the limit of ${limits.depth} levels.`);
     for (const node of set.selections) {
       if (node.kind === Kind.FIELD) {
         if (introspecting && node.alias) return overLimit('Aliases are not allowed within __schema and __type.');
@@ -36,8 +40,8 @@ function measure(root: ExecutableDefinitionNode, fragments: Map<string, Selectio
         const opened = node.kind === Kind.INLINE_FRAGMENT ? node.selectionSet : fragments.get(node.name.value);
         if (opened) pending.push({ set: opened, depth, introspecting });
       }
-      if (++selections > LIMITS.selections) {
-        return overLimit(`With its fragments opened, the query is over the limit of ${LIMITS.selections} selections.`);
+      if (++selections > limits.selections) {
+        return overLimit(`With its fragments opened, the query is over the limit of ${limits.selections} selections.`);
       }
     }
   }

@@ -1,7 +1,7 @@
 import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLNonNull, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfigArgumentMap } from 'graphql';
 import type { Entity } from '../../model/types.js';
-import { LIMITS } from '../limits.js';
+import { MOMENT_ARGUMENTS } from './moment.js';
 import type { Row } from '../sql/plan.js';
 import { encodeCursor } from './cursor.js';
 import { pluralName } from './names.js';
@@ -9,8 +9,9 @@ import type { Page } from './page.js';
 import { CursorScalar } from './scalars.js';
 
 export const PAGE_ARGUMENTS: GraphQLFieldConfigArgumentMap = {
-  first: { type: GraphQLInt, description: `How many rows: ${LIMITS.defaultPage} by default, ${LIMITS.page} at most.` },
+  first: { type: GraphQLInt, description: 'How many rows.' },
   after: { type: CursorScalar, description: 'Start after the row that has this cursor.' },
+  ...MOMENT_ARGUMENTS,
 };
 
 export function pageInfoType(): GraphQLObjectType {

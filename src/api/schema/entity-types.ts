@@ -3,6 +3,7 @@ import { GraphQLNonNull, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLFieldConfigMap, GraphQLScalarType } from 'graphql';
 import type { Entity, Field, FieldKind, Model } from '../../model/types.js';
 import type { Context } from '../request/context.js';
+import { heightOf, namesMoment } from '../request/heights.js';
 import { oncePerField } from '../request/once-per-field.js';
 import { storedFields } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
@@ -66,20 +67,23 @@ function toOne(field: Field, { entity, node }: EntityTypes): GraphQLFieldConfig<
     resolve: (row, _args, { reader }, info) => {
       const id = row[field.name];
       if (typeof id !== 'string') return null;
-      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)))(id);
+      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info), row.__height))(id);
     },
   };
 }
 
 function toMany(side: ReverseSide, { entity, connection }: EntityTypes): GraphQLFieldConfig<Row, Context> {
-  const once = oncePerField<List>();
+  const once = oncePerField<Promise<List>>();
   return {
     type: new GraphQLNonNull(connection),
     description: side.description,
     args: PAGE_ARGUMENTS,
-    resolve: (row, args: PageArguments, { reader }, info) =>
+    resolve: async (row, args: PageArguments, context, info) =>
       new Page(
-        once(info, () => planList({ entity, via: side.via }, args, reader, info)),
+        await once(info, async () => {
+          const height = namesMoment(args) ? await heightOf(args, context.snapshot) : row.__height;
+          return planList({ entity, via: side.via, height }, args, context, info);
+        }),
         row.id,
       ),
   };

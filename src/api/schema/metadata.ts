@@ -4,7 +4,7 @@ import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
 import { packageFile } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import type { Context } from '../request/context.js';
-import { readCheckpoint, readDatabaseSize, readRowEstimates } from '../sql/status.js';
+import { readDatabaseSize, readRowEstimates } from '../sql/status.js';
 import { BigIntScalar, DateScalar } from './scalars.js';
 
 type Checkpoint = Partial<CheckpointRow>;
@@ -15,7 +15,7 @@ export function metadataField(): GraphQLFieldConfig<unknown, Context, { chainId?
     description: 'The indexed chain, and how far the index has come.',
     args: { chainId: { type: GraphQLString, description: "A genesis hash. Another chain's gives null." } },
     resolve: async (_root, { chainId }, { snapshot }): Promise<Checkpoint | null> => {
-      const checkpoint = await readCheckpoint(snapshot);
+      const checkpoint = await snapshot.checkpoint();
       if (checkpoint && chainId && chainId.toLowerCase() !== checkpoint.genesis_hash) return null;
       return checkpoint ?? {};
     },

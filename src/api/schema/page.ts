@@ -1,14 +1,15 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import { badInput, overLimit } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { ForParent, Reader } from '../request/reader.js';
+import type { Context } from '../request/context.js';
+import type { MomentArguments } from '../request/heights.js';
+import type { ForParent } from '../request/reader.js';
 import { storedFields, subfieldsNamed } from '../request/selection.js';
 import { idField } from '../sql/plan.js';
 import type { Row, RowsPlan } from '../sql/plan.js';
 import { decodeCursor, encodeCursor } from './cursor.js';
 
-export interface PageArguments {
+export interface PageArguments extends MomentArguments {
   first?: number | null;
   after?: string | null;
 }
@@ -25,20 +26,20 @@ export interface List {
 }
 
 export function planList(
-  { entity, via }: { entity: Entity; via?: Field },
+  { entity, via, height }: { entity: Entity; via?: Field; height?: number },
   { first, after }: PageArguments,
-  reader: Reader,
+  { reader, limits }: Context,
   info: GraphQLResolveInfo,
 ): List {
-  const size = first ?? LIMITS.defaultPage;
-  if (size < 0) throw badInput(`"first" is ${size}. It must be from 0 to the limit of ${LIMITS.page}.`);
-  if (size > LIMITS.page) throw overLimit(`"first" is ${size}, over the limit of ${LIMITS.page}. Page with "after".`);
+  const size = first ?? limits.defaultPage;
+  if (size < 0) throw badInput(`"first" is ${size}. It must be from 0 to the limit of ${limits.page}.`);
+  if (size > limits.page) throw overLimit(`"first" is ${size}, over the limit of ${limits.page}. Page with "after".`);
 
   const edgeNodes = subfieldsNamed('node', subfieldsNamed('edges', info.fieldNodes, info), info);
   const fields = storedFields(entity, [...subfieldsNamed('nodes', info.fieldNodes, info), ...edgeNodes], info);
   const field = idField(entity);
-  const plan: RowsPlan = { entity, fields, where: [], orderBy: [field], limit: size + 1 };
-  const count = reader.count({ entity, where: plan.where }, via);
+  const plan: RowsPlan = { entity, height, fields, where: [], orderBy: [field], limit: size + 1 };
+  const count = reader.count({ entity, height, where: plan.where }, via);
   if (after === null || after === undefined) return { entity, size, count, rows: reader.rows(plan, via) };
 
   const value = decodeCursor(entity, after);

@@ -1,10 +1,10 @@
 import type { GraphQLError } from 'graphql';
 import { DatabaseError } from 'pg';
-import { internalError, overLimit, unavailable } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { badInput, internalError, overLimit, unavailable } from '../errors.js';
 
 const QUERY_CANCELED = '57014';
 const UNDEFINED_TABLE_OR_COLUMN = ['42P01', '42703'];
+const [DATA_EXCEPTION, PROGRAM_LIMIT] = ['22', '54'];
 /** SQLSTATE classes: connection, rolled back by the server, out of resources, shutting down. */
 const PASSING = /^(08|40|53|57)/;
 
@@ -16,15 +16,17 @@ export function unreachable(): GraphQLError {
   return unavailable('The database is busy or cannot be reached. Try again shortly.');
 }
 
-export function tooSlow(): GraphQLError {
-  return overLimit(`The request ran past the limit of ${LIMITS.seconds} seconds. Ask for less at once.`);
+export function tooSlow(seconds: number): GraphQLError {
+  return overLimit(`The request ran past the limit of ${seconds} seconds. Ask for less at once.`);
 }
 
 /** What a client is told about a failed statement. The database's own words may quote SQL, so they are left out. */
-export function explainFailure(error: unknown): GraphQLError {
+export function explainFailure(error: unknown, seconds: number): GraphQLError {
   if (!(error instanceof DatabaseError)) return unreachable();
   const code = error.code ?? '';
-  if (code === QUERY_CANCELED) return tooSlow();
+  if (code === QUERY_CANCELED) return tooSlow(seconds);
   if (UNDEFINED_TABLE_OR_COLUMN.includes(code)) return notMigrated();
+  if (code.startsWith(DATA_EXCEPTION)) return badInput('The database cannot use a value in the arguments.');
+  if (code.startsWith(PROGRAM_LIMIT)) return overLimit("The query is over the database's own limit of complexity.");
   return PASSING.test(code) ? unreachable() : internalError();
 }

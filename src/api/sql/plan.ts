@@ -3,6 +3,8 @@ import type { Entity, Field } from '../../model/types.js';
 /** A row of an entity, by field name. It has `id` and the fields that were planned. */
 export interface Row {
   id: string;
+  /** The block that the row was read at, which its relations inherit. */
+  __height?: number;
   [field: string]: unknown;
 }
 
@@ -13,6 +15,7 @@ export type Condition =
 /** Some rows of an entity. */
 export interface RowSet {
   entity: Entity;
+  height?: number;
   /** All must hold. */
   where: Condition[];
   /** Splits the set by the value of `via`: a limit or a count then applies to each parent apart. */

@@ -1,7 +1,7 @@
 import { escapeIdentifier as quote } from 'pg';
-import { currentTable } from '../../model/tables.js';
 import type { Field } from '../../model/types.js';
 import type { Condition, RowSet, RowsPlan } from './plan.js';
+import { rowsAt } from './source.js';
 
 export interface Statement {
   text: string;
@@ -39,15 +39,14 @@ export function printCount(set: RowSet): Statement {
   });
 }
 
-/** The only place that names an entity's table, and so the place to choose which versions of its rows are seen. */
-function source({ entity }: RowSet): string {
-  return currentTable(entity);
+function source({ entity, height }: RowSet, bind: Bind): string {
+  return rowsAt(entity, height === undefined ? undefined : bind(height));
 }
 
 function from(set: RowSet, bind: Bind, parentIds?: string): string {
   const conditions = set.where.map((condition) => printCondition(condition, bind));
   if (set.parents) conditions.push(`${column(set.parents.via)} = ANY(${parentIds ?? bind(set.parents.ids)})`);
-  return `FROM ${source(set)} entity WHERE ${conditions.join(' AND ') || 'true'}`;
+  return `FROM ${source(set, bind)} entity WHERE ${conditions.join(' AND ') || 'true'}`;
 }
 
 function printCondition(condition: Condition, bind: Bind): string {

@@ -1,16 +1,9 @@
-import { CHECKPOINT_TABLE, CURRENT_SCHEMA } from '../../model/tables.js';
-import type { CheckpointRow } from '../../model/tables.js';
+import { CURRENT_SCHEMA } from '../../model/tables.js';
 import type { Snapshot } from './snapshot.js';
 
 export interface TableEstimate {
   table: string;
   estimate: number;
-}
-
-export async function readCheckpoint(snapshot: Snapshot): Promise<CheckpointRow | undefined> {
-  if (!(await snapshot.isMigrated())) return undefined;
-  const [row] = await snapshot.query<CheckpointRow>(() => ({ text: `SELECT * FROM ${CHECKPOINT_TABLE}`, values: [] }));
-  return row;
 }
 
 export async function readDatabaseSize(snapshot: Snapshot): Promise<string | undefined> {

@@ -1,0 +1,75 @@
+import { FEED_TABLE } from '../../model/tables.js';
+import type { CheckpointRow } from '../../model/tables.js';
+import { badInput, unavailable } from '../errors.js';
+import { parseTime } from '../input/time.js';
+import type { Snapshot } from '../sql/snapshot.js';
+
+/** A block to read at. Undefined stands for the last one indexed, which needs no history. */
+export type Height = number | undefined;
+
+export interface MomentArguments {
+  blockHeight?: string | null;
+  timestamp?: string | null;
+}
+
+/** What SubQuery's clients send for "now". */
+const LATEST = '9223372036854775807';
+/** An index that is fewer blocks than this from its target is following the chain, not catching up. */
+const FOLLOWING_BLOCKS = 100;
+
+export function namesMoment({ blockHeight, timestamp }: MomentArguments): boolean {
+  return typeof (blockHeight ?? timestamp) === 'string';
+}
+
+/** Refuses a moment that the index does not cover, because its answer would look like the chain's. */
+export async function heightOf({ blockHeight, timestamp }: MomentArguments, snapshot: Snapshot): Promise<Height> {
+  if (typeof blockHeight === 'string' && typeof timestamp === 'string') {
+    throw badInput('Give "blockHeight" or "timestamp", not both.');
+  }
+  const text = blockHeight ?? timestamp ?? LATEST;
+  if (text === LATEST) return undefined;
+  const moment = typeof blockHeight === 'string' ? parseHeight(text) : parseTimestamp(text);
+  const checkpoint = await indexedRange(snapshot);
+  const height = moment instanceof Date ? await blockAt(moment, checkpoint, snapshot) : moment;
+  checkIndexed(height, checkpoint);
+  return height === checkpoint.height ? undefined : height;
+}
+
+export async function indexedRange(snapshot: Snapshot): Promise<CheckpointRow> {
+  const checkpoint = await snapshot.checkpoint();
+  if (!checkpoint) throw unavailable('No block is indexed yet. Try again shortly.');
+  return checkpoint;
+}
+
+export function checkIndexed(block: number, { start_height: start, height }: CheckpointRow): void {
+  if (block < start) throw badInput(`Block ${block} is before the start of the index. It holds ${start} to ${height}.`);
+  if (block > height) throw badInput(`Block ${block} is not indexed yet. The index holds ${start} to ${height}.`);
+}
+
+function parseHeight(text: string): number {
+  if (/^\d{1,19}$/.test(text)) return Number(text);
+  throw badInput('"blockHeight" must be a block number in a string, such as "1200".');
+}
+
+function parseTimestamp(text: string): Date {
+  const time = parseTime(/^\d{1,15}$/.test(text) ? new Date(Number(text)).toISOString() : text);
+  if (time) return time;
+  throw badInput('"timestamp" must be milliseconds since 1970, or a time such as "2024-05-01T12:00:00Z".');
+}
+
+/** The last block up to this time that changed anything. The blocks after it, up to this time, have its state. */
+async function blockAt(time: Date, checkpoint: CheckpointRow, snapshot: Snapshot): Promise<number> {
+  const text = `SELECT block_number AS block, block_number = (SELECT max(block_number) FROM ${FEED_TABLE}) AS newest,
+      timestamp FROM ${FEED_TABLE} WHERE timestamp <= $1 ORDER BY timestamp DESC, block_number DESC LIMIT 1`;
+  const when = time.toISOString();
+  const [found] = await snapshot.query<{ block: number; newest: boolean; timestamp: Date }>(() => ({
+    text,
+    values: [when],
+  }));
+  if (!found) throw badInput(`${when} is before the start of the index, which is block ${checkpoint.start_height}.`);
+  const mayFollow = time > checkpoint.updated_at || checkpoint.target_height - checkpoint.height >= FOLLOWING_BLOCKS;
+  if (found.newest && time > found.timestamp && mayFollow) {
+    throw badInput(`${when} is not indexed yet. The last change indexed is from ${found.timestamp.toISOString()}.`);
+  }
+  return found.block;
+}
