@@ -20,6 +20,8 @@ export function dataSource(url: string): DataSource {
     entities: entitySchemas(loadModel()),
     migrations,
     installExtensions: false,
+    // The default logger prints a failed migration itself, beside our own message.
+    logger: 'debug',
   });
 }
 

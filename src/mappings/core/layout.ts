@@ -57,7 +57,7 @@ export function findLayout({ pallets }: Runtime): Layout {
   const memberships = nftsKeyedBy(keyType(communities, 'Info'));
   const [listings] = withEvents('InventoryCreated', 'ItemPublished');
   return {
-    native: withStorage('TotalIssuance', 'Locks').find((pallet) => !keyType(pallet, 'TotalIssuance')),
+    native: withEvents('Transfer').find((pallet) => pallet.item('TotalIssuance')?.keyTypes.length === 0),
     assets,
     currency: assets.find((instance) => same(keyType(instance.assets, 'Asset'), paidIn)) ?? assets[0],
     assetFees: withEvents('AssetTxFeePaid')[0],

@@ -1,0 +1,41 @@
+import { loadModel } from '../../src/model/parse.js';
+import { currentTable, FEED_TABLE, historyTable } from '../../src/model/tables.js';
+
+/** Every row of every table that the blocks alone decide. */
+export async function allTables({ rows }) {
+  const tables = { feed: await rows(`SELECT * FROM ${FEED_TABLE} ORDER BY block_number`) };
+  for (const entity of loadModel().entities) {
+    for (const table of entity.immutable ? [currentTable(entity)] : [currentTable(entity), historyTable(entity)]) {
+      tables[table] = await rows(`SELECT * FROM ${table} ORDER BY id, _block`);
+    }
+  }
+  return tables;
+}
+
+/** The rows of a table that break a token's chain of owners: none, in a sound index. */
+export const BROKEN_OWNER_CHAINS = `
+  SELECT c.id FROM (
+    SELECT *, lag(to_id) OVER history AS owner_before, row_number() OVER history AS position, lead(id) OVER history AS next
+    FROM plaza.ownership_changes WINDOW history AS (PARTITION BY token_id ORDER BY id)
+  ) c JOIN plaza.tokens t ON t.id = c.token_id
+  WHERE c.from_id IS DISTINCT FROM c.owner_before
+     OR (c.position = 1) <> (c.kind = 'MINT')
+     OR (c.next IS NULL AND (c.to_id IS DISTINCT FROM t.owner_id OR t.burned <> (c.kind = 'BURN')))
+  UNION ALL SELECT id FROM plaza.tokens t WHERE NOT EXISTS (SELECT FROM plaza.ownership_changes WHERE token_id = t.id)`;
+
+/** One query for each relation, giving the ids that point at no row. */
+export function danglingRelations() {
+  const { entities } = loadModel();
+  const tableOf = (name) => currentTable(entities.find((entity) => entity.name === name));
+  return entities
+    .flatMap((entity) =>
+      entity.fields
+        .filter((field) => field.relation)
+        .map(
+          ({ name, column, relation }) =>
+            `SELECT '${entity.name}.${name}' AS field, id FROM ${currentTable(entity)} r WHERE "${column}" IS NOT NULL
+             AND NOT EXISTS (SELECT FROM ${tableOf(relation.target)} WHERE id = r."${column}")`,
+        ),
+    )
+    .join(' UNION ALL ');
+}
