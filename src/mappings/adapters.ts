@@ -1,9 +1,11 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
+import { commodityAdapters } from './commodities/adapters.js';
 import { communityAdapters } from './communities/adapters.js';
 import { activityOnly, each } from './core/adapter.js';
 import type { Adapter } from './core/adapter.js';
 import type { Layout } from './core/layout.js';
 import { nftAdapters } from './nfts/adapters.js';
+import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';
 import { tokenAdapters } from './tokens/adapters.js';
@@ -11,10 +13,12 @@ import { tokenAdapters } from './tokens/adapters.js';
 const PASS_EVENTS = 'Registered AddedDevice DeviceAdded DeviceRemoved SessionCreated SessionRemoved';
 
 /** Each group belongs to the pallet of its first adapter. The others are what it reads for context. */
-function adapterGroups(layout: Layout): Adapter[][] {
+function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
   return [
     ...tokenAdapters(layout),
-    ...nftAdapters(layout),
+    ...nftAdapters(runtime, layout),
+    ...paratokenAdapters(runtime, layout),
+    ...commodityAdapters(runtime, layout),
     ...communityAdapters(layout),
     ...proposalAdapters(layout),
     ...paymentAdapters(layout),
@@ -29,7 +33,7 @@ export function isSamePallet(a: string, b: string): boolean {
 
 /** The adapters for the chosen pallets and for those they need, or for all when none are chosen. */
 export function chooseAdapters(runtime: Runtime, layout: Layout, chosen: string[] | undefined): Adapter[] {
-  const groups = adapterGroups(layout);
+  const groups = adapterGroups(runtime, layout);
   const all = runtime.pallets.map(({ name }) => name);
   const wanted = new Set(
     all.filter(

@@ -2,7 +2,7 @@
 import type { EntityType, Json } from './entity-type.js';
 
 export type DecisionMethod = 'MEMBERSHIP' | 'RANK' | 'NATIVE_TOKEN' | 'COMMUNITY_ASSET';
-export type CommunityStatus = 'ACTIVE' | 'BLOCKED';
+export type CommunityStatus = 'AWAITING' | 'ACTIVE' | 'FROZEN' | 'BLOCKED';
 export type MembershipChangeKind = 'JOINED' | 'PROMOTED' | 'DEMOTED' | 'TRANSFERRED' | 'LEFT' | 'SNAPSHOT';
 export type Direction = 'IN' | 'OUT';
 export type MovementKind = 'TRANSFER' | 'PAYMENT' | 'CREDIT' | 'DEBIT' | 'OPENING' | 'UNREPORTED';
@@ -29,6 +29,7 @@ export type RefundStatus = 'PENDING' | 'EXECUTED' | 'FAILED' | 'DISPUTED' | 'CLO
 export type Clock = 'LOCAL' | 'RELAY';
 export type AssetStatus = 'LIVE' | 'FROZEN' | 'DESTROYING' | 'DESTROYED' | 'ABSENT';
 export type BalanceStatus = 'LIQUID' | 'FROZEN' | 'BLOCKED';
+export type Gender = 'MALE' | 'FEMALE';
 export type AttributeNamespace = 'PALLET' | 'COLLECTION_OWNER' | 'ITEM_OWNER' | 'ACCOUNT';
 export type OwnershipChangeKind = 'MINT' | 'TRANSFER' | 'SALE' | 'BURN' | 'SNAPSHOT';
 export type OrderStatus = 'CART' | 'CHECKOUT' | 'CANCELLED' | 'IN_PROGRESS' | 'COMPLETED';
@@ -61,7 +62,7 @@ export interface Community {
   id: string;
   name?: string | null;
   description?: string | null;
-  url?: string | null;
+  urls: string[];
   status: CommunityStatus;
   treasuryId: string;
   adminId?: string | null;
@@ -69,6 +70,7 @@ export interface Community {
   decisionMethod: DecisionMethod;
   votingAssetId?: string | null;
   minimumVote?: bigint | null;
+  governanceTokenId?: string | null;
   track?: Json | null;
   memberCount: number;
   createdBlock?: number | null;
@@ -76,12 +78,22 @@ export interface Community {
 }
 export const Community: EntityType<Community> = { name: 'Community', accountFields: ['treasuryId', 'adminId'] };
 
+export interface CommunityLocation {
+  id: string;
+  communityId: string;
+  cell: bigint;
+  h3?: string | null;
+  latitude?: number | null;
+  longitude?: number | null;
+}
+export const CommunityLocation: EntityType<CommunityLocation> = { name: 'CommunityLocation', accountFields: [] };
+
 export interface Membership {
   id: string;
   localId: string;
   communityId: string;
   accountId: string;
-  tokenId: string;
+  tokenId?: string | null;
   rank: number;
   active: boolean;
   startedBlock?: number | null;
@@ -149,7 +161,7 @@ export interface Proposal {
   endedBlock?: number | null;
   endedAt?: Date | null;
   enactment?: EnactmentStatus | null;
-  enactmentTask: string;
+  enactmentTask?: string | null;
   enactedBlock?: number | null;
   enactmentError?: string | null;
 }
@@ -225,6 +237,7 @@ export interface Payment {
   remark?: string | null;
   remarkRaw?: string | null;
   payouts?: number | null;
+  resolverId?: string | null;
   disputeWinner?: PaymentParty | null;
   disputeWinnerPercent?: number | null;
   senderShare?: bigint | null;
@@ -232,7 +245,10 @@ export interface Payment {
   createdBlock?: number | null;
   createdAt?: Date | null;
 }
-export const Payment: EntityType<Payment> = { name: 'Payment', accountFields: ['senderId', 'beneficiaryId'] };
+export const Payment: EntityType<Payment> = {
+  name: 'Payment',
+  accountFields: ['senderId', 'beneficiaryId', 'resolverId'],
+};
 
 export interface PaymentFee {
   id: string;
@@ -286,6 +302,7 @@ export interface Asset {
   issuerId?: string | null;
   adminId?: string | null;
   freezerId?: string | null;
+  economicTokenOfId?: string | null;
   status: AssetStatus;
   destroyed: boolean;
 }
@@ -332,12 +349,19 @@ export interface Collection {
   metadataRaw?: string | null;
   maxSupply?: bigint | null;
   config?: Json | null;
+  mintingPolicy?: Json | null;
+  mintingPolicyMutable?: boolean | null;
+  assetId?: string | null;
+  pendingOwnerId?: string | null;
+  frozen: boolean;
+  tokenCount: bigint;
+  burnedCount: bigint;
   archived?: boolean | null;
   destroyed: boolean;
 }
 export const Collection: EntityType<Collection> = {
   name: 'Collection',
-  accountFields: ['ownerId', 'issuerId', 'adminId', 'freezerId'],
+  accountFields: ['ownerId', 'issuerId', 'adminId', 'freezerId', 'pendingOwnerId'],
 };
 
 export interface Token {
@@ -345,6 +369,10 @@ export interface Token {
   collectionId: string;
   localId: string;
   ownerId?: string | null;
+  supply: bigint;
+  info?: Json | null;
+  dna?: string | null;
+  gender?: Gender | null;
   price?: bigint | null;
   priceAssetId?: string | null;
   reservedBuyerId?: string | null;
@@ -356,6 +384,29 @@ export interface Token {
   burnedBlock?: number | null;
 }
 export const Token: EntityType<Token> = { name: 'Token', accountFields: ['ownerId', 'reservedBuyerId'] };
+
+export interface Holding {
+  id: string;
+  tokenId: string;
+  collectionId: string;
+  accountId: string;
+  free: bigint;
+  reserved: bigint;
+  frozen: boolean;
+}
+export const Holding: EntityType<Holding> = { name: 'Holding', accountFields: ['accountId'] };
+
+export interface Approval {
+  id: string;
+  pallet: string;
+  ownerId: string;
+  operatorId: string;
+  collectionId?: string | null;
+  tokenId?: string | null;
+  amount?: bigint | null;
+  expiration?: number | null;
+}
+export const Approval: EntityType<Approval> = { name: 'Approval', accountFields: ['ownerId', 'operatorId'] };
 
 export interface Attribute {
   id: string;

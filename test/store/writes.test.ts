@@ -19,7 +19,15 @@ const checkpoint = (height) => ({
   },
   ...{ start_height: 0, height, hash: `0x${height}`, target_height: height, unknown_events: 0 },
 });
-const token = (id, fields = {}) => ({ id, collectionId: 'c', localId: id, locked: false, burned: false, ...fields });
+const token = (id, fields = {}) => ({
+  id,
+  collectionId: 'c',
+  localId: id,
+  supply: 1n,
+  locked: false,
+  burned: false,
+  ...fields,
+});
 const brief = (row) => row && [row.id, row.ownerId ?? null, row.price?.toString() ?? null, row.metadata ?? null];
 const byId = (rows) => rows.sort((a, b) => (a.id < b.id ? -1 : 1));
 

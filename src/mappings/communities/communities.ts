@@ -17,7 +17,7 @@ export interface Method {
 
 export interface CommunityState extends Pick<
   Community,
-  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'url' | 'track'
+  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'urls' | 'track'
 > {
   method: Method;
   /** The NFT pallet that holds its memberships. */

@@ -87,7 +87,7 @@ async function readCommunity(scope: Scope, id: number): Promise<CommunityState |
     status: enumName(status, ['ACTIVE', 'BLOCKED']),
     name: text(metadata?.name) ?? (track ? toText(track.name) : null),
     description: text(metadata?.description),
-    url: text(metadata?.main_url),
+    urls: [text(metadata?.main_url) ?? []].flat(),
     track: toJson(track),
     method: toMethod(scope, method),
     memberships: memberships?.name,

@@ -17,7 +17,7 @@ export const RANK_TOTAL_KEY = attributeKey('membership_rank_total');
 /** Ties a collection to the community with its id, if both exist. Each of its tokens is then a membership. */
 export async function adoptCollection(ctx: Context, ref: CollectionRef): Promise<void> {
   const collection = await liveCollection(ctx, ref);
-  if (!collection || !(await ctx.get(Community, ref.localId))) return;
+  if (!collection || !ref.localId || !(await ctx.get(Community, ref.localId))) return;
   await ctx.update(Collection, collection, { communityId: ref.localId });
   ctx.concerns.communityId = ref.localId;
   for (const token of await ctx.find(Token, { collectionId: collection.id })) await followToken(ctx, token, true);

@@ -1,3 +1,4 @@
+import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Layout } from '../core/layout.js';
 import { listingAdapters } from './listings.js';
@@ -5,7 +6,7 @@ import { findOrderSale } from './order-sales.js';
 import { ordersAdapter } from './orders.js';
 import { palletNfts } from './pallet-nfts.js';
 
-export function nftAdapters(layout: Layout): Adapter[][] {
+export function nftAdapters(runtime: Runtime, layout: Layout): Adapter[][] {
   const { listings, catalog, orders, payments, communities } = layout;
   const needs = [listings, catalog, orders, payments, communities].map((pallet) => pallet?.name);
   const groups = layout.nfts.map((pallet): Adapter[] =>

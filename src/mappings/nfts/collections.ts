@@ -5,10 +5,13 @@ import type { Life } from '../core/generations.js';
 
 export interface CollectionRef {
   pallet: string;
-  localId: string;
+  /** Null where the pallet is one collection. */
+  localId: string | null;
 }
 
 export type CollectionState = Partial<Omit<Collection, 'id' | 'pallet' | 'localId' | 'destroyed'>>;
+
+const NEW_COLLECTION = { frozen: false, tokenCount: 0n, burnedCount: 0n, destroyed: false };
 
 export async function liveCollection(ctx: Context, ref: CollectionRef): Promise<Collection | undefined> {
   return (await collectionLife(ctx, ref)).row;
@@ -18,11 +21,21 @@ export async function liveCollection(ctx: Context, ref: CollectionRef): Promise<
 export async function collectionOf(ctx: Context, ref: CollectionRef): Promise<Collection> {
   const { id, row } = await collectionLife(ctx, ref);
   ctx.concerns.communityId ??= row?.communityId;
-  return row ?? ctx.save(Collection, { id, pallet: ref.pallet, localId: ref.localId, destroyed: false });
+  return row ?? ctx.save(Collection, { id, pallet: ref.pallet, localId: ref.localId, ...NEW_COLLECTION });
 }
 
 export async function collectionFound(ctx: Context, ref: CollectionRef, state: CollectionState): Promise<void> {
   await ctx.update(Collection, await collectionOf(ctx, ref), state);
+}
+
+export async function countToken(ctx: Context, collectionId: string, change: 'minted' | 'burned'): Promise<void> {
+  const collection = await ctx.require(Collection, collectionId);
+  const { tokenCount, burnedCount } = collection;
+  const counts =
+    change === 'minted'
+      ? { tokenCount: tokenCount + 1n }
+      : { tokenCount: tokenCount - 1n, burnedCount: burnedCount + 1n };
+  await ctx.update(Collection, collection, counts);
 }
 
 export async function collectionDestroyed(ctx: Context, ref: CollectionRef): Promise<void> {
@@ -31,5 +44,10 @@ export async function collectionDestroyed(ctx: Context, ref: CollectionRef): Pro
 }
 
 function collectionLife(ctx: Context, { pallet, localId }: CollectionRef): Promise<Life<Collection>> {
-  return currentLife(ctx, Collection, `${pallet}-${localId}`, (collection) => collection.destroyed);
+  return currentLife(
+    ctx,
+    Collection,
+    localId === null ? pallet : `${pallet}-${localId}`,
+    (collection) => collection.destroyed,
+  );
 }

@@ -5,8 +5,9 @@ import { currentLife } from '../core/generations.js';
 import type { Life } from '../core/generations.js';
 import { assetIdOf } from '../tokens/assets.js';
 import type { AssetRef } from '../tokens/assets.js';
-import { collectionOf, liveCollection } from './collections.js';
+import { collectionOf, countToken, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
+import { holdingFound } from './holdings.js';
 
 export interface TokenRef {
   collection: CollectionRef;
@@ -62,23 +63,24 @@ export async function tokenMinted(
     id,
     collectionId,
     localId,
-    ownerId: owner,
+    supply: 1n,
     locked: false,
     burned: false,
     mintedBlock,
   });
+  await countToken(ctx, collectionId, 'minted');
   await ctx.append(OwnershipChange, { tokenId: id, kind, toId: owner, amount: 1n });
   // Attributes outlive a burn, and can be set before a mint.
   for (const attribute of await ctx.find(Attribute, { subject: itemSubject(collectionId, localId) })) {
     await ctx.update(Attribute, attribute, { tokenId: id });
   }
-  return token;
+  return handOver(ctx, token, owner);
 }
 
 /** A transfer ends the listing, with no event for that. */
 export async function tokenTransferred(ctx: Context, ref: TokenRef, from: Hex, to: Hex, sale?: Sale): Promise<void> {
   const token = await tokenOwnedBy(ctx, ref, from);
-  await ctx.update(Token, token, { ownerId: to, ...UNLISTED });
+  await handOver(ctx, token, to, UNLISTED);
   await ctx.append(OwnershipChange, {
     tokenId: token.id,
     kind: sale ? 'SALE' : 'TRANSFER',
@@ -93,7 +95,8 @@ export async function tokenTransferred(ctx: Context, ref: TokenRef, from: Hex, t
 
 export async function tokenBurned(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
   const token = await tokenOwnedBy(ctx, ref, owner);
-  await ctx.update(Token, token, { ownerId: null, burned: true, burnedBlock: ctx.height, ...UNLISTED });
+  await handOver(ctx, token, null, { supply: 0n, burned: true, burnedBlock: ctx.height, ...UNLISTED });
+  await countToken(ctx, token.collectionId, 'burned');
   await ctx.append(OwnershipChange, { tokenId: token.id, kind: 'BURN', fromId: owner, amount: 1n });
   for (const attribute of await ctx.find(Attribute, { tokenId: token.id }))
     await ctx.update(Attribute, attribute, { tokenId: null });
@@ -117,9 +120,15 @@ async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<To
     toId: owner,
     amount: 1n,
   });
-  return ctx.update(Token, token, { ownerId: owner });
+  return handOver(ctx, token, owner);
 }
 
-function tokenLife(ctx: Context, collectionId: string, localId: string): Promise<Life<Token>> {
+async function handOver(ctx: Context, token: Token, ownerId: Hex | null, changes: Partial<Token> = {}): Promise<Token> {
+  if (token.ownerId) await holdingFound(ctx, token, token.ownerId, { free: 0n });
+  if (ownerId) await holdingFound(ctx, token, ownerId, { free: 1n });
+  return ctx.update(Token, token, { ownerId, ...changes });
+}
+
+export function tokenLife(ctx: Context, collectionId: string, localId: string): Promise<Life<Token>> {
   return currentLife(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
 }

@@ -33,7 +33,7 @@ type Info = Variant<string, Ongoing | Closed>;
 /** The pallet's id, then "enactment" as a SCALE string. */
 const ENACTMENT_TAG = Buffer.from('assembly\x24enactment');
 
-export function identity(pallet: string, index: number): Pick<NewProposal, 'id' | 'localId' | 'enactmentTask'> {
+export function identity(pallet: string, index: number): { id: string; localId: string; enactmentTask: Hex } {
   return {
     id: proposalId(pallet, index),
     localId: String(index),
