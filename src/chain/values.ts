@@ -1,6 +1,5 @@
 // Decoded SCALE values: integers above 32 bits are bigint, fixed byte arrays and accounts are hex, byte lists are
 // Uint8Array, None is undefined, and an enum is a Variant.
-import type { Json } from '../model/entity-type.js';
 
 export type Hex = string;
 export type Bytes = Uint8Array | Hex;
@@ -54,19 +53,6 @@ function partsOf(value: unknown): string[] {
   if (value instanceof Uint8Array) return [toHex(value)];
   if (typeof value !== 'object') return [cleanText((value as Integer).toString())];
   return isVariant(value) ? [value.type, ...partsOf(value.value)] : Object.values(value).flatMap(partsOf);
-}
-
-export function toJson(value: unknown): Json {
-  if (value === undefined || value === null) return null;
-  if (typeof value === 'bigint') return value.toString();
-  if (typeof value === 'string') return value.replaceAll('\0', '\uFFFD');
-  if (typeof value !== 'object') return value as number | boolean;
-  if (value instanceof Uint8Array) return toHex(value);
-  if (Array.isArray(value)) return value.map(toJson);
-  if (isVariant(value) && value.value === undefined) return { type: value.type };
-  const json: Record<string, Json> = {};
-  for (const [key, field] of Object.entries(value)) json[key] = toJson(field);
-  return json;
 }
 
 /** Token.FundsUnavailable, or Assets.BalanceLow for a pallet's own error. */

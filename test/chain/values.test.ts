@@ -2,7 +2,8 @@ import { SizedBytes, Vector } from '@polkadot-api/substrate-bindings';
 import { expect, it } from 'vitest';
 import { derivativeAccount, multisigAccount } from '../../src/chain/accounts.js';
 import { decodeUntrusted } from '../../src/chain/runtime/decoding.js';
-import { localIdOf, textIfAny, toJson, toText } from '../../src/chain/values.js';
+import { localIdOf, textIfAny, toText } from '../../src/chain/values.js';
+import { toJson } from '../../src/mappings/core/json.js';
 import { redact } from '../../src/report/redact.js';
 
 const variant = (type, value) => ({ type, value });

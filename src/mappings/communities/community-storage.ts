@@ -1,11 +1,12 @@
 import { communityAccount, signerOf } from '../../chain/accounts.js';
 import type { Storage } from '../../chain/storage.js';
-import { toJson, toText } from '../../chain/values.js';
+import { toText } from '../../chain/values.js';
 import type { Bytes, Integer, Variant } from '../../chain/values.js';
 import { Community } from '../../model/entities.js';
 import type { Step } from '../core/context.js';
 import { enumName } from '../core/enum-names.js';
 import type { Scope } from '../core/scope.js';
+import { toJson } from '../core/json.js';
 import { currencyRef } from '../tokens/asset-storage.js';
 import { adminsFound, communityFound } from './communities.js';
 import type { Admin, CommunityState, Method } from './communities.js';

@@ -1,9 +1,9 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { collectAccounts } from '../../chain/runtime/types.js';
-import { toJson } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
 import { Activity } from '../../model/entities.js';
+import { toJson } from './json.js';
 import type { Context } from './context.js';
 
 export function accountsIn(runtime: Runtime, { pallet, name, fields }: ChainEvent): Set<Hex> {

@@ -1,8 +1,9 @@
-import { localIdOf, toHex, toJson, toText } from '../../chain/values.js';
+import { localIdOf, toHex, toText } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import { Collection, Token } from '../../model/entities.js';
 import type { Context } from '../core/context.js';
 import type { Scope } from '../core/scope.js';
+import { toJson } from '../core/json.js';
 import { nativeAsset } from '../tokens/native.js';
 import { attributesFound } from './attributes.js';
 import type { AttributeRef } from './attributes.js';

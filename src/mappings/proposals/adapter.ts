@@ -3,7 +3,7 @@ import { isEvent } from '../../chain/events.js';
 import { preimage } from '../../chain/preimages.js';
 import type { BoundedCall } from '../../chain/preimages.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
-import { toHex, toJson } from '../../chain/values.js';
+import { toHex } from '../../chain/values.js';
 import type { Integer, Variant } from '../../chain/values.js';
 import { Proposal } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
@@ -14,6 +14,7 @@ import type { Layout } from '../core/layout.js';
 import { namedTasks } from '../core/scheduler.js';
 import type { Scope } from '../core/scope.js';
 import { account, bytes, integer, oneOf, smallInteger, struct } from '../core/shapes.js';
+import { toJson } from '../core/json.js';
 import {
   depositEnded,
   depositPlaced,
