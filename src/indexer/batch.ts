@@ -22,6 +22,7 @@ export class Batcher {
     /** Where the index stands once all that was applied is committed. */
     private checkpoint: CheckpointRow,
     private readonly onCommit: (checkpoint: CheckpointRow) => void,
+    private readonly blocksPerCommit: number | undefined,
   ) {
     this.committedHeight = this.sentHeight = writer.checkpoint?.height ?? -1;
   }
@@ -42,7 +43,10 @@ export class Batcher {
   /** Notes that everything up to this block is applied. */
   async pass({ height, hash }: BlockId): Promise<void> {
     this.checkpoint = { ...this.checkpoint, height, hash };
-    if (this.changeCount >= CHANGES_PER_COMMIT || Date.now() - this.sentAt >= COMMIT_INTERVAL_MS) await this.send();
+    const isDue = this.blocksPerCommit
+      ? height - this.sentHeight >= this.blocksPerCommit
+      : Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
+    if (isDue || this.changeCount >= CHANGES_PER_COMMIT) await this.send();
   }
 
   aimAt(target: number): void {

@@ -33,6 +33,8 @@ export interface IndexerOptions {
   onProgress?: (progress: Progress) => void;
   /** How many rows of each entity stay in memory. */
   cachedRows?: number;
+  /** Commits by this count instead of by the clock. */
+  blocksPerCommit?: number;
 }
 
 /** Backfills, then follows finalized heads. Resolves at `plan.to`, or after an abort, with every whole block committed. */
@@ -48,7 +50,8 @@ export async function runIndexer(options: IndexerOptions): Promise<void> {
   }
 }
 
-async function follow(writer: Writer, { node, plan, logger, signal, onProgress }: IndexerOptions): Promise<void> {
+async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
+  const { node, plan, logger, signal, onProgress } = options;
   const mapper = new Mapper(writer.checkpoint ? (writer.checkpoint.pallets ?? undefined) : plan.pallets);
   const base = baseHeight(plan, writer.checkpoint);
   const scanner = await EventScanner.open(node, (event, runtime) => mapper.forRuntime(runtime).watches(event), base);
@@ -60,9 +63,8 @@ async function follow(writer: Writer, { node, plan, logger, signal, onProgress }
     target_height: target,
     indexer_version: plazaVersion(),
   };
-  const batcher = new Batcher(writer, checkpoint, ({ height, target_height }) =>
-    onProgress?.({ height, target: target_height }),
-  );
+  const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
+  const batcher = new Batcher(writer, checkpoint, onCommit, options.blocksPerCommit);
   const log = blockLog(logger, mapper);
   onProgress?.({ height: base, target });
   try {

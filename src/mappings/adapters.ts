@@ -1,7 +1,7 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { commodityAdapters } from './commodities/adapters.js';
 import { communityAdapters } from './communities/adapters.js';
-import { activityOnly, each } from './core/adapter.js';
+import { each, withoutEffect } from './core/adapter.js';
 import type { Adapter } from './core/adapter.js';
 import type { Layout } from './core/layout.js';
 import { nftAdapters } from './nfts/adapters.js';
@@ -11,6 +11,9 @@ import { proposalAdapters } from './proposals/adapter.js';
 import { tokenAdapters } from './tokens/adapters.js';
 
 const PASS_EVENTS = 'Registered AddedDevice DeviceAdded DeviceRemoved SessionCreated SessionRemoved';
+const signIn = withoutEffect(
+  'A pass account is an account like any other, and its devices and sessions are no entity.',
+);
 
 /** Each group belongs to the pallet of its first adapter. The others are what it reads for context. */
 function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
@@ -22,7 +25,7 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...communityAdapters(layout),
     ...proposalAdapters(layout),
     ...paymentAdapters(layout),
-    ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, activityOnly) }]] : []),
+    ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, signIn) }]] : []),
   ];
 }
 

@@ -18,20 +18,21 @@ export async function query(databaseUrl, sql, values = []) {
 
 /**
  * Indexes an endpoint up to `to` (by default its finalized head), into a fresh database unless one is given.
- * Takes the fields of IndexPlan, and `cachedRows`.
+ * Takes the fields of IndexPlan, and `cachedRows`, `blocksPerCommit` and `chainTypes`.
  */
-export async function indexChain(endpoint, { databaseUrl, cachedRows, signal, onProgress, ...plan } = {}) {
-  databaseUrl ??= await createDatabase();
-  signal ??= new AbortController().signal;
+export async function indexChain(endpoint, options = {}) {
+  const { cachedRows, blocksPerCommit, chainTypes, onProgress, from, pallets, chainId } = options;
+  const databaseUrl = options.databaseUrl ?? (await createDatabase());
+  const signal = options.signal ?? new AbortController().signal;
   const logs = [];
   const log = (level) => (message, fields) => logs.push({ level, message, ...fields });
   const logger = { info: log('info'), warn: log('warn') };
-  const node = await connectNode({ endpoints: [endpoint].flat(), logger, signal });
+  const node = await connectNode({ endpoints: [endpoint].flat(), logger, signal, chainTypes });
   try {
-    plan.to ??= (await node.finalizedHead()).height;
+    const plan = { from, to: options.to ?? (await node.finalizedHead()).height, pallets, chainId };
     await checkStart(node, plan, await inspectDatabase(databaseUrl));
     await migrateDatabase(databaseUrl);
-    await runIndexer({ node, databaseUrl, plan, logger, signal, cachedRows, onProgress });
+    await runIndexer({ node, databaseUrl, plan, logger, signal, cachedRows, blocksPerCommit, onProgress });
   } finally {
     node.close();
   }

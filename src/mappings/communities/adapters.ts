@@ -1,6 +1,6 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Variant } from '../../chain/values.js';
-import { activityOnly, each, on } from '../core/adapter.js';
+import { each, on, withoutEffect } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Layout } from '../core/layout.js';
 import { anything, smallInteger } from '../core/shapes.js';
@@ -10,6 +10,7 @@ import { adminSet, methodSet } from './communities.js';
 import { readMethod, refreshAdmins, refreshCommunity, toAdmin, toMethod } from './community-storage.js';
 import { concernsMembership, membershipAdapter } from './membership-adapter.js';
 
+const TOLD_BY_NFT = "The membership NFT's own events tell the same, and with the right account and rank.";
 const id = smallInteger;
 
 export function communityAdapters(layout: Layout): Adapter[][] {
@@ -39,7 +40,7 @@ export function communityAdapters(layout: Layout): Adapter[][] {
         const method = toMethod(scope, methodInCall(event) ?? (await readMethod(scope, scope.block.storage, e.id)));
         return (ctx) => ensure(ctx).then(() => methodSet(ctx, String(e.id), method));
       }),
-      ...each('MemberAdded MemberRemoved MembershipRankUpdated', concernsMembership),
+      ...each('MemberAdded MemberRemoved MembershipRankUpdated', withoutEffect(TOLD_BY_NFT, concernsMembership)),
       ...votes.events,
     },
     onCall: votes.onCall,
@@ -56,7 +57,8 @@ export function communityAdapters(layout: Layout): Adapter[][] {
       refreshAdmins(scope, pallet);
       return refreshCommunity(scope, e.id);
     });
-    groups.push([{ pallet: manager.name, needs, events: { CommunityRegistered, MembershipsCreated: activityOnly } }]);
+    const MembershipsCreated = withoutEffect('Each of the NFTs has its own Issued and ItemPriceSet.');
+    groups.push([{ pallet: manager.name, needs, events: { CommunityRegistered, MembershipsCreated } }]);
   }
   return groups;
 }

@@ -9,6 +9,8 @@ type Adapted = Step | undefined | void;
 /** Turns one shape of one event into a step, reading from the chain whatever the event leaves out. */
 export interface EventRule {
   shape: Shape<unknown>;
+  /** Why the event changes no entity, if it does not. */
+  reason?: string;
   adapt(event: ChainEvent, scope: Scope): Adapted | Promise<Adapted>;
 }
 
@@ -49,7 +51,11 @@ export function each(names: string, rule: EventRule): Record<string, EventRule> 
   );
 }
 
-/** For an event that is understood, and is wholly told by its Activity row. */
+/** For an event that is understood, and is wholly told by its Activity row. A rule may still say whom it concerns. */
+export function withoutEffect(reason: string, rule = on({}, () => undefined)): EventRule {
+  return { ...rule, reason };
+}
+
 export const activityOnly: EventRule = on({}, () => undefined);
 
 /** The arguments of the call that caused an event, if it is one of these calls of the event's own pallet. */

@@ -7,7 +7,7 @@ import { toHex } from '../../chain/values.js';
 import type { Integer, Variant } from '../../chain/values.js';
 import { Proposal } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
-import { activityOnly, argumentsOf, on } from '../core/adapter.js';
+import { argumentsOf, on, withoutEffect } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
 import type { Step } from '../core/context.js';
 import type { Layout } from '../core/layout.js';
@@ -89,14 +89,14 @@ export function proposalAdapters({ referenda, communities }: Layout): Adapter[][
       TimedOut: end('TIMED_OUT'),
       Cancelled: end('CANCELLED'),
       Killed: end('KILLED'),
-      Approved: activityOnly,
+      Approved: withoutEffect('Declared, and never emitted: Confirmed is the approval.'),
       DecisionDepositPlaced: on({ index, who: account, amount: integer }, (e, scope) => {
         refreshProgress(scope, pallet, e.index);
         return (ctx) => depositPlaced(ctx, idOf(e), 'DECISION', e);
       }),
       DecisionDepositRefunded: refunded('DECISION'),
       SubmissionDepositRefunded: refunded('SUBMISSION'),
-      DepositSlashed: activityOnly,
+      DepositSlashed: withoutEffect('It names no referendum; the Killed before it slashes both deposits.'),
       MetadataSet: metadataChanged(true),
       MetadataCleared: metadataChanged(false),
     },

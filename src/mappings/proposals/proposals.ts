@@ -64,7 +64,6 @@ export async function proposalEnded(
     enactment,
   });
   await tallied(ctx, id, standing);
-  // DepositSlashed names no referendum, but only a kill causes it, and a kill takes both deposits.
   if (status === 'KILLED')
     for (const kind of ['SUBMISSION', 'DECISION'] as const) await depositEnded(ctx, id, kind, 'SLASHED');
 }
