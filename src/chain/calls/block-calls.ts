@@ -9,6 +9,7 @@ import { CallTree } from './call-tree.js';
 import { decodeExtrinsic } from './extrinsic.js';
 import type { Extrinsic } from './extrinsic.js';
 import { extrinsicOrigin } from './origins.js';
+import { endsOtherHookWork } from './own-events.js';
 
 interface Task {
   call: BoundedCall;
@@ -24,7 +25,7 @@ export async function traceCalls(block: Block, extrinsics: Hex[]): Promise<Call[
     run.push(event);
     if (endsTransaction(event)) traces.push(traceTransaction(block, run, event, extrinsics));
     else if (isEvent(event, 'Scheduler', 'Dispatched')) traces.push(traceTask(block, run, event));
-    else continue;
+    else if (!endsOtherHookWork(event)) continue;
     run = [];
   }
   return (await Promise.all(traces)).flat();
@@ -32,7 +33,7 @@ export async function traceCalls(block: Block, extrinsics: Hex[]): Promise<Call[
 
 async function traceTransaction(block: Block, events: ChainEvent[], end: ChainEvent, body: Hex[]): Promise<Call[]> {
   const extrinsic = readExtrinsic(block, body, end.extrinsicIndex ?? -1);
-  const origin = await extrinsicOrigin(block, extrinsic);
+  const origin = await extrinsicOrigin(block, extrinsic, (events[0] ?? end).index);
   return CallTree.walk(block, events, extrinsic.call, origin, end.name === 'ExtrinsicSuccess');
 }
 

@@ -3,6 +3,7 @@ import { isEvent } from '../events.js';
 import type { RuntimeCall } from '../runtime/runtime.js';
 import type { DispatchResult } from '../values.js';
 import { innerOrigin } from './origins.js';
+import { withoutFeeEvents } from './own-events.js';
 
 /** Wrappers of one call. Those that succeed whatever the call does name the event that gives its result. */
 const WRAPPERS: Record<string, string | null> = {
@@ -41,9 +42,9 @@ export class CallTree {
     origin: Origin,
     ok: boolean,
   ): Promise<Call[]> {
-    const tree = new CallTree(block, [...events]);
+    const tree = new CallTree(block, withoutFeeEvents(events));
     const call = await tree.visit(root, origin, ok);
-    for (const event of tree.events) event.call = call;
+    for (const event of events) event.call ??= call;
     return tree.calls.reverse();
   }
 
@@ -94,7 +95,7 @@ export class CallTree {
     }
   }
 
-  /** Takes a wrapper's last event of these names, and the fee events after it. A failed call has left no events. */
+  /** Takes a wrapper's last event of these names, and any after it. A failed call has left no events. */
   private takeThrough(call: Call, ...names: string[]): ChainEvent | undefined {
     const position = call.succeeded ? this.events.findLastIndex((event) => isEvent(event, call.pallet, ...names)) : -1;
     return position < 0 ? undefined : this.take(call, position)[0];

@@ -7,15 +7,21 @@ import {
   passAccount,
 } from '../accounts.js';
 import type { Block, Call, Origin } from '../block.js';
+import { isEvent } from '../events.js';
 import type { Hex, Variant } from '../values.js';
 import type { Extrinsic } from './extrinsic.js';
 
 /** Who an extrinsic acts as. With Kreivo's PassAuthenticate, that is a credential's or a session key's account. */
-export async function extrinsicOrigin(block: Block, { address, extensions }: Extrinsic): Promise<Origin> {
+export async function extrinsicOrigin(
+  block: Block,
+  { address, extensions }: Extrinsic,
+  firstEvent: number,
+): Promise<Origin> {
   const signer = lookUpAccount(block.runtime, address);
-  return {
-    account: 'PassAuthenticate' in extensions ? await passActor(block, extensions.PassAuthenticate, signer) : signer,
-  };
+  if (!('PassAuthenticate' in extensions)) return { account: signer };
+  // The parent's state still has a session that ended earlier in this block.
+  const states = endsSessionBefore(block, signer, firstEvent) ? { ...block, previous: block.storage } : block;
+  return { account: await passActor(states, extensions.PassAuthenticate, signer) };
 }
 
 /** Who the calls inside a wrapper act as. */
@@ -57,6 +63,15 @@ async function passActor(block: Block, credential: unknown, signer: Hex | undefi
   if (credential !== undefined || signer === undefined) return passAccount(credential);
   const item = block.runtime.pallet('Pass')?.hasStorage('SessionKeys') ? 'SessionKeys' : 'Sessions';
   return (await aroundBlock<[Hex, number]>(block, 'Pass', item, signer))?.[0] ?? signer;
+}
+
+function endsSessionBefore({ events }: Block, key: Hex | undefined, index: number): boolean {
+  return events.some(
+    (event) =>
+      event.index < index &&
+      isEvent(event, 'Pass', 'SessionRemoved') &&
+      (event.fields as { session_key?: Hex }).session_key === key,
+  );
 }
 
 function administeredCommunity(block: Block, pallet: string, admin: Hex | undefined): Promise<number | undefined> {
