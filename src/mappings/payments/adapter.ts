@@ -1,7 +1,7 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
-import type { Hex } from '../../chain/values.js';
+import type { DispatchResult, Hex } from '../../chain/values.js';
 import type { Payment, PaymentStatus } from '../../model/entities.js';
 import { activityOnly, on } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
@@ -110,11 +110,12 @@ function actorOf({ call }: ChainEvent): Hex | undefined {
   return call?.origin.account;
 }
 
-/** The name of the scheduled task that an event is part of. Dispatched follows the task's own events. */
+/** The name of the scheduled task that an event is part of. Dispatched follows the task's own events, and a failed task leaves none. */
 function taskAround({ block }: Scope, event: ChainEvent): Hex | undefined {
   if (event.phase === 'ApplyExtrinsic') return undefined;
   const dispatched = block.events.find(
     (other) => other.index > event.index && isEvent(other, 'Scheduler', 'Dispatched'),
   );
-  return (dispatched?.fields as { id?: Hex } | undefined)?.id;
+  const { id, result } = (dispatched?.fields ?? {}) as { id?: Hex; result?: DispatchResult };
+  return result?.success ? id : undefined;
 }

@@ -4,7 +4,7 @@ import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { PaymentParty, PaymentStatus } from '../../model/entities.js';
-import { clockOf } from '../core/clock.js';
+import { clockOf, timeOn } from '../core/clock.js';
 import type { Scope } from '../core/scope.js';
 import { currencyRef } from '../tokens/asset-storage.js';
 import { keyingOf } from './keying.js';
@@ -73,6 +73,13 @@ export function refundTerms(block: Block, pallet: Pallet, id: Integer | undefine
   return { dueBlock, clock: clockOf(block, requestedAt), task: refundTask(block, pallet, id) };
 }
 
+/** The wait may have been longer when the refund was requested, so only a moment near the relay chain's is on its clock. */
+async function storedRefundTerms(block: Block, pallet: Pallet, id: Integer, dueBlock: number): Promise<RefundTerms> {
+  const terms = refundTerms(block, pallet, id, dueBlock);
+  const relayBlock = (await timeOn('RELAY', block)) ?? Infinity;
+  return Math.abs(dueBlock - relayBlock) < Math.abs(dueBlock - block.height) ? terms : { ...terms, clock: 'LOCAL' };
+}
+
 export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> {
   const { block, layout } = scope;
   for (const { keys, value } of await block.storage.entries<unknown[], StoredPayment>(pallet.name, 'Payment')) {
@@ -90,7 +97,7 @@ export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> 
       fees: feesOf(value),
     };
     scope.atEnd('payments', `${String(id).padStart(20, '0')} ${sender} ${found.beneficiaryId}`, async () => {
-      const terms = value.state.value && refundTerms(block, pallet, id, value.state.value.cancel_block);
+      const terms = value.state.value && (await storedRefundTerms(block, pallet, id, value.state.value.cancel_block));
       // A task that has left the scheduler while its payment still waits has failed.
       const canTell = terms?.task && block.runtime.pallet('Scheduler')?.hasStorage('Lookup');
       const hasFailed = canTell && !(await block.storage.get('Scheduler', 'Lookup', terms.task));
