@@ -40,6 +40,7 @@ class MetadataEditor {
 
   option(type) {
     const id = this.add('Enum', { members: [] }, ['Option']);
+    this.metadata.types[id].params = [{ name: 'T', typeId: this.type(type) }];
     this.setVariant(id, 'None', []);
     this.setVariant(id, 'Some', [type]);
     return id;
@@ -86,6 +87,16 @@ class MetadataEditor {
     const entry = { ...storage.entries[0], name, modifier: 'Optional', default: '0x00', storageType };
     this.removeStorage(path);
     storage.entries.push(entry);
+  }
+
+  /** The type of one field of a struct, for a name that several types have. */
+  fieldType(type, name) {
+    return named(this.metadata.types[this.type(type)].typeDef.value.fields, name).typeId;
+  }
+
+  valueTypeOf(path) {
+    const [{ storage }, name] = this.locate(path);
+    return named(storage.entries, name).storageType.value.valueTypeId;
   }
 
   removeStorage(path) {

@@ -1,0 +1,50 @@
+import { account, MadeUpChain } from '../../../support/made-up-chain.js';
+import { blake2, littleEndian, toHex } from '../../../support/made-up-encoder.js';
+import { editMetadata, realMetadata } from '../../../support/made-up-metadata.js';
+
+const FILES = {
+  111: 'kreivo-story/metadata-111.scale',
+  120: 'metadata/kreivo-120.scale',
+  122: 'metadata/kreivo-122.scale',
+};
+
+export const NEWEST_SPECS = [120, 122];
+export const [ALICE, BOB, CAROL, DAVE] = ['alice', 'bob', 'carol', 'dave'].map(account);
+export const CHAIN_TREASURY = account('modlpy/trsry');
+export const ROOT = { system: 'Root' };
+
+export const signedBy = (who) => ({ system: { Signed: who } });
+export const communityOrigin = (id) => ({ Communities: { community_id: id } });
+export const communityAccount = (id) => account(Buffer.concat([Buffer.from('modlkv/cmtys'), littleEndian(id, 2)]));
+export const passAccount = (userId) => blake2(toHex(Buffer.alloc(32)), userId);
+
+export function kreivoMetadata(spec, edit = undefined) {
+  return edit ? editMetadata(realMetadata(FILES[spec]), edit) : realMetadata(FILES[spec]);
+}
+
+export function kreivoChain(specVersion, metadata = kreivoMetadata(specVersion)) {
+  const inherentFormat = specVersion >= 120 ? 0x05 : 0x04;
+  return new MadeUpChain({ metadata, specVersion, specName: 'kreivo-parachain', inherentFormat });
+}
+
+export function storeCommunity(chain, id, admin) {
+  chain.put('Communities.Info', [id], { state: 'Active' });
+  chain.put('Communities.CommunityIdFor', [signedBy(admin)], id);
+}
+
+/** The extensions of an extrinsic that a passkey signs. */
+export function passkey(userId) {
+  const assertion = {
+    meta: { authority_id: 'kreivo_p', user_id: userId, context: 1 },
+    authenticator_data: Buffer.alloc(37, 1),
+    client_data: '{"type":"webauthn.get"}',
+    signature: Buffer.alloc(71, 2),
+  };
+  return { PassAuthenticate: { device_id: 'phone', credential: { WebAuthn: assertion } }, CheckNonce: 300 };
+}
+
+/** What a message from another chain does: its events have no call in the block. */
+export function throughXcm(chain, effects) {
+  effects();
+  chain.emit('MessageQueue.Processed', { origin: 'Parent', success: true });
+}

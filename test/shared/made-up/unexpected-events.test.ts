@@ -1,0 +1,60 @@
+import { describe, expect, it } from 'vitest';
+import { query } from '../../support/indexing.js';
+import { lacksShared } from '../../support/made-up-metadata.js';
+import { createDatabase } from '../../support/postgres.js';
+import { Escrow, payCall, paymentCall, paymentOf } from './kreivo/escrow.js';
+import { Ledger } from './kreivo/ledger.js';
+import { ALICE, BOB, kreivoChain, kreivoMetadata } from './kreivo/runtime.js';
+
+function chainWithPayment(edit) {
+  const chain = kreivoChain(140, kreivoMetadata(122, edit));
+  const escrow = new Escrow(chain, new Ledger(chain, [ALICE]));
+  const pay = (id) => chain.signed(ALICE, payCall(BOB, 1000), () => escrow.create(id, ALICE, BOB, 1000));
+  chain.block(() => pay(1));
+  return { chain, escrow, pay };
+}
+
+describe.skipIf(lacksShared('the unexpected events'))('a runtime newer than Plaza', () => {
+  it('keeps, counts and logs an unknown event, and maps a known one that gained a field', async () => {
+    const { chain, escrow } = chainWithPayment((metadata) => {
+      metadata.setEvent('Payments.PaymentTipped', { payment_id: 'u64', by: 'AccountId32', tip: 'u128' });
+      metadata.setEvent('Payments.PaymentReleased', { early: 'bool', payment_id: 'u64' });
+    });
+    const tip = (amount) => chain.emit('Payments.PaymentTipped', { payment_id: 1, by: BOB, tip: amount });
+    chain.block(() => tip(5));
+    chain.block(() => {
+      tip(6);
+      chain.signed(ALICE, paymentCall('release', 1), () => escrow.release(1));
+    });
+    const { rows, logs } = await chain.index();
+
+    expect(await rows('SELECT name, fields, accounts FROM plaza.activities WHERE NOT known ORDER BY id')).toEqual(
+      ['5', '6'].map((tip) => ({ name: 'PaymentTipped', fields: { payment_id: '1', by: BOB, tip }, accounts: [BOB] })),
+    );
+    expect(await rows('SELECT height, unknown_events::int FROM plaza_internal.checkpoint')).toEqual([
+      { height: 3, unknown_events: 2 },
+    ]);
+    expect(logs.filter(({ level }) => level === 'warn')).toMatchObject([{ block: 2, event: 'Payments.PaymentTipped' }]);
+    expect((await paymentOf(rows, 1)).status).toBe('RELEASED');
+  });
+
+  it('stops at a known event of an unfit shape, with every earlier block committed', async () => {
+    const { chain, pay } = chainWithPayment((m) => m.setEvent('Payments.PaymentReleased', { receipt: 'u32' }));
+    chain.block(() => pay(2));
+    chain.block(() => {
+      pay(3);
+      chain.signed(ALICE, paymentCall('release', 1), () => chain.emit('Payments.PaymentReleased', { receipt: 1 }));
+    });
+    chain.block(() => pay(4));
+    const databaseUrl = await createDatabase();
+
+    await expect(chain.index({ databaseUrl })).rejects.toThrow(
+      /Block 3\b.*Payments\.PaymentReleased.*chain has:.*receipt: u32.*Plaza knows:.*payment_id: integer/s,
+    );
+    expect(await query(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint')).toEqual([{ height: 2 }]);
+    expect(await query(databaseUrl, 'SELECT local_id FROM plaza.payments ORDER BY 1')).toEqual([
+      { local_id: '1' },
+      { local_id: '2' },
+    ]);
+  });
+});
