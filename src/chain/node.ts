@@ -2,6 +2,7 @@ import { EventEmitter, once, setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
+import type { ChainTypesSource } from './legacy/chain-types.js';
 import { RpcClient, RpcError } from './rpc/client.js';
 import { Endpoints } from './rpc/endpoints.js';
 import { cleanText } from './values.js';
@@ -27,6 +28,8 @@ export interface NodeOptions {
   endpoints: string[];
   logger: Logger;
   signal: AbortSignal;
+  /** Type definitions, for runtimes whose metadata is older than V14. */
+  chainTypes?: ChainTypesSource;
 }
 
 export async function connectNode(options: NodeOptions): Promise<ChainNode> {
@@ -44,13 +47,14 @@ export class ChainNode {
   name = '';
   properties: ChainProperties = {};
   readonly logger: Logger;
+  readonly chainTypes: ChainTypesSource | undefined;
   private readonly closing = new AbortController();
   private readonly heads = new EventEmitter();
   private headAnnounced = false;
   private readonly endpoints: Endpoints;
   private readonly rpc: RpcClient;
 
-  constructor({ endpoints, logger, signal: stop }: NodeOptions) {
+  constructor({ endpoints, logger, signal: stop, chainTypes }: NodeOptions) {
     const { signal } = this.closing;
     setMaxListeners(0, signal);
     if (stop.aborted) this.close();
@@ -60,6 +64,7 @@ export class ChainNode {
       this.heads.emit('head');
     };
     this.logger = logger;
+    this.chainTypes = chainTypes;
     this.endpoints = new Endpoints({ endpoints, logger, signal, onHead });
     this.rpc = new RpcClient(this.endpoints, signal);
   }

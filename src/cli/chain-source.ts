@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
 import { type ChainNode, connectNode } from '../chain/node.js';
 import type { DemoNode } from '../demo/node.js';
 import type { Session } from './session.js';
@@ -6,10 +7,14 @@ import type { Session } from './session.js';
 const BLOCKS_BETWEEN_PAUSES = 100;
 
 /** The node at the endpoints or, if there are none, the demo chain's. */
-export async function openChain(endpoints: string[], session: Session): Promise<{ node: ChainNode; demo?: DemoNode }> {
+export async function openChain(
+  endpoints: string[],
+  session: Session,
+  chainTypes?: ChainTypesSource,
+): Promise<{ node: ChainNode; demo?: DemoNode }> {
   const { logger, signal } = session;
   const demo = endpoints.length === 0 ? session.keep(await session.unlessStopped(startDemo())) : undefined;
-  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal });
+  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal, chainTypes });
   return { node: session.keep(await session.unlessStopped(connecting)), demo };
 }
 

@@ -1,8 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
 import type { IndexPlan } from '../indexer/plan.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
+import { chainTypesReader } from './chain-types.js';
 import { blockNumber, endpointUrl } from './values.js';
 import { parseYamlFile, type YamlValue } from './yaml-file.js';
 
@@ -16,11 +18,12 @@ const SEE_EXAMPLE = "Plaza's own project.yaml is an example to start from.";
 export interface Project {
   endpoints: string[];
   plan: IndexPlan;
+  chainTypes?: ChainTypesSource;
 }
 
 /** What Plaza takes from a SubQuery manifest, or from the project.yaml in a folder. */
 export function readProject(path: string, logger: Logger): Project {
-  const manifest = readManifest(path);
+  const { manifest, folder } = readManifest(path);
   const network = checkKeys(required(manifest.at('network')), NETWORK_KEYS);
   const sources = requiredItems(manifest.at('dataSources')).map(dataSource);
   const modules = sources.flatMap((source) => source.modules);
@@ -28,6 +31,7 @@ export function readProject(path: string, logger: Logger): Project {
   const ends = sources.map((source) => source.to);
   return {
     endpoints: endpoints(network.at('endpoint'), logger),
+    chainTypes: chainTypesReader(network.at('chaintypes'), folder),
     plan: {
       chainId: chainId(network.at('chainId')),
       from: allGiven(starts) ? Math.min(...starts) : undefined,
@@ -37,7 +41,7 @@ export function readProject(path: string, logger: Logger): Project {
   };
 }
 
-function readManifest(path: string): YamlValue {
+function readManifest(path: string): { manifest: YamlValue; folder: string } {
   let bytes: Buffer;
   try {
     if (statSync(path).isDirectory()) path = join(path, 'project.yaml');
@@ -47,7 +51,7 @@ function readManifest(path: string): YamlValue {
     throw new UserError(`Cannot read ${path}: ${reason}.\nGive --project the path of a project.yaml.`);
   }
   const manifest = parseYamlFile(path, bytes);
-  return manifest.isMap ? manifest : manifest.fail('is not a project manifest', SEE_EXAMPLE);
+  return manifest.isMap ? { manifest, folder: dirname(path) } : manifest.fail('is not a project manifest', SEE_EXAMPLE);
 }
 
 function endpoints(value: YamlValue, logger: Logger): string[] {

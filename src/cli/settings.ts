@@ -1,3 +1,4 @@
+import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
 import type { IndexPlan } from '../indexer/plan.js';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
@@ -6,6 +7,7 @@ import { readProject } from './project.js';
 
 export interface Settings extends Omit<Flags, 'project' | 'from' | 'to'> {
   plan: IndexPlan;
+  chainTypes?: ChainTypesSource;
 }
 
 /** Lays the flags over the project file. A result with no endpoints means the demo chain. */
@@ -21,5 +23,5 @@ export function resolveSettings({ project: file, from, to, ...flags }: Flags, lo
     const last = to === undefined ? `endBlock in ${file}` : '--to';
     throw new UserError(`${last} is ${plan.to}, before ${first}, which is ${plan.from}.\nChange one of them.`);
   }
-  return { ...flags, endpoints, plan };
+  return { ...flags, endpoints, plan, chainTypes: project?.chainTypes };
 }

@@ -15,7 +15,7 @@ export async function prepareIndexing(
   session: Session,
 ): Promise<{ node: ChainNode; databaseUrl: string }> {
   const { endpoints, plan } = settings;
-  const { node, demo } = await openChain(endpoints, session);
+  const { node, demo } = await openChain(endpoints, session, settings.chainTypes);
 
   const dataDir = settings.dataDir ?? defaultDataDir(node);
   const existing =
