@@ -1,10 +1,12 @@
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Layout } from '../core/layout.js';
+import { isKitties, kittiesAdapter } from '../kitties/adapter.js';
 import { listingAdapters } from './listings.js';
 import { findOrderSale } from './order-sales.js';
 import { ordersAdapter } from './orders.js';
 import { palletNfts } from './pallet-nfts.js';
+import { isUniques, palletUniques } from './uniques.js';
 
 export function nftAdapters(runtime: Runtime, layout: Layout): Adapter[][] {
   const { listings, catalog, orders, payments, communities } = layout;
@@ -14,5 +16,9 @@ export function nftAdapters(runtime: Runtime, layout: Layout): Adapter[][] {
   );
   if (listings && catalog) groups.push(listingAdapters(listings, catalog.name, needs));
   if (orders && catalog) groups.push([{ ...ordersAdapter(orders.name, catalog.name), needs }]);
+  for (const pallet of runtime.pallets) {
+    if (isUniques(pallet)) groups.push([palletUniques(pallet.name)]);
+    else if (isKitties(pallet)) groups.push([kittiesAdapter(pallet)]);
+  }
   return groups;
 }

@@ -1,122 +1,64 @@
-import type { ChainEvent } from '../../chain/block.js';
-import { isEvent } from '../../chain/events.js';
-import type { Integer } from '../../chain/values.js';
-import { activityOnly, each, on } from '../core/adapter.js';
-import type { Adapter, EventRule } from '../core/adapter.js';
-import type { Context, Step } from '../core/context.js';
+import type { Variant } from '../../chain/values.js';
+import { each, on, withoutEffect } from '../core/adapter.js';
+import type { Adapter } from '../core/adapter.js';
 import type { Scope } from '../core/scope.js';
-import { account, anything, bytes, integer, oneOf, optional } from '../core/shapes.js';
-import { nativeAsset } from '../tokens/native.js';
+import { anything, bytes, oneOf, optional } from '../core/shapes.js';
 import { attributeCleared, attributeSet } from './attributes.js';
-import { collectionDestroyed, collectionFound, liveCollection } from './collections.js';
-import {
-  attributeRef,
-  collectionRef,
-  loadNfts,
-  refreshAttributes,
-  refreshCollection,
-  refreshToken,
-  tokenRef,
-} from './nft-storage.js';
-import { tokenBurned, tokenMinted, tokenTransferred } from './tokens.js';
-import type { Sale } from './tokens.js';
+import { concernsCollection, itemRules } from './item-rules.js';
+import type { SaleFinder } from './item-rules.js';
+import { attributeRef, loadNfts, refreshAttributes, refreshToken } from './nft-storage.js';
+import { palletNftsStorage } from './pallet-nfts-storage.js';
 
 const COLLECTION_EVENTS = `OwnerChanged TeamChanged CollectionLocked CollectionConfigChanged CollectionMintSettingsUpdated
   CollectionMaxSupplySet CollectionMetadataSet CollectionMetadataCleared`;
-const ITEM_EVENTS =
-  'ItemTransferLocked ItemTransferUnlocked ItemMetadataSet ItemMetadataCleared ItemPriceSet ItemPriceRemoved';
-const EVENTS_WITHOUT_STATE = `ItemPropertiesLocked PreSignedAttributesSet ItemAttributesApprovalAdded TransferApproved
-  ApprovalCancelled AllApprovalsCancelled TipSent Redeposited`;
-const EVENTS_WITHOUT_COLLECTION =
-  'NextCollectionIdIncremented OwnershipAcceptanceChanged SwapCreated SwapCancelled SwapClaimed';
+const ITEM_EVENTS = `ItemTransferLocked ItemTransferUnlocked ItemMetadataSet ItemMetadataCleared ItemPriceSet
+  ItemPriceRemoved TransferApproved ApprovalCancelled AllApprovalsCancelled`;
 
-const collection = anything;
-const item = anything;
 const attribute = {
-  collection,
+  collection: anything,
   maybe_item: optional(anything),
   key: bytes,
   namespace: oneOf('Pallet', 'CollectionOwner', 'ItemOwner', 'Account'),
 };
 
-/** Recognises a transfer that another pallet made as part of a sale. */
-export type SaleFinder = (scope: Scope, transfer: ChainEvent) => Promise<Sale | undefined>;
-
-export function palletNfts(pallet: string, findOtherSale?: SaleFinder): Adapter {
-  const concerns =
-    (id: unknown): Step =>
-    async (ctx: Context) => {
-      ctx.concerns.communityId = (await liveCollection(ctx, collectionRef(pallet, id)))?.communityId;
-    };
-  const created = (owner: 'creator' | 'owner'): EventRule =>
-    on({ collection, [owner]: account }, (e, scope) => {
-      refreshCollection(scope, pallet, e.collection);
-      return (ctx) => collectionFound(ctx, collectionRef(pallet, e.collection), { ownerId: e[owner] as string });
-    });
-  const silentAttributes = on({ collection, item }, (e, scope) => {
+export function palletNfts(name: string, findOtherSale?: SaleFinder): Adapter {
+  const pallet = palletNftsStorage(name);
+  const { events, rereadCollection, rereadItem, onlyConcerns } = itemRules(pallet, on, findOtherSale);
+  // Another pallet locks an item by an attribute.
+  const rereadLock = (scope: Scope, e: { collection: unknown; maybe_item: unknown; namespace: Variant }): void => {
+    if (e.maybe_item !== undefined && e.namespace.type === 'Pallet')
+      refreshToken(scope, pallet, e.collection, e.maybe_item);
+  };
+  const rereadAttributes = on({ collection: anything, item: anything }, (e, scope) => {
     refreshAttributes(scope, pallet, e.collection, e.item);
-    return concerns(e.collection);
+    if (e.item !== undefined) refreshToken(scope, pallet, e.collection, e.item);
+    return concernsCollection(pallet, e.collection);
   });
   return {
-    pallet,
+    pallet: name,
     events: {
-      // Created names the owner `creator`, and the admin `owner`.
-      Created: created('creator'),
-      ForceCreated: created('owner'),
-      Destroyed: on({ collection }, (e) => (ctx) => collectionDestroyed(ctx, collectionRef(pallet, e.collection))),
-      Issued: on({ collection, item, owner: account }, (e, scope) => {
-        refreshToken(scope, pallet, e.collection, e.item);
-        return (ctx) => tokenMinted(ctx, tokenRef(pallet, e.collection, e.item), e.owner);
-      }),
-      Transferred: on({ collection, item, from: account, to: account }, async (e, scope, event) => {
-        const sale = purchaseAfter(scope, event) ?? (await findOtherSale?.(scope, event));
-        return (ctx) => tokenTransferred(ctx, tokenRef(pallet, e.collection, e.item), e.from, e.to, sale);
-      }),
-      ItemBought: on({ collection, price: integer }, (e) => concerns(e.collection)),
-      Burned: on(
-        { collection, item, owner: account },
-        (e) => (ctx) => tokenBurned(ctx, tokenRef(pallet, e.collection, e.item), e.owner),
-      ),
+      ...events,
+      ...each(COLLECTION_EVENTS, rereadCollection),
+      ...each(ITEM_EVENTS, rereadItem),
       AttributeSet: on({ ...attribute, value: bytes }, (e, scope) => {
-        if (e.maybe_item !== undefined && e.namespace.type === 'Pallet')
-          refreshToken(scope, pallet, e.collection, e.maybe_item);
-        return (ctx) =>
-          attributeSet(ctx, attributeRef(pallet, [e.collection, e.maybe_item, e.namespace, e.key]), e.value);
+        rereadLock(scope, e);
+        const ref = attributeRef(name, [e.collection, e.maybe_item, e.namespace, e.key]);
+        return (ctx) => attributeSet(ctx, ref, e.value);
       }),
       AttributeCleared: on(attribute, (e, scope) => {
-        if (e.maybe_item !== undefined && e.namespace.type === 'Pallet')
-          refreshToken(scope, pallet, e.collection, e.maybe_item);
-        return (ctx) => attributeCleared(ctx, attributeRef(pallet, [e.collection, e.maybe_item, e.namespace, e.key]));
+        rereadLock(scope, e);
+        return (ctx) => attributeCleared(ctx, attributeRef(name, [e.collection, e.maybe_item, e.namespace, e.key]));
       }),
       // The first deletes the delegate's attributes with no event; the second gives its key decoded.
-      ...each('ItemAttributesApprovalRemoved PalletAttributeSet', silentAttributes),
-      ...each(
-        COLLECTION_EVENTS,
-        on({ collection }, (e, scope) => {
-          refreshCollection(scope, pallet, e.collection);
-          return concerns(e.collection);
-        }),
-      ),
-      ...each(
-        ITEM_EVENTS,
-        on({ collection, item }, (e, scope) => {
-          refreshToken(scope, pallet, e.collection, e.item);
-          return concerns(e.collection);
-        }),
-      ),
-      ...each(
-        EVENTS_WITHOUT_STATE,
-        on({ collection }, (e) => concerns(e.collection)),
-      ),
-      ...each(EVENTS_WITHOUT_COLLECTION, activityOnly),
+      ...each('ItemAttributesApprovalRemoved PalletAttributeSet', rereadAttributes),
+      ItemPropertiesLocked: onlyConcerns('Locks on metadata and attributes are not indexed; those on transfer are.'),
+      PreSignedAttributesSet: onlyConcerns('Each attribute that it sets has an AttributeSet of its own.'),
+      ItemAttributesApprovalAdded: onlyConcerns('The right to set attributes is no right to move the token.'),
+      TipSent: onlyConcerns('The tip is a native transfer with its own event, and the token stays as it is.'),
+      NextCollectionIdIncremented: withoutEffect('The counter only chooses the id that the next Created names.'),
+      ...each('SwapCreated SwapCancelled', withoutEffect('An offer to swap moves and locks nothing.')),
+      SwapClaimed: withoutEffect('The two Transferred before it are the swap.'),
     },
     loadState: (scope) => loadNfts(scope, pallet),
   };
-}
-
-/** A purchase is a Transferred and then at once an ItemBought. Together they are one change of owner. */
-function purchaseAfter({ block, layout }: Scope, transfer: ChainEvent): Sale | undefined {
-  const next = block.events[transfer.index + 1];
-  if (!isEvent(next, transfer.pallet, 'ItemBought')) return undefined;
-  return { asset: nativeAsset(layout), amount: BigInt((next.fields as { price: Integer }).price) };
 }

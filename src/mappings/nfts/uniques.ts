@@ -1,0 +1,44 @@
+import type { Pallet } from '../../chain/runtime/pallet.js';
+import { each } from '../core/adapter.js';
+import type { Adapter } from '../core/adapter.js';
+import { anything, bytes, optional } from '../core/shapes.js';
+import { attributeCleared, attributeSet } from './attributes.js';
+import { itemRules } from './item-rules.js';
+import { attributeRef, loadNfts } from './nft-storage.js';
+import { onAnySpelling } from './uniques-fields.js';
+import { OWNER_NAMESPACE, uniquesStorage } from './uniques-storage.js';
+
+/** ItemStatusChanged, once AssetStatusChanged, is about a collection in spite of its name. */
+const COLLECTION_EVENTS = `OwnerChanged TeamChanged CollectionMaxSupplySet
+  CollectionFrozen CollectionThawed CollectionMetadataSet CollectionMetadataCleared ItemStatusChanged
+  ClassFrozen ClassThawed ClassMetadataSet ClassMetadataCleared AssetStatusChanged`;
+const ITEM_EVENTS =
+  'Frozen Thawed ApprovedTransfer ApprovalCancelled MetadataSet MetadataCleared ItemPriceSet ItemPriceRemoved';
+
+const attribute = { collection: anything, maybe_item: optional(anything), key: bytes };
+
+export function isUniques(pallet: Pallet): boolean {
+  return pallet.hasStorage('Class', 'Asset', 'InstanceMetadataOf') && pallet.hasEvents('Issued');
+}
+
+export function palletUniques(name: string): Adapter {
+  const pallet = uniquesStorage(name);
+  const { events, rereadCollection, rereadItem } = itemRules(pallet, onAnySpelling);
+  return {
+    pallet: name,
+    events: {
+      ...events,
+      ...each(COLLECTION_EVENTS, rereadCollection),
+      ...each(ITEM_EVENTS, rereadItem),
+      AttributeSet: onAnySpelling({ ...attribute, value: bytes }, (e) => {
+        const ref = attributeRef(name, [e.collection, e.maybe_item, OWNER_NAMESPACE, e.key]);
+        return (ctx) => attributeSet(ctx, ref, e.value);
+      }),
+      AttributeCleared: onAnySpelling(attribute, (e) => {
+        const ref = attributeRef(name, [e.collection, e.maybe_item, OWNER_NAMESPACE, e.key]);
+        return (ctx) => attributeCleared(ctx, ref);
+      }),
+    },
+    loadState: (scope) => loadNfts(scope, pallet),
+  };
+}
