@@ -1,24 +1,25 @@
 import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { listName, lowerFirst, reverseSides } from '../../src/api/schema/names.js';
+import { listName, lowerFirst, reverseSides } from '../../src/api/names.js';
 import type { Entity } from '../../src/model/types.js';
-import { insert, model, sample } from './rows.js';
+import { account, insert, model, sample } from './rows.js';
 import { migratedDatabase, serve } from './serve.js';
 import type { Served } from './serve.js';
 
+const [FULL, BARE, ABSENT] = [1, 2, 3].map(account);
 const relationsOf = (entity: Entity) => entity.fields.filter((field) => field.relation);
 
 /** Each relation points at a row of its own, so that one read through the wrong column shows. */
 const fullRow = (entity: Entity) =>
   Object.fromEntries(
-    entity.fields.map((f) => [f.name, f.name === 'id' ? 'full' : f.relation ? `${entity.name}.${f.name}` : sample(f)]),
+    entity.fields.map((f) => [f.name, f.name === 'id' ? FULL : f.relation ? `${entity.name}.${f.name}` : sample(f)]),
   );
 
 let api: Served;
 beforeAll(async () => {
   const url = await migratedDatabase();
   for (const entity of model.entities) {
-    await insert(url, entity.name, [fullRow(entity), { id: 'bare' }]);
+    await insert(url, entity.name, [fullRow(entity), { id: BARE }]);
     for (const { name, relation } of relationsOf(entity)) {
       await insert(url, relation!.target, [{ id: `${entity.name}.${name}` }]);
     }
@@ -33,8 +34,8 @@ describe.each(model.entities)('$name', (entity) => {
 
   test('returns every field exactly, by id and in its list', async () => {
     const data = await api.data(`{
-      row: ${one}(id: "full") { ${selection} }
-      absent: ${one}(id: "absent") { id }
+      row: ${one}(id: "${FULL}") { ${selection} }
+      absent: ${one}(id: "${ABSENT}") { id }
       list: ${listName(entity)} { totalCount nodes { ${selection} } }
     }`);
     expect(data.row).toEqual(fullRow(entity));
@@ -47,8 +48,10 @@ describe.each(model.entities)('$name', (entity) => {
     const target = model.entities.find(({ name }) => name === field.relation!.target)!;
     const back = reverseSides(model, target).find(({ via }) => via === field)!;
     const there = `to: ${field.relation!.name} { id back: ${back.name} { totalCount nodes { id } } }`;
-    expect(await api.data(`{ full: ${one}(id: "full") { ${there} } bare: ${one}(id: "bare") { ${there} } }`)).toEqual({
-      full: { to: { id: `${entity.name}.${field.name}`, back: { totalCount: 1, nodes: [{ id: 'full' }] } } },
+    expect(
+      await api.data(`{ full: ${one}(id: "${FULL}") { ${there} } bare: ${one}(id: "${BARE}") { ${there} } }`),
+    ).toEqual({
+      full: { to: { id: `${entity.name}.${field.name}`, back: { totalCount: 1, nodes: [{ id: FULL }] } } },
       bare: { to: null },
     });
   });
@@ -57,16 +60,33 @@ describe.each(model.entities)('$name', (entity) => {
 test("has SubQuery's names and types", async () => {
   const sdl = printSchema(buildClientSchema(await api.data(getIntrospectionQuery({ descriptions: false }))));
   const lines = sdl.split('\n').map((line) => line.trim());
-  const page = '(first: Int, after: Cursor, blockHeight: String, timestamp: String)';
+  const page = (one: string, many: string, table: string) =>
+    `(first: Int, last: Int, offset: Int, before: Cursor, after: Cursor, filter: ${one}Filter, orderBy: [${many}OrderBy!], ` +
+    `orderByNull: NullOrder, distinct: [${table}_distinct_enum], blockHeight: String, timestamp: String): ${many}Connection`;
   for (const line of [
     'transfer(id: String!, blockHeight: String, timestamp: String): Transfer',
-    `communities${page}: CommunitiesConnection`,
-    `tallySnapshots${page}: TallySnapshotsConnection`,
-    `paymentsSent${page}: PaymentsConnection!`,
-    `membershipChanges${page}: MembershipChangesConnection!`,
-    `ownershipChangesByFromId${page}: OwnershipChangesConnection!`,
-    `accountsByTreasuryOfId${page}: AccountsConnection!`,
+    `communities${page('Community', 'Communities', 'communities')}`,
+    `tallySnapshots${page('TallySnapshot', 'TallySnapshots', 'tally_snapshots')}`,
+    `paymentsSent${page('Payment', 'Payments', 'payments')}!`,
+    `membershipChanges${page('MembershipChange', 'MembershipChanges', 'membership_changes')}!`,
+    `ownershipChangesByFromId${page('OwnershipChange', 'OwnershipChanges', 'ownership_changes')}!`,
+    `accountsByTreasuryOfId${page('Account', 'Accounts', 'accounts')}!`,
     'nodes: [Transfer]!',
+    'transfersSent: AccountToManyTransferFilter',
+    'transfersSentExist: Boolean',
+    'adminExists: Boolean',
+    'aggregates: TransferAggregatesFilter',
+    'sum: TransferSumAggregateFilter',
+    'sum: TransferSumAggregates',
+    'sum: TransfersHavingSumInput',
+    'amount: HavingBigfloatFilter',
+    'blockNumber: BigInt!',
+    'accounts: JSONFilter',
+    'status: PaymentStatusFilter',
+    'PRIMARY_KEY_DESC',
+    'TRANSFERS_SUM_AMOUNT_DESC',
+    'ACCOUNT_BY_FROM_ID__ADDRESS_ASC',
+    'TIMESTAMP_TRUNCATED_TO_DAY',
     'edges: [TransfersEdge!]!',
     'totalCount: Int!',
     'fromId: String!',
@@ -97,4 +117,16 @@ test('reads the fields that fragments, aliases and edges select', async () => {
     a: [{ sum: '340282366920938463463374607431768211455' }],
     edges: [{ node: { timestamp: '2024-05-01T12:00:06.001Z' } }],
   });
+});
+
+test('every type, field and argument has a description', async () => {
+  const { __schema } = await api.data(getIntrospectionQuery());
+  const undescribed = __schema.types
+    .filter(({ name }) => !name.startsWith('__'))
+    .flatMap((type) => [
+      type,
+      ...(type.fields ?? type.inputFields ?? []).flatMap((field) => [field, ...(field.args ?? [])]),
+    ])
+    .filter(({ description }) => !description);
+  expect(undescribed.map(({ name }) => name)).toEqual([]);
 });

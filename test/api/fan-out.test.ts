@@ -18,7 +18,12 @@ const lists = (count: number) => `{ ${range(count).map((n) => `v${n}: votes(firs
 
 test.each([
   ['a cycle of relations', eachVote('proposal { votes(first: 1000) { nodes { proposal { id } } } }'), '100000 values'],
-  ['aliases on many rows', eachVote(`${range(300).map((n) => `t${n}: __typename`)}`), '100000 values'],
+  ['aliases on many rows', eachVote(`id ${range(100).map((n) => `t${n}: __typename`)}`), '100000 values'],
+  [
+    'a large filter on many rows',
+    eachVote(`proposal { votes(filter: { or: [${'{ aye: { equalTo: true } }'.repeat(99)}] }) { totalCount } }`),
+    '100000 values',
+  ],
   ['a large value on many rows', eachVote('proposal { callData }'), '32000000 characters'],
   ['a long alias on many rows', eachVote(`${'a'.repeat(50_000)}: id`), '32000000 characters'],
 ])('%s is refused whole, and the next request is answered', async (_name, query, limit) => {
@@ -42,8 +47,8 @@ test('the operations of a batch share the limits', async () => {
 });
 
 test('large pages that hold few rows are answered', async () => {
-  const { proposals } = await api.data(`{ proposals(first: 1000) { nodes {
-    votes(first: 1000) { nodes { proposal { stages(first: 1000) { nodes { id } } } } }
+  const { proposals } = await api.data(`{ proposals(first: 100) { nodes {
+    votes(first: 1000) { nodes { proposal { stages(first: 20) { nodes { id } } } } }
   } } }`);
   expect(proposals.nodes[0].votes.nodes).toEqual(Array(1000).fill({ proposal: { stages: { nodes: [] } } }));
 });

@@ -15,6 +15,9 @@ const cursor = (...parts: unknown[]) => Buffer.from(JSON.stringify(parts)).toStr
 const asking = (query: string, variables?: object) => JSON.stringify({ query, variables });
 const after = (value: unknown) => asking('query ($c: Cursor) { votes(after: $c) { totalCount } }', { c: value });
 const byId = (id: unknown) => asking('query ($id: String = "v") { vote(id: $id) { id } }', { id });
+const voting = (args: string) => asking(`{ votes(${args}) { totalCount } }`);
+const filtered = (f: unknown) => asking('query ($f: VoteFilter) { votes(filter: $f) { totalCount } }', { f });
+const wide = (selection: string) => `proposal { votes(first: 1000) { nodes { ${selection} } } }`;
 const doubling = range(40).map((n) => `fragment F${n} on __Schema { ...F${n + 1} ...F${n + 1} }`);
 const deep = `{ vote(id: "v") { ${'proposal { latestTally { '.repeat(10)} id ${'} }'.repeat(10)} } }`;
 const PING = asking('{ __typename }');
@@ -33,7 +36,45 @@ test.each([
   ["another list's cursor", after(cursor('Proposal:ID_ASC', 'p')), INPUT, 'list of Vote'],
   ['a NUL in a cursor', after(cursor('Vote:ID_ASC', '\0')), INPUT, 'not a cursor'],
   ['a cursor with no id', after(cursor('Vote:ID_ASC', {})), INPUT, 'not a cursor'],
-  ['a NUL in an id', byId('a\0b'), INPUT, 'NUL'],
+  [
+    'a cursor of another order',
+    voting(`orderBy: ID_DESC, after: "${cursor('Vote:ID_ASC', 'v')}"`),
+    INPUT,
+    'this order',
+  ],
+  [
+    'a cursor with text for a number',
+    voting(`orderBy: WEIGHT_ASC, before: "${cursor('Vote:WEIGHT_ASC,ID_ASC', 'x', 'v')}"`),
+    INPUT,
+    '"before" is not',
+  ],
+  ['first with last', voting('first: 1, last: 1'), INPUT, 'not both'],
+  ['last with offset', voting('last: 1, offset: 1'), INPUT, 'not with "last"'],
+  ['a negative offset', voting('offset: -1'), INPUT, '0 or more'],
+  ['an empty filter', filtered({}), INPUT, '"filter" is empty'],
+  ['an empty test', filtered({ or: [{ weight: {} }] }), INPUT, '"weight" is empty'],
+  ['a null operand', filtered({ weight: { equalTo: null } }), INPUT, 'isNull'],
+  ['text for a number', filtered({ weight: { equalTo: '1; --' } }), INPUT, 'decimal string'],
+  ['a number out of range', filtered({ weight: { equalTo: '1e999999' } }), INPUT, 'decimal string'],
+  ['a number that JSON has rounded', filtered({ weight: { equalTo: 2 ** 60 } }), INPUT, 'decimal string'],
+  ['a day that does not exist', filtered({ timestamp: { lessThan: '2023-02-29' } }), INPUT, 'ISO 8601'],
+  ['the year zero', filtered({ timestamp: { lessThan: '0000-01-01' } }), INPUT, 'ISO 8601'],
+  ['half an escape', filtered({ slot: { like: 'a\\' } }), INPUT, 'backslash'],
+  [
+    'an object for a list',
+    asking('{ activities(filter: { accounts: { contains: { a: 1 } } }) { totalCount } }'),
+    INPUT,
+    'list of strings',
+  ],
+  ['too many conditions', filtered({ or: Array(201).fill({ aye: { equalTo: true } }) }), LIMIT, '200 conditions'],
+  [
+    'an endless variable',
+    filtered('deep').replace('"deep"', `${'{"not":'.repeat(9000)}{}${'}'.repeat(9000)}`),
+    LIMIT,
+    '20 levels',
+  ],
+  ['pages that multiply', asking(`{ votes(first: 1000) { nodes { ${wide(wide('id'))} } } }`), LIMIT, 'estimated cost'],
+  ['too many aliases', asking(`{ ${range(101).map((n) => `a${n}: __typename`)} }`), LIMIT, '100 aliases'],
   ['a null id', byId(null), INPUT, 'must not be null'],
   ['a null condition', asking('query ($b: Boolean = true) { __typename @skip(if: $b) }', { b: null }), INPUT, 'null'],
   ['an unknown field', asking('{ vote(id: "v") { wieght } }'), INVALID, 'Did you mean "weight"'],
@@ -45,7 +86,7 @@ test.each([
   ['too deep a query', asking(deep), LIMIT, 'limit of 20 levels'],
   ['fragments that double', asking(`{ __schema { ...F0 } } ${doubling.join(' ')}`), LIMIT, '1000 selections'],
   ['a fragment cycle', asking('{ ...F } fragment F on Query { ...F }'), LIMIT, '1000 selections'],
-  ['many schemas', asking(`{ ${range(5).map((n) => `s${n}: __schema { description }`)} }`), LIMIT, '1000 selections'],
+  ['many schemas', asking(`{ ${range(5).map((n) => `s${n}: __schema { description }`)} }`), LIMIT, '2 introspections'],
   ['an alias in introspection', asking('{ __schema { types { a: name } } }'), LIMIT, 'Aliases'],
   ['malformed JSON', '{"query": ', INPUT, 'JSON'],
   ['a body with no query', '{"variables": {}}', 'BAD_REQUEST', 'query'],
@@ -76,9 +117,9 @@ test.each([
 test('a mistake in one root field leaves the others whole', async () => {
   const { data, errors } = await api.ask(`{
     bad: proposals { nodes { id votes(first: -1) { totalCount } } }
-    nul: proposal(id: "\\u0000") { id }
+    typo: account(id: "5Grw") { id }
     good: proposal(id: "p") { id }
   }`);
-  expect(data).toEqual({ bad: null, nul: null, good: { id: 'p' } });
-  expect(errors.map(({ path }) => path[0]).sort()).toEqual(['bad', 'nul']);
+  expect(data).toEqual({ bad: null, typo: null, good: { id: 'p' } });
+  expect(errors.map(({ path }) => path[0]).sort()).toEqual(['bad', 'typo']);
 });

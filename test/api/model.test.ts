@@ -12,7 +12,15 @@ test('another model gives its own API, with no name used twice', () => {
   expect(validateSchema(schema)).toEqual([]);
   const sdl = printSchema(schema);
   const fields = (type: string) => Object.keys(schema.getType(type).getFields());
-  expect(fields('Query')).toEqual(['_metadata', 'series', 'serieses', 'episode', 'episodes']);
+  expect(fields('Query')).toEqual([
+    '_metadata',
+    'series',
+    'serieses',
+    'episode',
+    'episodes',
+    'seriesVersions',
+    'episodeVersions',
+  ]);
   expect(fields('Series')).toEqual(['id', 'episodes', 'sequelId', 'sequel', 'seriesBySequelId', 'episodesBySeriesId']);
   expect(sdl).toContain('rating: Float\n');
 });

@@ -11,10 +11,10 @@ let url: string;
 let api: Served;
 beforeAll(async () => {
   url = await migratedDatabase();
-  const accounts = AWKWARD_IDS.toReversed().map((id) => ({ id }));
-  const balances = AWKWARD_IDS.map((id) => ({ id, accountId: id }));
+  const assets = AWKWARD_IDS.toReversed().map((id) => ({ id }));
+  const balances = AWKWARD_IDS.map((id) => ({ id, assetId: id }));
   const votes = range(1001).map((n) => ({ id: padded(n), proposalId: n < 9 ? `p${n % 2}` : 'other' }));
-  await insert(url, 'Account', accounts);
+  await insert(url, 'Asset', assets);
   await insert(url, 'Balance', balances);
   await insert(url, 'Vote', votes.toReversed());
   await insert(url, 'Proposal', [{ id: 'p0' }, { id: 'p1' }, { id: 'p2' }]);
@@ -30,7 +30,7 @@ async function page(list: string, first?: number | null, after?: string | null) 
 test.each([1, 3, 8, 16, 17])('pages of %i give each row once, in byte order', async (size) => {
   let after = null;
   for (let start = 0; start < AWKWARD_IDS.length; start += size) {
-    const found = await page('accounts', size, after);
+    const found = await page('assets', size, after);
     expect(idsOf(found)).toEqual(AWKWARD_IDS.slice(start, start + size));
     expect(found).toMatchObject({
       totalCount: AWKWARD_IDS.length,
@@ -38,17 +38,17 @@ test.each([1, 3, 8, 16, 17])('pages of %i give each row once, in byte order', as
     });
     after = found.pageInfo.endCursor;
   }
-  expect(await page('accounts', size, after)).toMatchObject({
+  expect(await page('assets', size, after)).toMatchObject({
     nodes: [],
     pageInfo: { hasNextPage: false, hasPreviousPage: true, startCursor: null, endCursor: null },
   });
 });
 
 test('an id stays text as an argument, a parent and a relation', async () => {
-  const query = 'query ($id: String!) { account(id: $id) { balances { totalCount nodes { account { id } } } } }';
+  const query = 'query ($id: String!) { asset(id: $id) { balances { totalCount nodes { asset { id } } } } }';
   for (const id of AWKWARD_IDS) {
     expect(await api.data(query, { id })).toEqual({
-      account: { balances: { totalCount: 1, nodes: [{ account: { id } }] } },
+      asset: { balances: { totalCount: 1, nodes: [{ asset: { id } }] } },
     });
   }
 });

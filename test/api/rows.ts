@@ -20,13 +20,14 @@ export function sample(field: Field) {
   }[field.kind];
 }
 
-/** Inserts rows by field name. A required field that a row leaves out gets a sample. */
+/** A row by column name. A required field that it leaves out gets a sample. */
+export function record(entity, row: Record<string, unknown>) {
+  return Object.fromEntries(entity.fields.map((f) => [f.column, row[f.name] ?? (f.nullable ? null : sample(f))]));
+}
+
 export async function insert(url: string, name: string, rows: Record<string, unknown>[]) {
   const entity = model.entities.find((candidate) => candidate.name === name)!;
-  const records = rows.map((row) => ({
-    _block: 1,
-    ...Object.fromEntries(entity.fields.map((f) => [f.column, row[f.name] ?? (f.nullable ? null : sample(f))])),
-  }));
+  const records = rows.map((row) => ({ _block: 1, ...record(entity, row) }));
   const table = currentTable(entity);
   const sql = `INSERT INTO ${table} SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1)`;
   await runSql(url, sql, [JSON.stringify(records)]);
@@ -52,4 +53,5 @@ export async function insertCheckpoint(url: string) {
 
 export const range = (length: number) => Array.from({ length }, (_, index) => index);
 export const padded = (index: number) => String(index).padStart(5, '0');
+export const account = (index: number) => `0x${String(index).padStart(64, '0')}`;
 export const idsOf = (page: { nodes: { id: string }[] }) => page.nodes.map(({ id }) => id);

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import pg from 'pg';
+import { vi } from 'vitest';
 import { createApi } from '../../src/api/server.js';
 import { migrateDatabase } from '../../src/store/database.js';
 import { createDatabase } from '../support/postgres.js';
@@ -12,6 +14,17 @@ export async function migratedDatabase() {
 }
 
 export type Served = Awaited<ReturnType<typeof serve>>;
+
+/** The answer to a query, and the statements that read entities for it. */
+export async function traced(api, query: string) {
+  const spy = vi.spyOn(pg.Client.prototype, 'query');
+  try {
+    const data = await api.data(query);
+    return { data, statements: spy.mock.calls.map(([sent]) => sent).filter(({ text }) => text?.includes('plaza."')) };
+  } finally {
+    spy.mockRestore();
+  }
+}
 
 /** The API on a real socket. */
 export async function serve(databaseUrl: string, options = {}) {

@@ -10,7 +10,7 @@ import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 import type { Limits } from '../limits.js';
 import type { Context } from '../request/context.js';
-import { validationPlugin, wholeFieldsPlugin } from './plugins.js';
+import { heightPlugin, validationPlugin, wholeFieldsPlugin } from './plugins.js';
 
 /** Sets each option whose default follows the environment, handles signals or calls Apollo's servers. */
 export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limits): ApolloServer<Context> {
@@ -37,6 +37,7 @@ export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limi
     plugins: [
       validationPlugin(),
       wholeFieldsPlugin(),
+      heightPlugin(),
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),

@@ -1,23 +1,50 @@
 import { HeaderMap } from '@apollo/server';
-import type { ApolloServerPlugin, GraphQLRequestListener, GraphQLResponse } from '@apollo/server';
-import type { DocumentNode, FormattedExecutionResult, GraphQLFormattedError, GraphQLSchema } from 'graphql';
+import type {
+  ApolloServerPlugin,
+  GraphQLRequestContextResponseForOperation,
+  GraphQLRequestListener,
+  GraphQLResponse,
+} from '@apollo/server';
+import { GraphQLError } from 'graphql';
+import type { DocumentNode, FormattedExecutionResult, GraphQLFormattedError } from 'graphql';
 import type { Context } from '../request/context.js';
+import { admit } from '../request/cost.js';
 import { validateQuery } from '../request/validation.js';
+
+type Request = GraphQLRequestContextResponseForOperation<Context>;
 
 export function validationPlugin(): ApolloServerPlugin<Context> {
   // Apollo keeps parsed documents in a bounded cache, so a repeated query is the same object.
   const valid = new WeakSet<DocumentNode>();
-  function refusal(schema: GraphQLSchema, document: DocumentNode, { limits }: Context): GraphQLResponse | null {
-    const errors = valid.has(document) ? [] : validateQuery(schema, document, limits).map((error) => error.toJSON());
-    if (errors.length > 0) {
-      return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
-    }
+  function objections({ schema, document, operation, request, contextValue }: Request): GraphQLError[] {
+    const errors = valid.has(document) ? [] : validateQuery(schema, document, contextValue.limits);
+    if (errors.length > 0) return errors;
     valid.add(document);
-    return null;
+    try {
+      // With no operation to run, Apollo says why.
+      if (operation) admit({ schema, document, operation, variables: request.variables ?? undefined }, contextValue);
+      return [];
+    } catch (error) {
+      if (error instanceof GraphQLError) return [error];
+      throw error;
+    }
   }
+  function refusal(request: Request): GraphQLResponse | null {
+    const errors = objections(request).map((error) => error.toJSON());
+    if (errors.length === 0) return null;
+    return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
+  }
+  return plugin({ responseForOperation: (request) => Promise.resolve(refusal(request)) });
+}
+
+/** Names the block that an answer was read at, which a client can pass as blockHeight to read more of the same state. */
+export function heightPlugin(): ApolloServerPlugin<Context> {
   return plugin({
-    responseForOperation: ({ schema, document, contextValue }) =>
-      Promise.resolve(refusal(schema, document, contextValue)),
+    willSendResponse: async ({ response: { body }, contextValue }) => {
+      const lastProcessedHeight = await contextValue.snapshot.heightRead();
+      if (body.kind !== 'single' || lastProcessedHeight === undefined) return;
+      body.singleResult.extensions = { ...body.singleResult.extensions, lastProcessedHeight };
+    },
   });
 }
 

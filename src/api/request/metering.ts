@@ -1,6 +1,6 @@
-import { GraphQLError, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
+import { GraphQLError, Kind, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
 import { locatedError, responsePathAsArray } from 'graphql';
-import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
+import type { FieldNode, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema, ValueNode } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import { internalError } from '../errors.js';
 import type { Context } from './context.js';
@@ -9,7 +9,13 @@ import { subfields } from './selection.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 
-const onceForKeys = oncePerField<string[]>();
+interface Price {
+  values: number;
+  characters: number;
+}
+
+const ITEMS_PER_VALUE = 16;
+const onceForPrice = oncePerField<Price>();
 
 /** Makes every field of the schema pay for its result, and keeps unexpected failures from the client. */
 export function meterResolvers(schema: GraphQLSchema): GraphQLSchema {
@@ -41,16 +47,28 @@ function charge(result: unknown, { budget }: Context, info: GraphQLResolveInfo):
   if (result === null || result === undefined) return result;
   if (info.fieldNodes[0]?.selectionSet) {
     const objects = Array.isArray(result) ? result.length : 1;
-    const keys = onceForKeys(info, () =>
-      subfields(info.fieldNodes, info).map((node) => (node.alias ?? node.name).value),
-    );
-    budget.spend('values', objects * keys.length);
-    budget.spend('characters', objects * keys.reduce((length, key) => length + key.length, 0));
+    const { values, characters } = onceForPrice(info, () => priceOf(subfields(info.fieldNodes, info)));
+    budget.spend('values', objects * values);
+    budget.spend('characters', objects * characters);
   } else {
     budget.spend('characters', (typeof result === 'string' ? result : JSON.stringify(result)).length);
   }
   return result;
 }
+
+function priceOf(fields: FieldNode[]): Price {
+  const literals = fields.flatMap((field) => field.arguments ?? []).map(({ value }) => partsOf(value));
+  const keyLengths = fields.map((field) => (field.alias ?? field.name).value.length);
+  return { values: fields.length + sum(literals), characters: sum(keyLengths) };
+}
+
+/** graphql-js reads a field's literal arguments anew for each row, so a large filter on many rows is real work. */
+function partsOf(node: ValueNode): number {
+  if (node.kind === Kind.OBJECT) return 1 + sum(node.fields.map(({ value }) => partsOf(value)));
+  return node.kind === Kind.LIST ? node.values.length / ITEMS_PER_VALUE + sum(node.values.map(partsOf)) : 0;
+}
+
+const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 /** One cause can fail thousands of rows. They share one error, because locating an error scans the query's text. */
 function fail(cause: unknown, { failures, logger }: Context, info: GraphQLResolveInfo): never {

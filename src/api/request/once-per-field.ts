@@ -5,10 +5,16 @@ import type { GraphQLResolveInfo } from 'graphql';
  * graphql-js gives all those rows the same array of nodes, and makes a new one for the next execution.
  */
 export function oncePerField<T>(): (info: GraphQLResolveInfo, prepare: () => T) => T {
-  const prepared = new WeakMap<object, T>();
+  const outcomes = new WeakMap<object, { value: T } | { error: unknown }>();
   return ({ fieldNodes }, prepare) => {
-    const value = prepared.get(fieldNodes) ?? prepare();
-    prepared.set(fieldNodes, value);
-    return value;
+    let outcome = outcomes.get(fieldNodes);
+    try {
+      outcome ??= { value: prepare() };
+    } catch (error) {
+      outcome = { error };
+    }
+    outcomes.set(fieldNodes, outcome);
+    if ('error' in outcome) throw outcome.error;
+    return outcome.value;
   };
 }

@@ -1,76 +1,80 @@
 import DataLoader from 'dataloader';
 import type { Entity, Field } from '../../model/types.js';
-import { idField } from '../sql/plan.js';
-import type { Condition, Row, RowSet, RowsPlan } from '../sql/plan.js';
-import { PARENT, printCount, printRows } from '../sql/print.js';
+import type { GroupsPlan, Row, RowsPlan, SeriesPlan } from '../sql/plan.js';
+import { selectGroups, selectSeries } from '../sql/select-groups.js';
+import { selectById, selectRows } from '../sql/select-rows.js';
+import { PARENT, printForParents } from '../sql/select.js';
+import type { Parent, Select } from '../sql/select.js';
 import type { Snapshot } from '../sql/snapshot.js';
 import type { Budget } from './budget.js';
 
-export type ForParent<T> = (parentId?: string) => Promise<T>;
+export type ForParent<T> = (parent: Parent) => Promise<T>;
+export type Found = Record<string, unknown>;
 
-type Found = Record<string, unknown>;
-type Fetch = (keys: string[]) => Promise<Found[]>;
-
-const NO_PARENT = '';
-
-/** Turns plans into reads. Reads that start together, and differ only in id or parent, share one statement. */
+/** Turns plans into reads. Reads that start together, and differ only in parent or height, share one statement. */
 export class Reader {
-  private readonly loaders = new Map<string, DataLoader<string, Found[]>>();
+  private readonly loaders = new Map<string, DataLoader<Parent, Found[]>>();
 
   constructor(
     private readonly snapshot: Snapshot,
     private readonly budget: Budget,
   ) {}
 
-  byId(entity: Entity, fields: Field[], height?: number): (id: string) => Promise<Row | null> {
-    const field = idField(entity);
-    const loader = this.loader(['byId', entity, fields, height], 'id', (values) => {
-      const where: Condition[] = [{ kind: 'in', field, values }];
-      return this.fetchRows({ entity, height, fields, where, orderBy: [field], limit: values.length });
-    });
-    return (id) => loader.load(id).then(([row]) => (row as Row | undefined) ?? null);
+  /** The parent's id is that of the row to find. */
+  byId(entity: Entity, fields: Field[]): ForParent<Row | null> {
+    const read = this.batched<Row>(['byId', entity, fields], selectById(entity, fields));
+    return (parent) => read(parent).then(([row]) => row ?? null);
   }
 
-  /** `via` is the field that holds the parent's id. A list at the root has none. */
-  rows(plan: RowsPlan, via?: Field): ForParent<Row[]> {
-    const fetch: Fetch = (ids) => this.fetchRows({ ...plan, parents: via && { via, ids } });
-    const loader = this.loader(['rows', plan, via], PARENT, fetch);
-    return (parentId = NO_PARENT) => loader.load(parentId) as Promise<Row[]>;
+  rows(plan: RowsPlan): ForParent<Row[]> {
+    return this.batched<Row>(['rows', plan], selectRows(plan));
   }
 
-  count(set: RowSet, via?: Field): ForParent<number> {
-    const fetch: Fetch = (ids) => this.snapshot.query(() => printCount({ ...set, parents: via && { via, ids } }));
-    const loader = this.loader(['count', set, via], PARENT, fetch);
-    return (parentId = NO_PARENT) => loader.load(parentId).then(([found]) => Number(found?.count ?? 0));
+  groups(plan: GroupsPlan): ForParent<Found[]> {
+    return this.batched(['groups', plan], selectGroups(plan));
   }
 
-  private async fetchRows(plan: RowsPlan): Promise<Found[]> {
-    // One row more than is left proves the excess without reading all of it.
-    const rows = await this.snapshot.query<Found>(() => printRows(plan, this.budget.left('rows') + 1));
-    this.budget.spend('rows', rows.length);
-    for (const row of rows) row.__height = plan.height;
-    return rows;
+  series(plan: SeriesPlan): ForParent<Found[]> {
+    return this.batched(['series', plan], selectSeries(plan));
   }
 
-  private loader(shape: unknown[], keyColumn: string, fetch: Fetch): DataLoader<string, Found[]> {
+  /** Batches any query. `shape` must hold all that its text and values depend on, the parent apart. */
+  batched<R extends Found = Found>(shape: unknown[], select: Select): ForParent<R[]> {
     const name = JSON.stringify(shape, (_key, part: unknown) => (isNamed(part) ? part.name : part));
+    const [nested, root] = [this.loader(name, select), (height?: number) => this.loader(`${name}@${height}`, select)];
+    // A list at the root is the costly kind, so it gets a statement that is planned for its own height.
+    return (parent) => (parent.id === undefined ? root(parent.height) : nested).load(parent) as Promise<R[]>;
+  }
+
+  private loader(name: string, select: Select): DataLoader<Parent, Found[]> {
     let loader = this.loaders.get(name);
     if (!loader) {
       // With no cache, all the parents of a field resolve at the same moment, and so their children batch again.
-      loader = new DataLoader((keys) => loadBatch(keys, keyColumn, fetch), { cache: false });
+      loader = new DataLoader((parents) => this.load(select, parents), { cache: false });
       this.loaders.set(name, loader);
     }
     return loader;
   }
+
+  private async load(select: Select, parents: readonly Parent[]): Promise<Found[][]> {
+    const unique = new Map(parents.map((parent) => [keyOf(parent), { ...parent, rows: [] as Found[] }]));
+    const asked = [...unique.values()];
+    // One row more than is left proves the excess without reading all of it.
+    const rows = await this.snapshot.query<Found>(() => printForParents(select, asked, this.budget.left('rows') + 1));
+    this.budget.spend('rows', rows.length);
+    for (const row of rows) {
+      const parent = asked[Number(row[PARENT]) - 1];
+      // A version's relations are read at the block that wrote it.
+      row.__height = row._block ?? parent?.height;
+      parent?.rows.push(row);
+    }
+    return parents.map((parent) => unique.get(keyOf(parent))?.rows ?? []);
+  }
 }
 
-async function loadBatch(keys: readonly string[], keyColumn: string, fetch: Fetch): Promise<Found[][]> {
-  const groups = new Map<unknown, Found[]>(keys.map((key) => [key, []]));
-  for (const row of await fetch([...new Set(keys)])) groups.get(row[keyColumn] ?? NO_PARENT)?.push(row);
-  return keys.map((key) => groups.get(key) ?? []);
-}
+const keyOf = ({ id, height }: Parent): string => `${height} ${id}`;
 
 /** An entity or a field, for which its name can stand. */
 function isNamed(part: unknown): part is Entity | Field {
-  return typeof part === 'object' && part !== null && ('table' in part || 'column' in part);
+  return typeof part === 'object' && part !== null && ('table' in part || 'nullable' in part);
 }

@@ -1,6 +1,14 @@
-import { Kind } from 'graphql';
+import { Kind, assertObjectType } from 'graphql';
 import type { FieldNode, GraphQLResolveInfo, SelectionSetNode } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
+
+declare module 'graphql' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface repeats its parameters
+  interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> {
+    /** The stored fields that this field's resolver reads from its row. */
+    needs?: string[];
+  }
+}
 
 /** The fields written directly below `parents`, with fragments opened. Skipped fields count too. */
 export function subfields(parents: readonly FieldNode[], { fragments }: GraphQLResolveInfo): FieldNode[] {
@@ -17,8 +25,15 @@ export function subfieldsNamed(name: string, parents: readonly FieldNode[], info
   return subfields(parents, info).filter((node) => node.name.value === name);
 }
 
+/** The selections of a connection's rows, under `nodes` and under `edges`. */
+export function selectedRows(info: GraphQLResolveInfo): FieldNode[] {
+  const inEdges = subfieldsNamed('node', subfieldsNamed('edges', info.fieldNodes, info), info);
+  return [...subfieldsNamed('nodes', info.fieldNodes, info), ...inEdges];
+}
+
 /** The stored fields that it takes to answer what is selected of an entity's rows. */
 export function storedFields(entity: Entity, rows: readonly FieldNode[], info: GraphQLResolveInfo): Field[] {
-  const names = new Set(subfields(rows, info).map((node) => node.name.value)).add('id');
-  return entity.fields.filter((field) => names.has(field.name) || (field.relation && names.has(field.relation.name)));
+  const fields = assertObjectType(info.schema.getType(entity.name)).getFields();
+  const names = subfields(rows, info).flatMap(({ name }) => fields[name.value]?.extensions.needs ?? name.value);
+  return entity.fields.filter(({ name }) => name === 'id' || names.includes(name));
 }

@@ -3,9 +3,6 @@ import type { DocumentNode, ExecutableDefinitionNode, GraphQLSchema, SelectionSe
 import { overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
 
-/** Introspection is not metered as it runs, so a query may hold only a few of these. */
-const SCHEMA_SELECTIONS = 250;
-
 /** Size comes first, because some standard rules take exponential time on fragments that spread each other. */
 export function validateQuery(schema: GraphQLSchema, document: DocumentNode, limits: Limits): GraphQLError[] {
   const definitions = document.definitions.filter(isExecutableDefinitionNode);
@@ -27,13 +24,14 @@ function measure(
   limits: Limits,
 ): GraphQLError | undefined {
   const pending = [{ set: root.selectionSet, depth: 1, introspecting: false }];
-  let selections = 0;
+  let [selections, aliases] = [0, 0];
   for (const { set, depth, introspecting } of pending) {
     if (depth > limits.depth) return overLimit(`The query is nested deeper than the limit of ${limits.depth} levels.`);
     for (const node of set.selections) {
       if (node.kind === Kind.FIELD) {
         if (introspecting && node.alias) return overLimit('Aliases are not allowed within __schema and __type.');
-        if (node.name.value === '__schema') selections += SCHEMA_SELECTIONS;
+        if (node.alias && ++aliases > limits.aliases)
+          return overLimit(`The query is over the limit of ${limits.aliases} aliases.`);
         const below = { depth: depth + 1, introspecting: introspecting || node.name.value.startsWith('__') };
         if (node.selectionSet) pending.push({ set: node.selectionSet, ...below });
       } else {

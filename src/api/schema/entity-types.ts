@@ -1,96 +1,58 @@
-import { GraphQLBoolean, GraphQLEnumType, GraphQLFloat, GraphQLInt, GraphQLString } from 'graphql';
-import { GraphQLNonNull, GraphQLObjectType } from 'graphql';
-import type { GraphQLFieldConfig, GraphQLFieldConfigMap, GraphQLScalarType } from 'graphql';
-import type { Entity, Field, FieldKind, Model } from '../../model/types.js';
+import { GraphQLObjectType } from 'graphql';
+import type { GraphQLFieldConfig } from 'graphql';
+import type { Entity, Field } from '../../model/types.js';
 import type { Context } from '../request/context.js';
-import { heightOf, namesMoment } from '../request/heights.js';
 import { oncePerField } from '../request/once-per-field.js';
+import type { ForParent } from '../request/reader.js';
 import { storedFields } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
-import { PAGE_ARGUMENTS, connectionType, pageInfoType } from './connection.js';
-import { reverseSides } from './names.js';
-import type { ReverseSide } from './names.js';
-import { Page, planList } from './page.js';
-import type { List, PageArguments } from './page.js';
-import { BigFloatScalar, DatetimeScalar, JsonScalar } from './scalars.js';
+import { listField } from './list-field.js';
+import type { Fields, Registry } from './registry.js';
+import { fieldType, inWords, required } from './value-types.js';
 
-export interface EntityTypes {
-  entity: Entity;
-  node: GraphQLObjectType;
-  connection: GraphQLObjectType;
+const once = oncePerField<ForParent<Row | null>>();
+
+export function nodeType(registry: Registry, entity: Entity): GraphQLObjectType {
+  return registry.once('node', entity.name, (name) => {
+    const description = entity.description ?? `One ${inWords(name)}.`;
+    return new GraphQLObjectType({
+      name,
+      description,
+      fields: () => registry.extended(name, fieldsOf(registry, entity)),
+    });
+  });
 }
 
-const SCALARS: Record<Exclude<FieldKind, 'enum'>, GraphQLScalarType> = {
-  string: GraphQLString,
-  int: GraphQLInt,
-  bigint: BigFloatScalar,
-  float: GraphQLFloat,
-  boolean: GraphQLBoolean,
-  date: DatetimeScalar,
-  json: JsonScalar,
-  strings: JsonScalar,
-};
-
-export function entityTypes(model: Model): EntityTypes[] {
-  const enums = new Map<string, GraphQLEnumType>();
-  for (const { name, description, values } of model.enums) {
-    const config = Object.fromEntries(values.map((value) => [value.name, { description: value.description }]));
-    enums.set(name, new GraphQLEnumType({ name, description, values: config }));
+function fieldsOf(registry: Registry, entity: Entity): Fields {
+  const fields: Fields = {};
+  for (const field of entity.fields) {
+    const type = fieldType(registry, field);
+    const words = field.relation
+      ? `The id of the ${inWords(entity.name)}'s ${inWords(field.relation.name)}.`
+      : `The ${inWords(entity.name)}'s ${inWords(field.name)}.`;
+    fields[field.name] = { type: field.nullable ? type : required(type), description: field.description ?? words };
+    if (field.relation) fields[field.relation.name] = toOne(registry, field);
   }
-  const pageInfo = pageInfoType();
-  const types = new Map<string, EntityTypes>();
-  for (const entity of model.entities) {
-    const { name, description } = entity;
-    const node = new GraphQLObjectType({ name, description, fields: () => fieldsOf(entity) });
-    types.set(name, { entity, node, connection: connectionType(entity, node, pageInfo) });
+  for (const { name, description, target, via } of registry.catalog.reverseSides(entity)) {
+    fields[name] = listField(registry, { entity: target, node: nodeType(registry, target), via, description });
   }
-  return [...types.values()];
-
-  function fieldsOf(entity: Entity): GraphQLFieldConfigMap<Row, Context> {
-    const fields: GraphQLFieldConfigMap<Row, Context> = {};
-    for (const field of entity.fields) {
-      const type = field.kind === 'enum' ? declared(enums, field.enumName) : SCALARS[field.kind];
-      fields[field.name] = { type: field.nullable ? type : new GraphQLNonNull(type), description: field.description };
-      if (field.relation) fields[field.relation.name] = toOne(field, declared(types, field.relation.target));
-    }
-    for (const side of reverseSides(model, entity)) fields[side.name] = toMany(side, declared(types, side.target.name));
-    return fields;
-  }
+  return fields;
 }
 
 /** Nullable even where the id is not, as in SubQuery: no foreign key promises that the row is there. */
-function toOne(field: Field, { entity, node }: EntityTypes): GraphQLFieldConfig<Row, Context> {
-  const once = oncePerField<(id: string) => Promise<Row | null>>();
+function toOne(registry: Registry, field: Field): GraphQLFieldConfig<Row, Context> {
+  const { entity } = registry.catalog.toOne(field);
   return {
-    type: node,
+    type: nodeType(registry, entity),
     description: field.description ?? `The ${entity.name} that ${field.name} names.`,
+    extensions: { needs: [field.name] },
     resolve: (row, _args, { reader }, info) => {
       const id = row[field.name];
       if (typeof id !== 'string') return null;
-      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info), row.__height))(id);
+      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)))({
+        id,
+        height: row.__height,
+      });
     },
   };
-}
-
-function toMany(side: ReverseSide, { entity, connection }: EntityTypes): GraphQLFieldConfig<Row, Context> {
-  const once = oncePerField<Promise<List>>();
-  return {
-    type: new GraphQLNonNull(connection),
-    description: side.description,
-    args: PAGE_ARGUMENTS,
-    resolve: async (row, args: PageArguments, context, info) =>
-      new Page(
-        await once(info, async () => {
-          const height = namesMoment(args) ? await heightOf(args, context.snapshot) : row.__height;
-          return planList({ entity, via: side.via, height }, args, context, info);
-        }),
-        row.id,
-      ),
-  };
-}
-
-function declared<T>(types: Map<string, T>, name = ''): T {
-  const type = types.get(name);
-  if (!type) throw new Error(`schema.graphql does not declare the type ${name}.`);
-  return type;
 }

@@ -8,7 +8,7 @@ import { unavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { explainFailure, notMigrated, tooSlow, unreachable } from './failures.js';
 import { POOL_SIZE } from './pool.js';
-import type { Statement } from './print.js';
+import type { Statement } from './statement.js';
 
 // JIT compilation costs more than these short index scans, and pg parses only ISO dates.
 const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;

@@ -1,5 +1,6 @@
 import pluralize from 'pluralize';
-import type { Entity, Field, Model } from '../../model/types.js';
+import { snakeCase } from '../model/names.js';
+import type { Entity, Field, Model } from '../model/types.js';
 
 /** The list of the `target` rows whose field `via` holds a row's id. */
 export interface ReverseSide {
@@ -10,7 +11,7 @@ export interface ReverseSide {
 }
 
 export const lowerFirst = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1);
-const upperFirst = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+export const upperFirst = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 
 /** As in TransfersConnection. */
 export const pluralName = (entity: Entity): string => pluralize(entity.name);
@@ -42,3 +43,6 @@ function undeclaredName(entity: Entity, target: Entity, via: Field): string {
   if (via.relation?.name === lowerFirst(entity.name) && !taken.some(({ name }) => name === short)) return short;
   return `${lowerFirst(pluralName(target))}By${upperFirst(via.name)}`;
 }
+
+/** As in BLOCK_NUMBER. */
+export const constantName = (name: string): string => snakeCase(name).toUpperCase();

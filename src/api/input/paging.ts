@@ -1,0 +1,51 @@
+import { badInput, overLimit } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { decodeCursor } from './cursor.js';
+import type { Order } from './order.js';
+
+export interface PageArguments {
+  first?: number | null;
+  last?: number | null;
+  offset?: number | null;
+  after?: string | null;
+  before?: string | null;
+}
+
+export interface Paging {
+  size: number;
+  offset: number;
+  /** Whether the page is taken from the end of the rows between the cursors. */
+  fromEnd: boolean;
+  after?: unknown[];
+  before?: unknown[];
+}
+
+export const isGiven = <T>(value: T | null | undefined): value is T => value !== null && value !== undefined;
+
+export function parsePaging(
+  { first, last, offset, after, before }: PageArguments,
+  order: Order,
+  limits: Limits,
+): Paging {
+  const fromEnd = isGiven(last);
+  if (fromEnd && isGiven(first)) throw badInput('Give "first" or "last", not both.');
+  if (fromEnd && offset) throw badInput('"offset" goes with "first", not with "last".');
+  return {
+    size: pageSize(fromEnd ? 'last' : 'first', last ?? first ?? limits.defaultPage, limits),
+    offset: pageOffset(offset),
+    fromEnd,
+    after: isGiven(after) ? decodeCursor(order, 'after', after) : undefined,
+    before: isGiven(before) ? decodeCursor(order, 'before', before) : undefined,
+  };
+}
+
+export function pageSize(argument: string, size: number, { page }: Limits): number {
+  if (size < 0) throw badInput(`"${argument}" is ${size}. It must be from 0 to the limit of ${page}.`);
+  if (size > page) throw overLimit(`"${argument}" is ${size}, over the limit of ${page}. Ask for a page at a time.`);
+  return size;
+}
+
+export function pageOffset(offset: number | null | undefined): number {
+  if (isGiven(offset) && offset < 0) throw badInput(`"offset" is ${offset}. It must be 0 or more.`);
+  return offset ?? 0;
+}

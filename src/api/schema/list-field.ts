@@ -1,0 +1,137 @@
+import { GraphQLList } from 'graphql';
+import type {
+  GraphQLEnumType,
+  GraphQLFieldConfig,
+  GraphQLFieldConfigArgumentMap,
+  GraphQLObjectType,
+  GraphQLResolveInfo,
+} from 'graphql';
+import type { Entity, Field } from '../../model/types.js';
+import { FilterParser, checkConditions } from '../input/filter.js';
+import { byId, scalarFields, sortables, totalOrder } from '../input/order.js';
+import type { OrderChoice } from '../input/order.js';
+import { isGiven, parsePaging } from '../input/paging.js';
+import type { PageArguments } from '../input/paging.js';
+import { constantName, pluralName } from '../names.js';
+import type { Context } from '../request/context.js';
+import { heightOf, namesMoment } from '../request/heights.js';
+import type { Height, MomentArguments } from '../request/heights.js';
+import { oncePerField } from '../request/once-per-field.js';
+import { Page, planList } from '../request/page.js';
+import type { List } from '../request/page.js';
+import { selectedRows, storedFields } from '../request/selection.js';
+import type { Condition, Row, RowSet } from '../sql/plan.js';
+import { aggregateFields } from './aggregate-fields.js';
+import { PAGE_ARGUMENTS, connectionType } from './connection.js';
+import { filterType } from './filter-types.js';
+import { MOMENT_ARGUMENTS } from './moment.js';
+import type { Registry } from './registry.js';
+import { choiceType, listOf, required } from './value-types.js';
+
+export interface ListArguments extends PageArguments, MomentArguments {
+  filter?: unknown;
+  /** NATURAL arrives as false. */
+  orderBy?: (OrderChoice | false)[] | null;
+  /** Whether nulls come first. */
+  orderByNull?: boolean | null;
+  distinct?: (Field | null)[] | null;
+  [own: string]: unknown;
+}
+
+export interface ListSpec {
+  entity: Entity;
+  node: GraphQLObjectType;
+  description: string;
+  /** The field that holds the parent's id. A list at the root has none. */
+  via?: Field;
+  /** Arguments of its own, and the conditions that they stand for. */
+  args?: GraphQLFieldConfigArgumentMap;
+  where?: (args: ListArguments, context: Context) => Condition[];
+}
+
+const once = oncePerField<Promise<{ list: List; height: Height }>>();
+
+/** A connection with all the arguments of a list. */
+export function listField(registry: Registry, spec: ListSpec): GraphQLFieldConfig<Row, Context, ListArguments> {
+  const { entity, node, via, description } = spec;
+  const connection = connectionType(registry, pluralName(entity), node, () => aggregateFields(registry, entity));
+  return {
+    type: via ? required(connection) : connection,
+    description,
+    args: {
+      ...spec.args,
+      ...PAGE_ARGUMENTS,
+      filter: { type: filterType(registry, entity), description: 'Keeps only these rows.' },
+      orderBy: { type: listOf(orderByType(registry, entity)), description: 'How to sort. Ties go by id.' },
+      orderByNull: { type: nullOrderType(registry), description: 'Where nulls sort.' },
+      distinct: {
+        type: new GraphQLList(distinctType(registry, entity)),
+        description: 'Keeps the first row for each combination of these.',
+      },
+      ...MOMENT_ARGUMENTS,
+    },
+    resolve: async (row, args, context, info) => {
+      const { list, height } = await once(info, async () => ({
+        list: plan(registry, spec, args, context, info),
+        height: await heightOf(args, context.snapshot),
+      }));
+      return new Page(list, via ? { id: row.id, height: namesMoment(args) ? height : row.__height } : { height });
+    },
+  };
+}
+
+function plan(
+  { catalog }: Registry,
+  spec: ListSpec,
+  args: ListArguments,
+  context: Context,
+  info: GraphQLResolveInfo,
+): List {
+  const { entity, via } = spec;
+  const { limits, reader } = context;
+  const order = totalOrder(
+    entity,
+    args.orderBy?.filter((choice) => choice !== false) ?? [],
+    args.orderByNull ?? undefined,
+  );
+  checkConditions(order.keys.length - 1, limits.conditions);
+  const filter = isGiven(args.filter) ? new FilterParser(catalog, limits.conditions).filter(entity, args.filter) : [];
+  const set: RowSet = { entity, via, where: [...(spec.where?.(args, context) ?? []), ...filter] };
+  const distinct = [...new Set(args.distinct?.filter(isGiven))];
+  if (distinct.length > 0) set.distinct = { fields: distinct, order: order.keys };
+  return planList(set, storedFields(entity, selectedRows(info), info), order, parsePaging(args, order, limits), reader);
+}
+
+function orderByType(registry: Registry, entity: Entity): GraphQLEnumType {
+  return registry.once('order', `${pluralName(entity)}OrderBy`, (name) => {
+    const named = sortables(registry.catalog, entity).map((sortable) => [sortable.name, sortable] as const);
+    const choices = [['PRIMARY_KEY', byId(entity)] as const, ...named].flatMap(
+      ([key, sortable]): [string, OrderChoice][] => [
+        [`${key}_ASC`, { ...sortable, descending: false }],
+        [`${key}_DESC`, { ...sortable, descending: true }],
+      ],
+    );
+    const description = `How ${entity.name} rows can be sorted: by a field, a related row's field, or an aggregate of a list.`;
+    return choiceType(name, description, [['NATURAL', false], ...choices]);
+  });
+}
+
+function nullOrderType(registry: Registry): GraphQLEnumType {
+  const description = 'Where nulls sort. By default they sort above every value.';
+  return registry.once('nulls', 'NullOrder', (name) =>
+    choiceType(name, description, [
+      ['NULLS_FIRST', true],
+      ['NULLS_LAST', false],
+    ]),
+  );
+}
+
+function distinctType(registry: Registry, entity: Entity): GraphQLEnumType {
+  return registry.once('distinct', `${entity.table}_distinct_enum`, (name) =>
+    choiceType(
+      name,
+      `The fields that can tell ${entity.name} rows apart.`,
+      scalarFields(entity).map((field) => [constantName(field.name), field]),
+    ),
+  );
+}

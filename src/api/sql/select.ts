@@ -1,0 +1,55 @@
+import { Sql } from './statement.js';
+import type { Statement } from './statement.js';
+
+/** What a read hangs from: a row, or at the root only a height. */
+export interface Parent {
+  id?: string;
+  height?: number;
+}
+
+/** A parent as SQL expressions. */
+export interface ParentSql {
+  id?: string;
+  height?: string;
+}
+
+/** A query for one parent. */
+export interface Select {
+  print(sql: Sql, parent: ParentSql): string;
+  /** An ORDER BY list of its result columns. */
+  order?: string;
+}
+
+/** The result column that holds the position of a row's parent, from 1. No GraphQL field can have this name. */
+export const PARENT = '__parent';
+const NEWEST = 2 ** 31 - 1;
+
+/** Runs a query for many parents in one statement, each with its own limit. `total` caps the rows of all together. */
+export function printForParents(select: Select, parents: Parent[], total: number): Statement {
+  const sql = new Sql();
+  const heights = parents.map(({ height }) => height);
+  const [height] = heights;
+  const oneHeight = heights.every((other) => other === height);
+  const heightSql = oneHeight ? height?.toFixed() : 'parent.height';
+  const ids = parents.map(({ id }) => id);
+  let rows: string;
+  if (ids[0] === undefined && oneHeight) {
+    rows = `SELECT 1 AS ${PARENT}, found.* FROM (${select.print(sql, { height: heightSql })}) found`;
+  } else {
+    const columns = [
+      sql.bind(ids, 'text[]'),
+      sql.bind(
+        heights.map((each) => each ?? NEWEST),
+        'integer[]',
+      ),
+    ];
+    const each = select.print(sql, { id: ids[0] === undefined ? undefined : 'parent.id', height: heightSql });
+    rows = `SELECT parent.position::integer AS ${PARENT}, found.*
+      FROM unnest(${columns.join(', ')}) WITH ORDINALITY parent(id, height, position) CROSS JOIN LATERAL (${each}) found`;
+  }
+  const capped = `${rows} LIMIT ${sql.bind(total, 'bigint')}`;
+  return {
+    text: select.order ? `SELECT * FROM (${capped}) capped ORDER BY ${select.order}` : capped,
+    values: sql.values,
+  };
+}
