@@ -20,17 +20,22 @@ export interface ScannedBlock extends ExecutedBlock {
   events: ChainEvent[];
 }
 
-/** Whether an event alone makes its block worth reading. */
-export type Watch = (event: ChainEvent, runtime: Runtime) => boolean;
+export interface Watcher {
+  /** Whether an event alone makes its block worth reading. */
+  watches(event: ChainEvent, runtime: Runtime): boolean;
+  /** Later heights that are worth reading whatever their events. */
+  alarmsAfter(block: ScannedBlock): number[];
+}
 
 /** Walks the chain's events in order, keeping track of the runtime, and picks out the blocks that matter. */
 export class EventScanner {
   /** Empty blocks mostly have the very same events, which need decoding only once. */
   private readonly quiet = new Set<Hex>();
+  private readonly alarms = new Set<number>();
 
   private constructor(
     private readonly node: ChainNode,
-    private readonly watch: Watch,
+    private readonly watcher: Watcher,
     /** The last block scanned. */
     public last: ExecutedBlock,
     /** The runtime that executes the next one. */
@@ -38,13 +43,17 @@ export class EventScanner {
   ) {}
 
   /** A scanner whose last block is the one at `height`. */
-  static async open(node: ChainNode, watch: Watch, height: number): Promise<EventScanner> {
+  static async open(node: ChainNode, watcher: Watcher, height: number): Promise<EventScanner> {
     const parent = await node.blockId(Math.max(height - 1, 0));
     const runtime = await loadRuntime(node, parent);
-    const scanner = new EventScanner(node, watch, { ...parent, runtime }, runtime);
+    const scanner = new EventScanner(node, watcher, { ...parent, runtime }, runtime);
     // Scanning the block itself finds an upgrade in it.
     for await (const block of scanner.scan(height)) void block;
     return scanner;
+  }
+
+  setAlarms(heights: number[]): void {
+    for (const height of heights) if (height > this.last.height) this.alarms.add(height);
   }
 
   /** Yields each block that matters, and the id of a quiet one now and then, always ending with the block at `to`. */
@@ -56,7 +65,9 @@ export class EventScanner {
         const { last: parent, runtime } = this;
         const events = this.eventsThatMatter(raw);
         this.last = { height, hash, runtime };
-        if (events) yield { ...this.last, parent, events };
+        const block = events && { ...this.last, parent, events };
+        if (block) this.setAlarms(this.watcher.alarmsAfter(block));
+        if (block) yield block;
         else if (position === window.blocks.length - 1) yield { height, hash };
         if (position === upgradeAt || events?.some(installsCode)) {
           this.runtime = await loadRuntime(this.node, raw);
@@ -68,10 +79,11 @@ export class EventScanner {
   }
 
   private eventsThatMatter(block: RawBlock): ChainEvent[] | undefined {
+    if (this.alarms.delete(block.height)) return this.decode(block);
     if (this.quiet.has(block.events)) return undefined;
     const events = this.decode(block);
     const matters = (event: ChainEvent): boolean =>
-      this.watch(event, this.runtime) || endsTransaction(event) || installsCode(event);
+      this.watcher.watches(event, this.runtime) || endsTransaction(event) || installsCode(event);
     if (this.runtime !== this.last.runtime || events.some(matters)) return events;
     if (this.quiet.size >= REMEMBERED_QUIET_BLOCKS) this.quiet.clear();
     this.quiet.add(block.events);

@@ -4,6 +4,7 @@ import { EventScanner } from '../chain/event-scanner.js';
 import { inOrder } from '../chain/in-order.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
 import { readBlock, readState } from '../chain/read-block.js';
+import type { AdapterSource } from '../mappings/adapters.js';
 import { Mapper } from '../mappings/mapper.js';
 import type { MappedBlock } from '../mappings/mapper.js';
 import { packageFile } from '../model/package-root.js';
@@ -31,6 +32,8 @@ export interface IndexerOptions {
   logger: Logger;
   signal: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Adapters beside Plaza's own. */
+  adapters?: AdapterSource;
   /** How many rows of each entity stay in memory. */
   cachedRows?: number;
   /** Commits by this count instead of by the clock. */
@@ -52,9 +55,14 @@ export async function runIndexer(options: IndexerOptions): Promise<void> {
 
 async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
   const { node, plan, logger, signal, onProgress } = options;
-  const mapper = new Mapper(writer.checkpoint ? (writer.checkpoint.pallets ?? undefined) : plan.pallets);
+  const mapper = new Mapper(
+    writer.checkpoint ? (writer.checkpoint.pallets ?? undefined) : plan.pallets,
+    options.adapters,
+  );
   const base = baseHeight(plan, writer.checkpoint);
-  const scanner = await EventScanner.open(node, (event, runtime) => mapper.forRuntime(runtime).watches(event), base);
+  const scanner = await EventScanner.open(node, mapper, base);
+  const start = await readState(node, scanner.last);
+  scanner.setAlarms(await mapper.storedAlarms(start));
   const last = plan.to ?? Infinity;
   const findTarget = async (): Promise<number> => Math.max(Math.min((await node.finalizedHead()).height, last), base);
   let target = await findTarget();
@@ -68,7 +76,7 @@ async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
   const log = blockLog(logger, mapper);
   onProgress?.({ height: base, target });
   try {
-    if (!writer.checkpoint) await batcher.apply(log(await mapper.prepare(await readState(node, scanner.last), true)));
+    if (!writer.checkpoint) await batcher.apply(log(await mapper.prepare(start, true)));
     for (;;) {
       for await (const block of inOrder(blockTasks(node, mapper, scanner, target), BLOCKS_IN_FLIGHT)) {
         await ('apply' in block ? batcher.apply(log(block)) : batcher.pass(block));

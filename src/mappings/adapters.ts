@@ -4,27 +4,37 @@ import { communityAdapters } from './communities/adapters.js';
 import { each, withoutEffect } from './core/adapter.js';
 import type { Adapter } from './core/adapter.js';
 import type { Layout } from './core/layout.js';
+import { earlyCommunityAdapters } from './early-communities/adapters.js';
 import { nftAdapters } from './nfts/adapters.js';
+import { pairPaymentAdapters } from './pair-payments/adapters.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';
 import { tokenAdapters } from './tokens/adapters.js';
+import { ormlTokenPallets, ormlTokens } from './tokens/orml-tokens.js';
 
 const PASS_EVENTS = 'Registered AddedDevice DeviceAdded DeviceRemoved SessionCreated SessionRemoved';
 const signIn = withoutEffect(
   'A pass account is an account like any other, and its devices and sessions are no entity.',
 );
 
-/** Each group belongs to the pallet of its first adapter. The others are what it reads for context. */
+/** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then those it reads for context. */
+export type AdapterSource = (runtime: Runtime, layout: Layout) => Adapter[][];
+
+const NONE: AdapterSource = () => [];
+
 function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
   return [
     ...tokenAdapters(layout),
+    ...ormlTokenPallets(runtime).map((pallet) => [ormlTokens(pallet)]),
     ...nftAdapters(runtime, layout),
     ...paratokenAdapters(runtime, layout),
     ...commodityAdapters(runtime, layout),
     ...communityAdapters(layout),
+    ...earlyCommunityAdapters(runtime, layout),
     ...proposalAdapters(layout),
     ...paymentAdapters(layout),
+    ...pairPaymentAdapters(runtime, layout),
     ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, signIn) }]] : []),
   ];
 }
@@ -35,8 +45,8 @@ export function isSamePallet(a: string, b: string): boolean {
 }
 
 /** The adapters for the chosen pallets and for those they need, or for all when none are chosen. */
-export function chooseAdapters(runtime: Runtime, layout: Layout, chosen: string[] | undefined): Adapter[] {
-  const groups = adapterGroups(runtime, layout);
+export function chooseAdapters(runtime: Runtime, layout: Layout, chosen: string[] | undefined, more = NONE): Adapter[] {
+  const groups = [...adapterGroups(runtime, layout), ...more(runtime, layout)];
   const all = runtime.pallets.map(({ name }) => name);
   const wanted = new Set(
     all.filter(

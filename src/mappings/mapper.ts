@@ -1,7 +1,9 @@
 import type { Store } from '@subql/types-core';
 import type { Block, ChainEvent } from '../chain/block.js';
+import type { ScannedBlock, Watcher } from '../chain/event-scanner.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { messageOf, UserError } from '../report/errors.js';
+import type { AdapterSource } from './adapters.js';
 import { recordActivity } from './core/activity.js';
 import { Context } from './core/context.js';
 import type { Step } from './core/context.js';
@@ -19,15 +21,31 @@ export interface MappedBlock {
   apply(store: Store, pageSize: number): Promise<void>;
 }
 
-export class Mapper {
+export class Mapper implements Watcher {
   private readonly mappings = new WeakMap<Runtime, RuntimeMapping>();
 
-  constructor(private readonly pallets?: string[]) {}
+  constructor(
+    private readonly pallets?: string[],
+    private readonly more?: AdapterSource,
+  ) {}
 
   forRuntime(runtime: Runtime): RuntimeMapping {
     let mapping = this.mappings.get(runtime);
-    if (!mapping) this.mappings.set(runtime, (mapping = new RuntimeMapping(runtime, this.pallets)));
+    if (!mapping) this.mappings.set(runtime, (mapping = new RuntimeMapping(runtime, this.pallets, this.more)));
     return mapping;
+  }
+
+  watches(event: ChainEvent, runtime: Runtime): boolean {
+    return this.forRuntime(runtime).adapters.some(({ pallet }) => pallet === event.pallet);
+  }
+
+  alarmsAfter(block: ScannedBlock): number[] {
+    return this.forRuntime(block.runtime).adapters.flatMap(({ alarms }) => alarms?.after(block) ?? []);
+  }
+
+  async storedAlarms(block: Block): Promise<number[]> {
+    const { adapters } = this.forRuntime(block.runtime);
+    return (await Promise.all(adapters.flatMap(({ alarms }) => alarms?.stored(block) ?? []))).flat();
   }
 
   /** Runs the adapters. Any number of blocks may be prepared at once. */
@@ -69,6 +87,7 @@ async function readSilentChanges({ adapters }: RuntimeMapping, scope: Scope): Pr
   for (const adapter of adapters) {
     if (adapter.onEvent) for (const event of events) adapter.onEvent(event, scope);
     if (adapter.onCall) for (const call of calls) if (call.succeeded) reads.push(adapter.onCall(call, scope));
+    if (adapter.onBlock) reads.push(adapter.onBlock(scope));
     if (scope.isStart || migrated) reads.push(adapter.loadState?.(scope));
   }
   await Promise.all(reads);

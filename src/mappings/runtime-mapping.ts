@@ -3,6 +3,7 @@ import type { Runtime } from '../chain/runtime/runtime.js';
 import { describeType } from '../chain/runtime/types.js';
 import { UserError } from '../report/errors.js';
 import { chooseAdapters } from './adapters.js';
+import type { AdapterSource } from './adapters.js';
 import type { Adapter, EventRule } from './core/adapter.js';
 import { findLayout } from './core/layout.js';
 import type { Layout } from './core/layout.js';
@@ -24,14 +25,11 @@ export class RuntimeMapping {
   constructor(
     private readonly runtime: Runtime,
     pallets: string[] | undefined,
+    more?: AdapterSource,
   ) {
     this.layout = findLayout(runtime);
-    this.adapters = chooseAdapters(runtime, this.layout, pallets);
+    this.adapters = chooseAdapters(runtime, this.layout, pallets, more);
     this.recognised = this.adapters.filter(({ context }) => !context).map(({ pallet }) => pallet);
-  }
-
-  watches({ pallet }: ChainEvent): boolean {
-    return this.adapters.some((adapter) => adapter.pallet === pallet);
   }
 
   route(event: ChainEvent, height: number): Route {

@@ -18,10 +18,10 @@ export async function query(databaseUrl, sql, values = []) {
 
 /**
  * Indexes an endpoint up to `to` (by default its finalized head), into a fresh database unless one is given.
- * Takes the fields of IndexPlan, and `cachedRows`, `blocksPerCommit` and `chainTypes`.
+ * Takes the fields of IndexPlan, and `adapters`, `cachedRows`, `blocksPerCommit` and `chainTypes`.
  */
 export async function indexChain(endpoint, options = {}) {
-  const { cachedRows, blocksPerCommit, chainTypes, onProgress, from, pallets, chainId } = options;
+  const { adapters, cachedRows, blocksPerCommit, chainTypes, onProgress, from, pallets, chainId } = options;
   const databaseUrl = options.databaseUrl ?? (await createDatabase());
   const signal = options.signal ?? new AbortController().signal;
   const logs = [];
@@ -32,7 +32,7 @@ export async function indexChain(endpoint, options = {}) {
     const plan = { from, to: options.to ?? (await node.finalizedHead()).height, pallets, chainId };
     await checkStart(node, plan, await inspectDatabase(databaseUrl));
     await migrateDatabase(databaseUrl);
-    await runIndexer({ node, databaseUrl, plan, logger, signal, cachedRows, blocksPerCommit, onProgress });
+    await runIndexer({ node, databaseUrl, plan, logger, signal, adapters, cachedRows, blocksPerCommit, onProgress });
   } finally {
     node.close();
   }

@@ -22,7 +22,7 @@ export const readRecorded = (name, file) => JSON.parse(readFileSync(sharedPath(`
 /** The accounts that a recording's story names. */
 export function castOf(name) {
   const story = readFileSync(sharedPath(`chains/${name}/STORY.md`), 'utf8');
-  return Object.fromEntries([...story.matchAll(/^- ([\w-]+): `(0x[0-9a-f]{64})`/gm)].map(([, who, key]) => [who, key]));
+  return Object.fromEntries([...story.matchAll(/^- ([\w-]+): `?(0x[0-9a-f]{64})/gm)].map(([, who, key]) => [who, key]));
 }
 
 export async function serveRecording(name, options = {}) {

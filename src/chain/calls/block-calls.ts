@@ -4,6 +4,7 @@ import type { Block, Call, ChainEvent } from '../block.js';
 import { endsTransaction, isEvent } from '../events.js';
 import { boundedCallBytes } from '../preimages.js';
 import type { BoundedCall } from '../preimages.js';
+import { decodeStoredCall } from '../stored-call.js';
 import type { DispatchResult, Hex, Variant } from '../values.js';
 import { CallTree } from './call-tree.js';
 import { decodeExtrinsic } from './extrinsic.js';
@@ -57,6 +58,6 @@ async function traceTask(block: Block, events: ChainEvent[], dispatched: ChainEv
   const agenda = address && (await block.previous.get<(Task | undefined)[]>('Scheduler', 'Agenda', address[0]));
   const task = address && agenda?.[address[1]];
   const bytes = task && (await boundedCallBytes(block.previous, task.call));
-  const call = bytes && block.runtime.decodeStoredCall(bytes);
+  const call = bytes && decodeStoredCall(block.runtime, bytes);
   return call ? CallTree.walk(block, events, call, originOf(block.runtime, task.origin), result?.success === true) : [];
 }

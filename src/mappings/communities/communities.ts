@@ -6,6 +6,7 @@ import type { Json } from '../../model/entity-type.js';
 import type { Context } from '../core/context.js';
 import { assetIdOf } from '../tokens/assets.js';
 import type { AssetRef } from '../tokens/assets.js';
+import { assignTokens } from '../tokens/community-tokens.js';
 import { accountForRemainder } from '../tokens/treasury.js';
 import { adoptCollection } from './memberships.js';
 
@@ -30,20 +31,24 @@ export interface Admin {
 }
 
 export async function communityFound(ctx: Context, state: CommunityState): Promise<void> {
-  const { method, memberships, ...fields } = state;
+  const { id, treasuryId, status, name, description, urls, track, method } = state;
   const known = await ctx.get(Community, state.id);
   const { block: createdBlock, at: createdAt } = ctx.witnessed;
   await ctx.save(Community, {
     ...(known ?? { memberCount: 0, createdBlock, createdAt }),
-    ...fields,
+    ...{ id, treasuryId, status, name, description, urls, track },
     ...(await methodFields(ctx, method)),
   });
-  if (known) return;
+  if (!known) await adoptWhatIsOlder(ctx, state);
+  await assignTokens(ctx, state.id);
+}
+
+/** Its account and its collection follow from its id, so both can be older than the community. */
+async function adoptWhatIsOlder(ctx: Context, state: CommunityState): Promise<void> {
   await ctx.update(Account, await ctx.account(state.treasuryId), { treasuryOfId: state.id });
-  // Its account and its collection follow from its id, so both can be older than the community.
   for (const balance of await ctx.find(Balance, { accountId: state.treasuryId }))
     await accountForRemainder(ctx, balance, 'OPENING');
-  if (memberships) await adoptCollection(ctx, { pallet: memberships, localId: state.id });
+  if (state.memberships) await adoptCollection(ctx, { pallet: state.memberships, localId: state.id });
 }
 
 export async function methodSet(ctx: Context, id: string, method: Method): Promise<void> {

@@ -32,17 +32,20 @@ export async function followToken(ctx: Context, token: Token, found = false): Pr
   if (!communityId) return;
   const known = await ctx.get(Membership, token.id);
   if (!token.ownerId) {
-    if (known?.active) await change(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
+    if (known?.active) await membershipChanged(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
     return;
   }
   const { id, localId, ownerId: accountId } = token;
   const rank = await rankOf(ctx, token);
   if (!known) {
     const membership = { id, localId, communityId, accountId, tokenId: id, rank, active: false };
-    await change(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', { active: true, startedBlock: ctx.witnessed.block });
+    await membershipChanged(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', {
+      active: true,
+      startedBlock: ctx.witnessed.block,
+    });
   } else if (known.accountId !== accountId || known.rank !== rank) {
     const kind = known.accountId !== accountId ? 'TRANSFERRED' : rank > known.rank ? 'PROMOTED' : 'DEMOTED';
-    await change(ctx, known, found ? 'SNAPSHOT' : kind, { accountId, rank });
+    await membershipChanged(ctx, known, found ? 'SNAPSHOT' : kind, { accountId, rank });
   }
 }
 
@@ -52,7 +55,7 @@ async function rankOf(ctx: Context, token: Token): Promise<number> {
   return (value && toBuffer(value)[0]) || 0;
 }
 
-async function change(
+export async function membershipChanged(
   ctx: Context,
   before: Membership,
   kind: MembershipChangeKind,

@@ -1,4 +1,4 @@
-import type { Call, ChainEvent } from '../../chain/block.js';
+import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import type { Step } from './context.js';
 import type { Scope } from './scope.js';
 import { struct } from './shapes.js';
@@ -30,6 +30,14 @@ export interface Adapter {
   onCall?(call: Call, scope: Scope): void | Promise<void>;
   /** Sees each event, of any pallet. */
   onEvent?(event: ChainEvent, scope: Scope): void;
+  /** Sees each block that is read. */
+  onBlock?(scope: Scope): Promise<void>;
+  /** Heights to read even if nothing happens in them, because a hook may then change state with no event. */
+  alarms?: {
+    after(block: Pick<Block, 'height' | 'events'>): number[];
+    /** Those that were set before this run began. */
+    stored(block: Block): Promise<number[]>;
+  };
   /** Brings the index in line with all of the pallet's storage: at the start block, and after a runtime upgrade. */
   loadState?(scope: Scope): Promise<void>;
 }
@@ -42,7 +50,7 @@ export function on<F extends Fields>(
 }
 
 /** One rule for several events. */
-export function each(names: string, rule: EventRule): Record<string, EventRule> {
+export function each<Rule extends EventRule | EventRule[]>(names: string, rule: Rule): Record<string, Rule> {
   return Object.fromEntries(
     names
       .trim()
@@ -55,8 +63,6 @@ export function each(names: string, rule: EventRule): Record<string, EventRule> 
 export function withoutEffect(reason: string, rule = on({}, () => undefined)): EventRule {
   return { ...rule, reason };
 }
-
-export const activityOnly: EventRule = on({}, () => undefined);
 
 /** The arguments of the call that caused an event, if it is one of these calls of the event's own pallet. */
 export function argumentsOf<Args>({ call, pallet }: ChainEvent, ...names: string[]): Args | undefined {

@@ -3,7 +3,7 @@ import { isEvent } from '../../chain/events.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { DispatchResult, Hex } from '../../chain/values.js';
 import type { Payment, PaymentStatus } from '../../model/entities.js';
-import { activityOnly, on } from '../core/adapter.js';
+import { on, withoutEffect } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
 import { timeOn } from '../core/clock.js';
 import type { Context, Step } from '../core/context.js';
@@ -67,8 +67,7 @@ export function paymentAdapters({ payments: pallet, currency, communities }: Lay
           statusChanged(ctx, payment, 'RESOLVED', actorOf(event), disputeOutcome(scope, event, payment)),
         ),
       ),
-      // Declared, and emitted by no version of the pallet.
-      PaymentResolved: activityOnly,
+      PaymentResolved: withoutEffect('Declared, and emitted by no version of the pallet.'),
     },
     loadState: (scope) => loadPayments(scope, pallet),
   };

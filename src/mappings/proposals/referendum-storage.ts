@@ -4,6 +4,7 @@ import type { Block } from '../../chain/block.js';
 import { boundedCallBytes, preimage } from '../../chain/preimages.js';
 import type { BoundedCall } from '../../chain/preimages.js';
 import type { Storage } from '../../chain/storage.js';
+import { decodeStoredCall } from '../../chain/stored-call.js';
 import { toHex, toText } from '../../chain/values.js';
 import type { Hex, Variant } from '../../chain/values.js';
 import type { Proposal } from '../../model/entities.js';
@@ -53,7 +54,7 @@ export async function readCall(block: Block, call: BoundedCall): Promise<Partial
 }
 
 export function callFields({ runtime }: Block, bytes: Uint8Array | undefined): Partial<Proposal> {
-  const call = bytes && runtime.decodeStoredCall(bytes);
+  const call = bytes && decodeStoredCall(runtime, bytes);
   return {
     callData: bytes && toHex(bytes),
     callName: call && `${call.type}.${call.value.type}`,

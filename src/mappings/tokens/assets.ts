@@ -2,6 +2,7 @@ import { Asset, Balance } from '../../model/entities.js';
 import type { Context } from '../core/context.js';
 import { currentLife } from '../core/generations.js';
 import type { Life } from '../core/generations.js';
+import { followAsset, followReusedId } from './community-tokens.js';
 import { accountForRemainder } from './treasury.js';
 
 export interface AssetRef {
@@ -21,28 +22,23 @@ function assetLife(ctx: Context, { pallet, localId }: AssetRef): Promise<Life<As
 /** The id of the asset's row. A price or a request may name an asset that the chain has not created. */
 export async function assetIdOf(ctx: Context, ref: AssetRef): Promise<string> {
   const { id, row } = await assetLife(ctx, ref);
-  if (!row)
-    await ctx.save(Asset, {
-      id,
-      pallet: ref.pallet,
-      localId: ref.localId,
-      supply: 0n,
-      status: 'ABSENT',
-      destroyed: false,
-    });
+  if (!row) await assetFound(ctx, ref, { supply: 0n, status: 'ABSENT' });
   return id;
 }
 
 export async function assetFound(ctx: Context, ref: AssetRef, state: AssetState): Promise<void> {
-  const { id } = await assetLife(ctx, ref);
-  await ctx.save(Asset, { id, pallet: ref.pallet, localId: ref.localId, ...state, destroyed: false });
+  const { id, row, ended } = await assetLife(ctx, ref);
+  const asset = await ctx.save(Asset, { id, pallet: ref.pallet, localId: ref.localId, ...state, destroyed: false });
+  if (!row && ended) await followReusedId(ctx, ended, id);
+  await followAsset(ctx, row, asset);
 }
 
 export async function assetDestroyed(ctx: Context, ref: AssetRef): Promise<void> {
   const asset = await ctx.require(Asset, await assetIdOf(ctx, ref));
   for (const { accountId } of await ctx.find(Balance, { assetId: asset.id }))
     await balanceFound(ctx, ref, accountId, EMPTY);
-  await ctx.update(Asset, asset, { supply: 0n, status: 'DESTROYED', destroyed: true });
+  const ending = { supply: 0n, status: 'DESTROYED', destroyed: true, economicTokenOfId: null } as const;
+  await followAsset(ctx, asset, await ctx.update(Asset, asset, ending));
 }
 
 export async function balanceFound(

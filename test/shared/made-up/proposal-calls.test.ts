@@ -107,7 +107,7 @@ describe.skipIf(absent)("a proposal's call that is made to harm", () => {
     await chain.index().catch((error) => (stop = error.message));
   });
 
-  it.fails('takes no memory for the items that its batches only claim', () => expect(growth).toBeLessThan(200));
+  it('takes no memory for the items that its batches only claim', () => expect(growth).toBeLessThan(200));
 
-  it.fails('does not stop the indexer at any depth', () => expect(stop).toBeUndefined());
+  it('does not stop the indexer at any depth', () => expect(stop).toBeUndefined());
 });

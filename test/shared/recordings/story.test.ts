@@ -170,6 +170,12 @@ describeRecorded('the story of kreivo-story', () => {
     ]);
   });
 
+  it('gives a community the asset that it came to own as its governance token, after it stops voting with it', async () => {
+    expect(
+      await rows("SELECT decision_method, governance_token_id FROM plaza.communities WHERE id = '40'"),
+    ).toMatchObject([{ governance_token_id: 'Assets-Here-4000' }]);
+  });
+
   it('finds the call and the actor of an event that the scheduler caused', async () => {
     expect(
       await rows(
