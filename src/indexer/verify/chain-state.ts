@@ -1,0 +1,89 @@
+import type { BlockId, ChainNode } from '../../chain/node.js';
+import type { Pallet } from '../../chain/runtime/pallet.js';
+import type { Runtime } from '../../chain/runtime/runtime.js';
+import type { StorageItem } from '../../chain/runtime/storage-item.js';
+import { NodeStorage } from '../../chain/storage.js';
+import type { StorageEntry } from '../../chain/storage.js';
+import type { Hex } from '../../chain/values.js';
+
+/** The most that a node returns from state_getKeysPaged. */
+const KEYS_PER_PAGE = 1000;
+
+/** The chain's storage at one block. A pallet or an item that the runtime lacks reads as empty. */
+export class ChainState {
+  private readonly lookups: NodeStorage;
+
+  constructor(
+    readonly node: ChainNode,
+    private readonly block: BlockId,
+    readonly runtime: Runtime,
+  ) {
+    this.lookups = new NodeStorage(node, block, runtime);
+  }
+
+  /** The same state with nothing remembered. Each page gets its own, so that its lookups are freed with it. */
+  fresh(): ChainState {
+    return new ChainState(this.node, this.block, this.runtime);
+  }
+
+  async get<Value>(pallet: Pallet | undefined, item: string, ...keys: unknown[]): Promise<Value | undefined> {
+    return pallet && this.lookups.get<Value>(pallet.name, item, ...keys);
+  }
+
+  async *pages<Keys, Value>(
+    pallet: Pallet | undefined,
+    name: string,
+    ...prefix: unknown[]
+  ): AsyncGenerator<StorageEntry<Keys, Value>[]> {
+    const item = pallet?.item(name);
+    if (!item) return;
+    for (let after: Hex | null | undefined = null; after !== undefined;) {
+      const keys: Hex[] = await this.node.callAt(
+        this.block,
+        'state_getKeysPaged',
+        item.key(prefix),
+        KEYS_PER_PAGE,
+        after,
+      );
+      if (keys.length > 0)
+        yield (await this.values(keys)).flatMap(([key, value]) => decodeEntry(item, key, value)) as StorageEntry<
+          Keys,
+          Value
+        >[];
+      after = keys.length === KEYS_PER_PAGE ? keys.at(-1) : undefined;
+    }
+  }
+
+  /** Only for the few entries under one key, such as a collection's roles. */
+  async few<Keys, Value>(
+    pallet: Pallet | undefined,
+    item: string,
+    ...prefix: unknown[]
+  ): Promise<StorageEntry<Keys, Value>[]> {
+    const entries: StorageEntry<Keys, Value>[] = [];
+    for await (const page of this.pages<Keys, Value>(pallet, item, ...prefix)) entries.push(...page);
+    return entries;
+  }
+
+  async count(pallet: Pallet | undefined, item: string, ...prefix: unknown[]): Promise<number> {
+    let count = 0;
+    for await (const page of this.pages(pallet, item, ...prefix)) count += page.length;
+    return count;
+  }
+
+  private values(keys: Hex[]): Promise<[Hex, Hex | null][]> {
+    type Reply = { changes: [Hex, Hex | null][] }[] | null;
+    return this.node.insist(`the state of block ${this.block.height}`, async () => {
+      return (await this.node.callAt<Reply>(this.block, 'state_queryStorageAt', keys))?.[0]?.changes;
+    });
+  }
+}
+
+/** An upgrade with no migration leaves entries that the runtime cannot decode, and takes for absent. */
+function decodeEntry(item: StorageItem, key: Hex, value: Hex | null): StorageEntry<unknown, unknown>[] {
+  try {
+    return value === null ? [] : [{ keys: item.decodeKey(key), value: item.decodeValue(value) }];
+  } catch {
+    return [];
+  }
+}

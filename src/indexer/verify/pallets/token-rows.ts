@@ -1,0 +1,65 @@
+import type { Pallet } from '../../../chain/runtime/pallet.js';
+import { localIdOf, textIfAny, toHex, toText } from '../../../chain/values.js';
+import type { Bytes, Hex, Integer } from '../../../chain/values.js';
+import type { Expected } from '../rows.js';
+import { fromMap } from '../sources.js';
+import type { Source } from '../sources.js';
+import type { ChainState } from '../chain-state.js';
+
+/** The most that an Int column holds, which is what the index shows for any later block. */
+const LATEST_BLOCK = 2 ** 31 - 1;
+
+/** An NFT's pallet, collection and id, and its owner. */
+export type Owned = [token: unknown[], owner: Hex];
+
+/** The holding that each NFT must have, and a history that ends with its owner. */
+export function ownership<Keys, Value>(
+  pallet: Pallet,
+  item: string,
+  owned: (keys: Keys, value: Value, state: ChainState) => Iterable<Owned> | Promise<Iterable<Owned>>,
+): Source[] {
+  const each = (entity: Source['entity'], fields: (owner: Hex) => object): Source =>
+    fromMap(entity, pallet, item, async (keys: Keys, value: Value, state) =>
+      lazily(await owned(keys, value, state), ([token, owner]) => ({ key: [...token, owner], ...fields(owner) })),
+    );
+  return [
+    each('Holding', () => ({ free: 1, reserved: 0, frozen: false })),
+    each('OwnershipChange', (owner) => ({ amount: 1, lastTo: owner })),
+  ];
+}
+
+/** One storage entry can stand for millions of rows. */
+export function* lazily<T, Result>(items: Iterable<T>, convert: (item: T) => Result): Generator<Result> {
+  for (const item of items) yield convert(item);
+}
+
+export function metadataFields(data: Bytes | undefined): Record<string, unknown> {
+  return { metadata: data && toText(data), metadataRaw: data && toHex(data) };
+}
+
+export function approval(subject: unknown[], owner: Hex, operator: Hex, until?: Integer, amount?: Integer): Expected {
+  const expiration = until === undefined ? null : Math.min(Number(until), LATEST_BLOCK);
+  return { key: [...subject, owner, operator], amount, expiration };
+}
+
+export interface StoredAttribute {
+  collection: unknown[];
+  item: unknown;
+  /** Whether a token has that item id now. */
+  itemExists: boolean;
+  namespace?: string;
+  account?: Hex;
+  key: Bytes;
+  value: Bytes;
+}
+
+export function attribute(stored: StoredAttribute): Expected {
+  const { collection, item, itemExists, namespace = 'COLLECTION_OWNER', account, key, value } = stored;
+  return {
+    key: [...collection, item, namespace, account, key],
+    token: itemExists ? localIdOf(item) : null,
+    valueRaw: value,
+    // A pallet's own attributes are SCALE, not text.
+    ...(namespace !== 'PALLET' && { keyText: textIfAny(key), value: textIfAny(value) }),
+  };
+}
