@@ -1,0 +1,46 @@
+import type { Hex, Integer, Variant } from '../../../chain/values.js';
+import { each, on } from '../../core/adapter.js';
+import type { Adapter } from '../../core/adapter.js';
+import type { Context } from '../../core/context.js';
+import type { Scope } from '../../core/scope.js';
+import { account } from '../../core/shapes.js';
+import { approved, removeApprovals } from '../approvals.js';
+import { localIdIn } from './asset-ids.js';
+import type { Pallets } from './asset-ids.js';
+
+type Expiration = Variant<'Never' | 'At', number | undefined>;
+type Keys = [owner: Hex, operator: Hex, asset?: Integer, token?: number];
+type Stored = Expiration | { amount: Integer; expiration: Expiration };
+
+export function operatorAdapter(pallets: Pallets, pallet: string): Adapter {
+  return {
+    pallet,
+    needs: [pallets.assets],
+    events: each(
+      'Approved Unapproved',
+      on({ owner: account }, ({ owner }, scope) => refreshApprovals(scope, pallets, owner)),
+    ),
+  };
+}
+
+/** All that one owner has approved, or with no owner everyone. They belong to the pallet of the assets. */
+export function refreshApprovals(scope: Scope, { assets: pallet, operator: extension }: Pallets, who?: Hex): void {
+  if (!extension) return;
+  scope.atEnd('balances', `approvals ${pallet} ${who ?? ''}`, async () => {
+    const maps = await Promise.all(
+      ['ApprovalsForAll', 'AssetApprovals', 'TokenApprovals'].map((item) =>
+        scope.block.storage.entries<Keys, Stored>(extension, item, ...(who ? [who] : [])),
+      ),
+    );
+    return async (ctx: Context) => {
+      await removeApprovals(ctx, who ? { ownerId: who } : {}, (approval) => approval.pallet === pallet);
+      for (const { keys, value } of maps.flat()) {
+        const [owner, operator, asset, token] = keys;
+        const collection = asset === undefined ? undefined : String(localIdIn(asset));
+        const terms =
+          'amount' in value ? { ...value, expiration: value.expiration.value } : { expiration: value.value };
+        await approved(ctx, { pallet, owner, operator, collection, token: token?.toString() }, terms);
+      }
+    };
+  });
+}
