@@ -5,6 +5,7 @@ import type { StorageItem } from '../../chain/runtime/storage-item.js';
 import { NodeStorage } from '../../chain/storage.js';
 import type { StorageEntry } from '../../chain/storage.js';
 import type { Hex } from '../../chain/values.js';
+import { UserError } from '../../report/errors.js';
 
 /** The most that a node returns from state_getKeysPaged. */
 const KEYS_PER_PAGE = 1000;
@@ -83,7 +84,9 @@ export class ChainState {
 function decodeEntry(item: StorageItem, key: Hex, value: Hex | null): StorageEntry<unknown, unknown>[] {
   try {
     return value === null ? [] : [{ keys: item.decodeKey(key), value: item.decodeValue(value) }];
-  } catch {
+  } catch (error) {
+    // A user's wrong type definition is no such entry.
+    if (error instanceof UserError) throw error;
     return [];
   }
 }

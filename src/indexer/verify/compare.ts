@@ -26,7 +26,7 @@ export async function* compare({ chain, index }: Sides, counts: Counts): AsyncGe
   for await (const expected of chain) {
     const row = indexed.get(expected.key);
     if (row) yield* fieldDifferences(expected, row);
-    if (expected.isSupplement) continue;
+    if (expected.isSupplement || (expected.isOptional && !row)) continue;
     counts.onChain++;
     if (!row || !unmatched.delete(row)) yield { key: expected.key, chain: 'present', index: null };
   }

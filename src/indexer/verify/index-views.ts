@@ -131,8 +131,12 @@ export const VIEWS = {
   },
   Approval: {
     from: `approvals r LEFT JOIN tokens t ON t.id = r.token_id ${OF_COLLECTION}`,
+    // A fungible asset has no tokens, so only the row's id keeps the token id that an approval of an amount names.
     key: `r.pallet, c.local_id, CASE WHEN c.destroyed THEN 'destroyed' END,
-      t.local_id, CASE WHEN t.burned THEN 'burned' END, r.owner_id, r.operator_id`,
+      t.local_id, CASE WHEN t.burned THEN 'burned' END,
+      CASE WHEN r.token_id IS NULL AND c.asset_id IS NOT NULL AND r.amount IS NOT NULL
+        THEN split_part(substr(r.id, length(c.id) + 2), '-', 1) END,
+      r.owner_id, r.operator_id`,
     pallet: 'r.pallet',
   },
   Attribute: {

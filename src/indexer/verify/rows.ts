@@ -1,7 +1,7 @@
 import { isVariant, localIdOf, toHex } from '../../chain/values.js';
 
 /** What storage says of one row, by the index's field names. A field that is left out is one that it cannot prove. */
-export type Expected = { key: unknown[] } & Record<string, unknown>;
+export type Expected = { key: unknown[]; isOptional?: boolean } & Record<string, unknown>;
 
 /** A row as text, so that both sides compare alike. A list holds the values of which any one is right. */
 export interface Row {
@@ -9,6 +9,8 @@ export interface Row {
   fields: Record<string, string | null | (string | null)[]>;
   /** Adds fields to a row that another storage item proves to exist. */
   isSupplement?: boolean;
+  /** Storage cannot tell whether what the row is about still exists, so the index may lack it. */
+  isOptional?: boolean;
 }
 
 /** For a field that shows one of several values that the chain holds. With none, the field must be null. */
@@ -23,11 +25,11 @@ export function keyOf(...parts: unknown[]): string {
     .join('/');
 }
 
-export function toRow({ key, ...values }: Expected, isSupplement: boolean): Row {
+export function toRow({ key, isOptional, ...values }: Expected, isSupplement: boolean): Row {
   const fields: Row['fields'] = {};
   for (const [name, value] of Object.entries(values))
     fields[name] = value instanceof AnyOf && value.values.length > 0 ? value.values.map(textOf) : textOf(value);
-  return { key: keyOf(...key), fields, isSupplement };
+  return { key: keyOf(...key), fields, isSupplement, isOptional };
 }
 
 /** A decoded chain value and a column's value give the same text if they mean the same. */

@@ -1,10 +1,13 @@
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Description } from '../sources.js';
 import { describeAssets } from './assets.js';
+import { describeCommodities } from './commodities.js';
 import { communitiesPallet, describeCommunities } from './communities.js';
 import { describeEarlyCommunities } from './early-communities.js';
 import { describeKitties } from './kitties.js';
 import { catalogPallet, describeMarket } from './market.js';
+import { describeMultiAssets } from './multi-assets.js';
+import { describeMultiTokens } from './multi-tokens.js';
 import { palletNfts } from './nfts.js';
 import { describePayments } from './payments.js';
 import { describeProposals } from './proposals.js';
@@ -24,5 +27,8 @@ export function describePallets(runtime: Runtime): Description[] {
     ...describeMarket(runtime),
     ...describeUniques(runtime),
     ...describeKitties(runtime),
+    ...describeCommodities(runtime),
+    ...describeMultiAssets(runtime),
+    ...describeMultiTokens(runtime),
   ];
 }

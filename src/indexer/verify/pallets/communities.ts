@@ -7,9 +7,9 @@ import { fromMap, fromValues, supplement } from '../sources.js';
 import type { Description, Source } from '../sources.js';
 import { palletAttribute } from './nfts.js';
 import type { Item, ItemKeys } from './nfts.js';
+import { votes } from './proposals.js';
 import { assetNamer, keyedBy, keyTypes, nftPallets, withStorage } from './recognise.js';
 import { treasuryLinks, treasuryOf } from './treasuries.js';
-import { votes } from './proposals.js';
 
 /** "membership_member_rank" as a SCALE string. */
 const RANK_ATTRIBUTE = Buffer.from('\x58membership_member_rank');

@@ -11,6 +11,9 @@ import { keyTypes, nativeKey } from './recognise.js';
 import { ownership } from './token-rows.js';
 import type { Owned } from './token-rows.js';
 
+/** Whatever else a copy keeps about a kitty, such as a colour, is its info. */
+const COLUMNS = ['dna', 'unique_id', 'gender', 'price', 'owner'];
+
 interface Kitty {
   dna?: Bytes;
   unique_id?: Bytes;
@@ -54,12 +57,22 @@ function kitties(
     fromValues('Collection', async (state) => ({ key: [pallet.name], tokenCount: await state.count(pallet, records) })),
     fromMap('Token', pallet, records, async (keys: unknown[], stored: unknown, state) => {
       const { unique_id, dna = unique_id, gender, price: ownPrice } = recordOf(stored);
+      const others = Object.entries(recordOf(stored)).filter(([field]) => !COLUMNS.includes(field));
+      const info = others.length > 0 ? Object.fromEntries(others) : null;
       const [[key, ownerId], price] = await Promise.all([
         owned(keys, stored, state),
         prices ? state.get<Integer>(pallet, prices, keys.at(-1)) : ownPrice,
       ]);
       const priceAsset = price === undefined ? null : nativeKey(runtime);
-      return { key, ownerId, supply: 1, dna, gender: constantOf(gender), ...(storesPrices && { price, priceAsset }) };
+      return {
+        key,
+        ownerId,
+        supply: 1,
+        dna,
+        info,
+        gender: constantOf(gender),
+        ...(storesPrices && { price, priceAsset }),
+      };
     }),
     ...ownership(pallet, records, async (keys: unknown[], stored, state) => [await owned(keys, stored, state)]),
   ];

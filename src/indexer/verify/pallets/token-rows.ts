@@ -1,13 +1,17 @@
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import { localIdOf, textIfAny, toHex, toText } from '../../../chain/values.js';
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
+import type { ChainState } from '../chain-state.js';
+import { AnyOf } from '../rows.js';
 import type { Expected } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Source } from '../sources.js';
-import type { ChainState } from '../chain-state.js';
 
-/** The most that an Int column holds, which is what the index shows for any later block. */
+/** The most that an Int column holds. The index shows a later block as this one, or as never. */
 const LATEST_BLOCK = 2 ** 31 - 1;
+
+/** The paratoken attribute that points to off-chain metadata. */
+export const METADATA_KEY = Buffer.from(':metadata');
 
 /** An NFT's pallet, collection and id, and its owner. */
 export type Owned = [token: unknown[], owner: Hex];
@@ -38,15 +42,15 @@ export function metadataFields(data: Bytes | undefined): Record<string, unknown>
 }
 
 export function approval(subject: unknown[], owner: Hex, operator: Hex, until?: Integer, amount?: Integer): Expected {
-  const expiration = until === undefined ? null : Math.min(Number(until), LATEST_BLOCK);
+  const expiration = until !== undefined && until > LATEST_BLOCK ? new AnyOf([LATEST_BLOCK, null]) : until;
   return { key: [...subject, owner, operator], amount, expiration };
 }
 
 export interface StoredAttribute {
   collection: unknown[];
   item: unknown;
-  /** Whether a token has that item id now. */
-  itemExists: boolean;
+  /** Whether a token has that item id now, if storage can tell. */
+  itemExists: boolean | undefined;
   namespace?: string;
   account?: Hex;
   key: Bytes;
@@ -57,7 +61,7 @@ export function attribute(stored: StoredAttribute): Expected {
   const { collection, item, itemExists, namespace = 'COLLECTION_OWNER', account, key, value } = stored;
   return {
     key: [...collection, item, namespace, account, key],
-    token: itemExists ? localIdOf(item) : null,
+    token: itemExists === undefined ? new AnyOf([localIdOf(item), null]) : itemExists ? localIdOf(item) : null,
     valueRaw: value,
     // A pallet's own attributes are SCALE, not text.
     ...(namespace !== 'PALLET' && { keyText: textIfAny(key), value: textIfAny(value) }),
