@@ -1,16 +1,31 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import pg from 'pg';
-import { vi } from 'vitest';
+import { inject, vi } from 'vitest';
 import { createApi } from '../../src/api/server.js';
-import { migrateDatabase } from '../../src/store/database.js';
-import { createDatabase } from '../support/postgres.js';
 
+const TEMPLATE = 'api_template';
+
+/** A copy of one database that is migrated once for all files, because loading TypeORM costs more than most tests. */
 export async function migratedDatabase() {
-  const url = await createDatabase();
-  await migrateDatabase(url);
-  return url;
+  const server = new pg.Client(inject('postgresUrl'));
+  const urlOf = (name: string) => new URL(`/${name}`, inject('postgresUrl')).href;
+  await server.connect();
+  try {
+    await server.query('SELECT pg_advisory_lock(hashtext($1))', [TEMPLATE]);
+    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [TEMPLATE])).rowCount === 0) {
+      const { migrateDatabase } = await import('../../src/store/database.js');
+      await server.query(`CREATE DATABASE ${TEMPLATE}`);
+      await migrateDatabase(urlOf(TEMPLATE));
+    }
+    const name = `test_${randomBytes(8).toString('hex')}`;
+    await server.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE}`);
+    return urlOf(name);
+  } finally {
+    await server.end();
+  }
 }
 
 export type Served = Awaited<ReturnType<typeof serve>>;
