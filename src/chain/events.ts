@@ -1,5 +1,4 @@
 import type { ChainEvent } from './block.js';
-import { decodeAll } from './runtime/decoding.js';
 import type { Runtime } from './runtime/runtime.js';
 import { storagePrefix } from './runtime/storage-item.js';
 import type { Hex, Variant } from './values.js';
@@ -14,7 +13,7 @@ interface EventRecord {
 export function decodeEvents(runtime: Runtime, bytes: Hex): ChainEvent[] {
   const item = runtime.pallet('System')?.item('Events');
   if (!item) throw new Error('the runtime has no System.Events');
-  const records = decodeAll(runtime.types.codec(item.valueType).dec, bytes) as EventRecord[];
+  const records = runtime.types.decodeExactly(item.valueType, bytes) as EventRecord[];
   return records.map(({ phase, event }, index) => ({
     index,
     pallet: event.type,

@@ -1,12 +1,15 @@
 import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
 import { messageOf, UserError } from '../../report/errors.js';
+import { typesFor } from '../legacy/chain-types.js';
 import type { BlockId, ChainNode } from '../node.js';
 import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { Runtime } from './runtime.js';
 import type { RuntimeVersion } from './runtime.js';
+import type { Types } from './types.js';
 
-const OLDEST_METADATA = 14;
+const OLDEST_METADATA = 11;
+const FIRST_WITH_TYPES = 14;
 const NEWEST_METADATA = 16;
 /** After the four bytes "meta". */
 const VERSION_OFFSET = 4;
@@ -27,12 +30,26 @@ export async function loadRuntime(node: ChainNode, block: BlockId): Promise<Runt
         'Start from a later block with --from.',
     );
   }
+  const isLegacy = format < FIRST_WITH_TYPES;
+  if (isLegacy && !node.chainTypes) {
+    throw new UserError(
+      `${subject} has metadata V${format}, which names its types but does not define them.\n` +
+        'Supply them in a file, name it as network.chaintypes.file in a project.yaml, and pass --project; or start from a later block with --from.',
+    );
+  }
   try {
-    return new Runtime(version, metadata);
+    return new Runtime(version, isLegacy ? await legacyTypes(node, version, metadata) : metadata);
   } catch (error) {
+    if (error instanceof UserError) throw error;
     const message = `${subject} has metadata that Plaza cannot read: ${messageOf(error)}.\nUpgrade Plaza.`;
     throw new UserError(message, { cause: error });
   }
+}
+
+async function legacyTypes(node: ChainNode, version: RuntimeVersion, metadata: Uint8Array): Promise<Types> {
+  const given = typeof node.chainTypes === 'function' ? await node.chainTypes() : node.chainTypes;
+  const { convertMetadata } = await import('../legacy/convert.js');
+  return convertMetadata(metadata, typesFor(given ?? {}, { ...version, chain: node.name }), node.logger);
 }
 
 /** state_getMetadata stays at V14, and only V16 lists the extensions of each extrinsic version. */
@@ -40,7 +57,7 @@ async function newestMetadata(node: ChainNode, { hash }: BlockId): Promise<Uint8
   const listed = await node.optional<Hex>('state_call', 'Metadata_metadata_versions', '0x', hash);
   const versions = listed ? Vector(u32).dec(listed) : [];
   const newest = Math.max(...versions.filter((version) => version <= NEWEST_METADATA));
-  if (newest < OLDEST_METADATA) return undefined;
+  if (newest < FIRST_WITH_TYPES) return undefined;
   const metadata = await node.optional<Hex>('state_call', 'Metadata_metadata_at_version', toHex(u32.enc(newest)), hash);
   return metadata ? Option(Bytes()).dec(metadata) : undefined;
 }

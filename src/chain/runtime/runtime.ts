@@ -23,10 +23,14 @@ export class Runtime {
 
   constructor(
     readonly version: RuntimeVersion,
-    metadata: Bytes,
+    /** Metadata V14 or later, or the types made from an older one. */
+    metadata: Bytes | Types,
   ) {
-    this.metadata = unifyMetadata(decAnyMetadata(new Uint8Array(toBuffer(metadata))));
-    this.types = new Types(this.metadata);
+    this.types =
+      metadata instanceof Types
+        ? metadata
+        : new Types(unifyMetadata(decAnyMetadata(new Uint8Array(toBuffer(metadata)))));
+    this.metadata = this.types.metadata;
     this.pallets = this.metadata.pallets.map((pallet) => new Pallet(pallet, this.types));
     this.byName = new Map(this.pallets.map((pallet) => [pallet.name, pallet]));
   }

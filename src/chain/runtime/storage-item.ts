@@ -1,9 +1,10 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import { UserError } from '../../report/errors.js';
 import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
-import { decodeAll, decodeFront } from './decoding.js';
+import { decodeAll } from './decoding.js';
 import type { Types } from './types.js';
 
 type Definition = NonNullable<UnifiedMetadata['pallets'][number]['storage']>['items'][number];
@@ -28,17 +29,16 @@ export class StorageItem {
   readonly keyTypes: LookupEntry[];
   private readonly prefix: Hex;
   private readonly parts: KeyPart[];
-  private readonly valueCodec: Codec<unknown>;
+  private wrongDefinition: UserError | undefined;
 
   constructor(
     palletPrefix: string,
     private readonly definition: Definition,
-    types: Types,
+    private readonly types: Types,
   ) {
     const { type, name } = definition;
     this.prefix = storagePrefix(palletPrefix, name);
     this.valueType = types.lookup(type.tag === 'plain' ? type.value : type.value.value);
-    this.valueCodec = types.codec(this.valueType);
     const hashers = type.tag === 'plain' ? [] : type.value.hashers.map(({ tag }) => tag);
     this.keyTypes = type.tag === 'plain' ? [] : splitKey(types.lookup(type.value.key), hashers.length);
     this.parts = this.keyTypes.map((keyType, i) => new KeyPart(types.codec(keyType), hashers[i] ?? 'Identity'));
@@ -64,7 +64,14 @@ export class StorageItem {
 
   decodeValue(value: Hex | null): unknown {
     const bytes = value ?? (this.definition.modifier === 1 ? this.definition.fallback : undefined);
-    return bytes === undefined ? undefined : decodeFront(this.valueCodec.dec, bytes).value;
+    // An entry that fails counts as absent, and gets the default. A user's wrong definition must not pass for that.
+    if (this.wrongDefinition) throw this.wrongDefinition;
+    try {
+      return bytes === undefined ? undefined : this.types.decodeEntry(this.valueType, bytes);
+    } catch (error) {
+      if (error instanceof UserError) this.wrongDefinition = error;
+      throw error;
+    }
   }
 }
 

@@ -1,8 +1,8 @@
 import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
 import type { EnumVar, LookupEntry, MetadataLookup, Var } from '@polkadot-api/metadata-builders';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import type { Hex, Variant } from '../values.js';
-import { accountCodec } from './decoding.js';
+import type { Bytes, Hex, Variant } from '../values.js';
+import { accountCodec, decodeAll, decodeFront } from './decoding.js';
 
 /** What one variant of an enum holds: an event's fields, or a call's arguments. */
 export type Payload = EnumVar['value'][string];
@@ -13,13 +13,22 @@ export class Types {
   readonly lookup: MetadataLookup;
   private readonly build: (id: number) => Codec<unknown>;
 
-  constructor(metadata: UnifiedMetadata) {
+  constructor(readonly metadata: UnifiedMetadata) {
     this.lookup = getLookupFn(metadata);
     this.build = getLookupCodecBuilder(this.lookup, accountCodec);
   }
 
   codec(type: LookupEntry | number): Codec<unknown> {
     return this.build(typeof type === 'number' ? type : type.id);
+  }
+
+  decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
+    return decodeAll(this.codec(type).dec, bytes);
+  }
+
+  /** A storage value, as the runtime reads it. */
+  decodeEntry(type: LookupEntry, bytes: Bytes): unknown {
+    return decodeFront(this.codec(type).dec, bytes).value;
   }
 }
 
