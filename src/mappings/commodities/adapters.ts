@@ -1,7 +1,47 @@
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { Adapter } from '../core/adapter.js';
+import { on } from '../core/adapter.js';
+import type { Adapter, EventRule } from '../core/adapter.js';
 import type { Layout } from '../core/layout.js';
+import { account, anything } from '../core/shapes.js';
+import type { Shape } from '../core/shapes.js';
+import { itemBurned, itemFound, itemMinted, itemTransferred } from './commodities.js';
+import { itemBefore, itemEventOf, mintedInfo } from './item-events.js';
+import { itemStorageOf } from './item-storage.js';
+import type { ItemStorage } from './item-storage.js';
+import { settleAtEnd } from './silent-changes.js';
 
-export function commodityAdapters(_runtime: Runtime, _layout: Layout): Adapter[][] {
-  return [];
+const idAndOwner = { 0: anything, 1: account };
+/** An event of one unnamed field is decoded as that field. */
+const onlyId: Shape<unknown> = { name: '(id)', fits: (type) => type.type === 'lookupEntry' };
+
+/** pallet-commodities and its rework, under any name and in any number of instances. */
+export const commodityAdapters: (runtime: Runtime, layout: Layout) => Adapter[][] = (runtime) =>
+  runtime.pallets.flatMap((pallet) => {
+    const items = itemStorageOf(pallet);
+    return items ? [[commodityAdapter(items)]] : [];
+  });
+
+function commodityAdapter(items: ItemStorage): Adapter {
+  const { pallet } = items;
+  const leavesOwner: EventRule['adapt'] = async (event, scope) => {
+    const found = itemEventOf(event);
+    const before = await itemBefore(scope, items, found);
+    return async (ctx) => {
+      if (before) await itemFound(ctx, pallet, before);
+      await (found.owner ? itemTransferred(ctx, pallet, found.id, found.owner) : itemBurned(ctx, pallet, found.id));
+    };
+  };
+  return {
+    pallet,
+    events: {
+      Minted: on(idAndOwner, async ({ 0: id, 1: owner }, scope, event) => {
+        const info = await mintedInfo(scope, items, { event, id, owner });
+        return (ctx) => itemMinted(ctx, pallet, { id, owner, info });
+      }),
+      Transferred: on(idAndOwner, (_, scope, event) => leavesOwner(event, scope)),
+      Burned: { shape: onlyId, adapt: leavesOwner },
+    },
+    onEvent: (_, scope) => settleAtEnd(scope, items),
+    loadState: (scope) => Promise.resolve(settleAtEnd(scope, items)),
+  };
 }
