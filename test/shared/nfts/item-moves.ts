@@ -113,7 +113,8 @@ function itemMoves(model, c, item, { below, pick }) {
     },
     () => {
       const [lock, unlock] = isUniques ? ['Frozen', 'Thawed'] : ['ItemTransferLocked', 'ItemTransferUnlocked'];
-      model.emit((token.locked = !token.locked) ? lock : unlock, name);
+      token.locked = !token.locked;
+      model.emit(token.locked ? lock : unlock, name);
     },
     () => {
       const [prefix, data] = [isUniques ? '' : 'Item', `ipfs://${below(9)}`];
