@@ -1,5 +1,6 @@
 import type { MigrationInterface } from 'typeorm';
 import { Initial1797865200000 } from './1797865200000-initial.js';
+import { SearchAndViews1797865200001 } from './1797865200001-search-and-views.js';
 
 /** Oldest first. A released migration is never changed. */
-export const migrations: (new () => MigrationInterface)[] = [Initial1797865200000];
+export const migrations: (new () => MigrationInterface)[] = [Initial1797865200000, SearchAndViews1797865200001];

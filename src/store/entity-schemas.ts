@@ -2,6 +2,7 @@ import { EntitySchema } from 'typeorm';
 import type { ColumnType, EntitySchemaColumnOptions } from 'typeorm';
 import { CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA } from '../model/tables.js';
 import type { Entity, Field, FieldKind, Model } from '../model/types.js';
+import { currentIndexes, historyIndexes } from './indexes.js';
 
 type Columns = Record<string, EntitySchemaColumnOptions>;
 
@@ -45,6 +46,7 @@ const feed = new EntitySchema<object>({
     timestamp: { type: 'timestamptz' },
     changes: { type: 'json' },
   },
+  indices: [{ name: 'feed_by_timestamp', columns: ['timestamp', 'block_number'] }],
 });
 
 /** TypeORM's entities for every table. The migrations are generated from them, and tested against them. */
@@ -59,13 +61,7 @@ function currentRows(entity: Entity): EntitySchema {
     schema: CURRENT_SCHEMA,
     tableName: entity.table,
     columns: { ...columnsOf(entity), _block: { type: 'integer' } },
-    indices: entity.fields
-      .filter((field) => field.indexed)
-      .map((field) => ({
-        name: `${entity.table}_by_${field.column}`,
-        columns: [field.name, 'id'],
-        where: field.nullable ? `"${field.column}" IS NOT NULL` : undefined,
-      })),
+    indices: currentIndexes(entity),
   });
 }
 
@@ -75,6 +71,7 @@ function supersededRows(entity: Entity): EntitySchema {
     schema: HISTORY_SCHEMA,
     tableName: entity.table,
     columns: { ...columnsOf(entity), _block: { type: 'integer', primary: true }, _until: { type: 'integer' } },
+    indices: historyIndexes(entity),
   });
 }
 
@@ -90,6 +87,6 @@ function columnOf(field: Field): EntitySchemaColumnOptions {
     nullable: field.nullable,
     primary: field.name === 'id',
     // Byte order is chain order for ids, whatever the database's locale, and is the fastest to index.
-    collation: field.name === 'id' || field.indexed ? 'C' : undefined,
+    collation: field.name === 'id' || (field.indexed && COLUMN_TYPES[field.kind] === 'text') ? 'C' : undefined,
   };
 }
