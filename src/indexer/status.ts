@@ -1,0 +1,87 @@
+import type pg from 'pg';
+import type { ChainNode } from '../chain/node.js';
+import { loadRuntime } from '../chain/runtime/load.js';
+import { RuntimeMapping } from '../mappings/runtime-mapping.js';
+import { CURRENT_SCHEMA } from '../model/tables.js';
+import type { CheckpointRow } from '../model/tables.js';
+import { connect } from '../store/connection.js';
+import { readCheckpoint } from '../store/database.js';
+
+export interface UnknownEvents {
+  pallet: string;
+  name: string;
+  count: number;
+  firstBlock: number;
+  lastBlock: number;
+}
+
+export interface IndexStatus {
+  chain: string;
+  genesisHash: string;
+  startHeight: number;
+  height: number;
+  /** Where the indexer was heading at its last commit. */
+  targetHeight: number;
+  /** Null without a node. */
+  finalizedHeight: number | null;
+  /** Behind the node's finalized block or, without a node, behind the target. */
+  lagBlocks: number;
+  lastCommitAt: Date;
+  secondsSinceCommit: number;
+  isIndexing: boolean;
+  /** A database names only the pallets that have had an event. A node adds the others. */
+  pallets: { name: string; events: number }[];
+  unknownEvents: UnknownEvents[];
+}
+
+const EVENT_COUNTS = `
+  SELECT pallet, name, known, count(*)::float8 AS count, min(block_number) AS "firstBlock", max(block_number) AS "lastBlock"
+  FROM ${CURRENT_SCHEMA}.activities GROUP BY pallet, name, known ORDER BY pallet COLLATE "C", name COLLATE "C"`;
+
+const WRITER_LOCK = `
+  SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+    AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')`;
+
+/** Reads a database that has a checkpoint, in one snapshot. The node, if any, must be of the same chain. */
+export async function readStatus(databaseUrl: string, node?: ChainNode): Promise<IndexStatus> {
+  const client = await connect(databaseUrl);
+  const { checkpoint, counts, isIndexing, readAt } = await readIndex(client).finally(() => client.end());
+  const head = await node?.finalizedHead();
+  const runtime = node && head && (await loadRuntime(node, head));
+  const recognised = runtime ? new RuntimeMapping(runtime, checkpoint.pallets ?? undefined).recognised : [];
+
+  const events = new Map(recognised.map((name) => [name, 0]));
+  for (const { pallet, count } of counts) events.set(pallet, (events.get(pallet) ?? 0) + count);
+  return {
+    chain: checkpoint.chain,
+    genesisHash: checkpoint.genesis_hash,
+    startHeight: checkpoint.start_height,
+    height: checkpoint.height,
+    targetHeight: checkpoint.target_height,
+    finalizedHeight: head?.height ?? null,
+    lagBlocks: Math.max((head?.height ?? checkpoint.target_height) - checkpoint.height, 0),
+    lastCommitAt: checkpoint.updated_at,
+    secondsSinceCommit: Math.max(Math.round((readAt - checkpoint.updated_at.getTime()) / 1000), 0),
+    isIndexing,
+    pallets: [...events.keys()].sort().map((name) => ({ name, events: events.get(name) ?? 0 })),
+    unknownEvents: counts.flatMap(({ known, ...events }) => (known ? [] : [events])),
+  };
+}
+
+interface Index {
+  checkpoint: CheckpointRow;
+  counts: (UnknownEvents & { known: boolean })[];
+  isIndexing: boolean;
+  readAt: number;
+}
+
+async function readIndex(client: pg.Client): Promise<Index> {
+  await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
+  const checkpoint = await readCheckpoint(client);
+  if (!checkpoint) throw new Error('The database has no checkpoint.');
+  const readAt = Date.now();
+  const isIndexing = (await client.query(WRITER_LOCK)).rowCount !== 0;
+  const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
+  return { checkpoint, counts, isIndexing, readAt };
+}
