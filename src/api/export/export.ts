@@ -1,0 +1,67 @@
+import { GraphQLError } from 'graphql';
+import { loadModel } from '../../model/parse.js';
+import type { Entity } from '../../model/types.js';
+import { UserError } from '../../report/errors.js';
+import type { Logger } from '../../report/logger.js';
+import { Catalog } from '../catalog.js';
+import { withDefaults } from '../limits.js';
+import { listName } from '../names.js';
+import { scanRows } from '../scan.js';
+import { createPool } from '../sql/pool.js';
+import { Snapshot } from '../sql/snapshot.js';
+import { FORMATS } from './formats.js';
+import type { Format, FormatName } from './formats.js';
+
+export interface ExportOptions {
+  databaseUrl: string;
+  entity: Entity;
+  /** JSON in the shape of the entity's `filter` argument. */
+  filter?: unknown;
+  blockHeight?: number;
+  format: FormatName;
+  logger: Logger;
+  /** No more is read until this resolves. */
+  write(text: string): Promise<void>;
+}
+
+/** An entity by its own name, or by that of its list or its table, in any case. */
+export function entityNamed(name: string): Entity {
+  const { entities } = loadModel();
+  const found = entities.find((entity) =>
+    [entity.name, listName(entity), entity.table].some((known) => known.toLowerCase() === name.toLowerCase()),
+  );
+  if (found) return found;
+  const names = entities.map((entity) => entity.name).sort();
+  throw new UserError(`"${name}" is not an entity.\nUse one of: ${names.join(', ')}.`);
+}
+
+/** Writes the rows in the order of their ids, a batch at a time, all from one snapshot. */
+export async function exportEntity(options: ExportOptions): Promise<{ rows: number; height: number | undefined }> {
+  const { databaseUrl, entity, filter, blockHeight, logger } = options;
+  const format: Format = FORMATS[options.format];
+  // The API's timeout protects it from strangers. An export takes as long as its reader does.
+  const limits = withDefaults({ seconds: Infinity });
+  const pool = createPool(databaseUrl, logger, limits);
+  const snapshot = new Snapshot(pool, logger, limits);
+  const scan = { entity: entity.name, filter, blockHeight: blockHeight?.toString() };
+  try {
+    // The header waits for the first read, so that a refused export writes nothing.
+    let header = format.header(entity.fields);
+    let rows = 0;
+    for await (const batch of scanRows(new Catalog(loadModel()), snapshot, scan)) {
+      await options.write(header + batch.map((row) => format.line(entity.fields, row)).join(''));
+      header = '';
+      rows += batch.length;
+    }
+    if (header) await options.write(header);
+    return { rows, height: blockHeight ?? (await snapshot.heightRead()) };
+  } catch (error) {
+    if (!(error instanceof GraphQLError)) throw error;
+    const isMistake = error.extensions.code === 'BAD_USER_INPUT';
+    const remedy = isMistake ? 'Correct --filter or --block-height.' : 'The export is incomplete: run it again.';
+    throw new UserError(`Cannot export ${entity.name}. ${error.message}\n${remedy}`, { cause: error });
+  } finally {
+    await snapshot.end();
+    await pool.end();
+  }
+}
