@@ -2,28 +2,28 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../report/errors.js';
 import { hasEmbeddedDatabase } from '../store/embedded.js';
+import { chainLabel } from './manifest.js';
 
 const ROOT = '.plaza';
 
 /** A chain's own folder. The hash identifies it; the name, on which nodes may differ, is there for people. */
 export function defaultDataDir({ name, genesisHash }: { name: string; genesisHash: string }): string {
   const suffix = `-${genesisHash.replace(/^0x|[^0-9a-f]/g, '').slice(0, 16)}`;
-  const label = name.toLowerCase().match(/[a-z0-9]+/g) ?? ['chain'];
-  return indexedDataDirs().find((dir) => dir.endsWith(suffix)) ?? join(ROOT, label.join('-').slice(0, 40) + suffix);
+  return indexedDataDirs().find((dir) => dir.endsWith(suffix)) ?? join(ROOT, chainLabel(name) + suffix);
 }
 
-/** What `plaza serve` means when nothing names a chain or a database. */
+/** The index to read when nothing names a chain or a database. */
 export function onlyDataDir(): string {
   const dirs = indexedDataDirs();
   const [only] = dirs;
-  if (!only) throw nothingToServe(ROOT);
+  if (!only) throw noIndex(ROOT);
   if (dirs.length === 1) return only;
   throw new UserError(`Several chains are indexed here: ${dirs.join(', ')}.\nChoose one with --data-dir.`);
 }
 
-export function nothingToServe(dataDir: string): UserError {
+export function noIndex(dataDir: string): UserError {
   return new UserError(
-    `There is no index in ${dataDir} to serve.\n` +
+    `There is no index in ${dataDir}.\n` +
       'Make one with "plaza index" or "plaza start", or name one with --data-dir or --database-url.',
   );
 }

@@ -1,16 +1,20 @@
-import { parseArgs } from 'node:util';
+import type { FormatName } from '../api/export/formats.js';
+import type { Limits } from '../api/limits.js';
 import { UserError } from '../report/errors.js';
-import { redact } from '../report/redact.js';
-import { blockNumber, checkFollow, databaseUrl, endpointUrl, type Given, portNumber } from './values.js';
+import { splitArguments, takesFlag } from './arguments.js';
+import { type Command, type FlagName, LIMIT_NAMES, limitFlag, variableOf } from './usage.js';
+import * as values from './values.js';
+import type { Given } from './values.js';
 
-const COMMANDS = ['start', 'index', 'serve'] as const;
-const NAMES = ['endpoint', 'project', 'database-url', 'data-dir', 'port', 'host', 'from', 'to', 'follow'] as const;
-const SEE_HELP = 'Run "plaza --help" to see the commands and flags.';
-
-type Name = (typeof NAMES)[number];
+const API_PORT = 4000;
+const NODE_PORT = 9944;
+/** Their variables hold several values. */
+const LISTS: FlagName[] = ['endpoint', 'cors-origin'];
 
 export interface Flags {
-  command: (typeof COMMANDS)[number];
+  command: Command;
+  /** The entity to export, or the folder to replay. */
+  operand?: string;
   endpoints: string[];
   project?: string;
   databaseUrl?: string;
@@ -19,71 +23,67 @@ export interface Flags {
   host: string;
   from?: number;
   to?: number;
+  corsOrigins?: string[];
+  limits?: Partial<Limits>;
+  json?: boolean;
+  output?: string;
+  maxDifferences?: number;
+  filter?: object;
+  format?: FormatName;
+  blockHeight?: number;
 }
 
-export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags | 'help' | 'version' {
-  if (args.length === 0 || args[0] === 'help' || args.includes('--help') || args.includes('-h')) return 'help';
-  if (args.includes('--version') || args.includes('-v')) return 'version';
-  const { words, typed } = splitArguments(args);
+export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
+  const { command, operand, typed } = splitArguments(args);
 
-  const all = (name: Name): Given[] => typed.get(name) ?? fromVariable(name, env);
-  function last<T>(name: Name, read: (given: Given) => T): T | undefined {
+  // A variable may be set for another command, so it counts only where its flag would.
+  const all = (name: FlagName): Given[] => typed.get(name) ?? (takesFlag(command, name) ? fromVariable(name, env) : []);
+  function last<T>(name: FlagName, read: (given: Given) => T): T | undefined {
     const given = all(name).at(-1);
     return given && read(given);
   }
   const text = (given: Given): string => given.text;
+  const origins = all('cors-origin').map(values.origin);
+  const limits = LIMIT_NAMES.flatMap((name) => {
+    const limit = last(limitFlag(name), name === 'seconds' ? values.seconds : values.limit);
+    return limit === undefined ? [] : [[name, limit] as const];
+  });
 
   const flags: Flags = {
-    command: commandIn(words),
-    endpoints: all('endpoint').map(endpointUrl),
+    command,
+    operand,
+    endpoints: all('endpoint').map(values.endpointUrl),
     project: last('project', text),
     // Either flag overrides the other's variable.
-    databaseUrl: typed.has('data-dir') && !typed.has('database-url') ? undefined : last('database-url', databaseUrl),
+    databaseUrl:
+      typed.has('data-dir') && !typed.has('database-url') ? undefined : last('database-url', values.databaseUrl),
     dataDir: last('data-dir', text),
-    port: last('port', portNumber) ?? 4000,
+    port: last('port', values.portNumber) ?? (command === 'replay' ? NODE_PORT : API_PORT),
     host: last('host', text) ?? '127.0.0.1',
-    from: last('from', blockNumber),
-    to: last('to', blockNumber),
+    from: last('from', values.blockNumber),
+    to: last('to', values.blockNumber),
+    corsOrigins: origins.length > 0 ? origins : undefined,
+    limits: limits.length > 0 ? Object.fromEntries(limits) : undefined,
+    json: last('json', values.isOn),
+    output: last('output', text),
+    maxDifferences: last('max-differences', values.count),
+    filter: last('filter', values.filter),
+    format: last('format', values.format),
+    blockHeight: last('block-height', values.blockNumber),
   };
-  last('follow', checkFollow);
+  last('follow', values.checkFollow);
   if (typed.has('data-dir') && typed.has('database-url')) {
     throw new UserError('--database-url and --data-dir name two different databases.\nGive only one of them.');
+  }
+  if (all('filter').length > 1) {
+    throw new UserError('--filter is given more than once.\nJoin the conditions in one: {"and":[…, …]}.');
   }
   return flags;
 }
 
-function splitArguments(args: string[]): { words: string[]; typed: Map<Name, Given[]> } {
-  const options = Object.fromEntries(NAMES.map((name) => [name, { type: 'string' } as const]));
-  // Not strict, so that the messages are Plaza's own.
-  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
-  const typed = new Map<Name, Given[]>();
-  for (const token of tokens) {
-    if (token.kind !== 'option') continue;
-    const name = NAMES.find((known) => known === token.name);
-    if (!name) throw new UserError(`${token.rawName} is not a flag of Plaza.\n${SEE_HELP}`);
-    if (!token.value || (!token.inlineValue && token.value.startsWith('--'))) {
-      throw new UserError(`${token.rawName} needs a value.\n${SEE_HELP}`);
-    }
-    typed.set(name, [...(typed.get(name) ?? []), { text: token.value, place: token.rawName }]);
-  }
-  return { words: positionals, typed };
-}
-
-function fromVariable(name: Name, env: NodeJS.ProcessEnv): Given[] {
-  const place = `PLAZA_${name.toUpperCase().replace('-', '_')}`;
+function fromVariable(name: FlagName, env: NodeJS.ProcessEnv): Given[] {
+  const place = variableOf(name);
   const value = env[place]?.trim() ?? '';
-  const texts = name === 'endpoint' ? value.split(/[\s,]+/) : [value];
+  const texts = LISTS.includes(name) ? value.split(/[\s,]+/) : [value];
   return texts.filter(Boolean).map((text) => ({ text, place }));
-}
-
-function commandIn([word, extra]: string[]): Flags['command'] {
-  const command = COMMANDS.find((known) => known === word);
-  if (!command) {
-    const fault = word === undefined ? 'No command is given' : `"${redact(word)}" is not a command of Plaza`;
-    throw new UserError(`${fault}.\nUse start, index or serve. ${SEE_HELP}`);
-  }
-  if (extra === undefined) return command;
-  throw new UserError(
-    `"${redact(extra)}" follows no flag.\nThrough npm, flags go after two dashes: npm start -- --endpoint URL. ${SEE_HELP}`,
-  );
 }

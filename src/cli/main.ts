@@ -5,15 +5,22 @@ import { inspect } from 'node:util';
 import { packageFile } from '../model/package-root.js';
 import { UserError } from '../report/errors.js';
 import { parseFlags } from './flags.js';
-import { HELP } from './help.js';
+import { help } from './help.js';
 import { jsonOutput } from './json-output.js';
+import type { Output } from './output.js';
 import { safeLines } from './safe-text.js';
 import { terminalOutput } from './terminal-output.js';
+import { type Command, isCommand } from './usage.js';
 
 // npm passes on a Ctrl-C that the terminal has already delivered, so a prompt repeat is the same request.
 const ECHO_MS = 1000;
+/** How long a stopped run waits for a reader that has not taken its output. */
+const FLUSH_MS = 1000;
+/** The others have a result, which has standard output to itself. */
+const LOG_TO_STDOUT: Command[] = ['start', 'index', 'serve', 'replay'];
 
-const output = process.stdout.isTTY ? terminalOutput(process.stdout) : jsonOutput(process.stdout);
+const outputTo = (stream: NodeJS.WriteStream): Output => (stream.isTTY ? terminalOutput(stream) : jsonOutput(stream));
+let output = outputTo(process.stderr);
 const stop = new AbortController();
 let firstSignal: { at: number; exitCode: number } | undefined;
 
@@ -33,16 +40,22 @@ for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 async function main(): Promise<number> {
-  const request = parseFlags(process.argv.slice(2), process.env);
-  if (typeof request === 'string') {
-    const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
-    process.stdout.write(request === 'help' ? HELP : `${version}\n`);
+  const args = process.argv.slice(2);
+  if (args.length === 0 || args[0] === 'help' || args.includes('--help') || args.includes('-h')) {
+    process.stdout.write(help(args.find(isCommand)));
     return 0;
   }
+  if (args.includes('--version') || args.includes('-v')) {
+    const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+    process.stdout.write(`${version}\n`);
+    return 0;
+  }
+  const flags = parseFlags(args, process.env);
+  if (LOG_TO_STDOUT.includes(flags.command)) output = outputTo(process.stdout);
   // Loaded late, so that help is quick and a signal during loading is already handled.
-  const { runCommand } = await import('./commands.js');
-  const outcome = await runCommand(request, { output, signal: stop.signal });
-  return outcome === 'cut short' ? (firstSignal?.exitCode ?? 1) : 0;
+  const { runCommand } = await import('./run.js');
+  const outcome = await runCommand(flags, { output, signal: stop.signal });
+  return { done: 0, differs: 2, 'cut short': firstSignal?.exitCode ?? 1 }[outcome];
 }
 
 try {
@@ -53,5 +66,6 @@ try {
   process.stderr.write(`${safeLines(error instanceof UserError ? error.message : inspect(error))}\n`);
   process.exitCode = 1;
 }
+if (firstSignal) setTimeout(() => process.exit(), FLUSH_MS);
 // A connection attempt that a signal left behind would otherwise hold the process until it timed out.
 process.stdout.write('', () => process.stderr.write('', () => process.exit()));

@@ -7,7 +7,8 @@ import { messageOf, UserError } from '../report/errors.js';
 const GRACE_MS = 3000;
 
 export interface Port {
-  url: string;
+  /** The scheme, host and port. */
+  origin: string;
   answerWith(handler: RequestListener): void;
   close(): Promise<void>;
 }
@@ -28,7 +29,7 @@ export async function openPort(host: string, port: number): Promise<Port> {
 
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : isIPv6(host) ? `[${host}]` : host;
   return {
-    url: `http://${reachable}:${(server.address() as AddressInfo).port}/graphql`,
+    origin: `http://${reachable}:${(server.address() as AddressInfo).port}`,
     answerWith(ready) {
       handler = ready;
       for (const [request, response] of waiting.splice(0)) ready(request, response);

@@ -1,4 +1,5 @@
 import type { Position } from './output.js';
+import { grouped } from './table.js';
 
 /** The rate is taken over the recent past, since empty and busy stretches of a chain differ a thousandfold. */
 const WINDOW_MS = 30_000;
@@ -29,9 +30,7 @@ export function progressLine({ height, target, blocksPerSecond, secondsLeft }: P
   return `${position} · ${grouped(blocksPerSecond)} blocks/s · ${duration(secondsLeft)} left`;
 }
 
-const grouped = (value: number): string => value.toLocaleString('en-US');
-
-function duration(seconds: number): string {
+export function duration(seconds: number): string {
   const minutes = Math.floor(seconds / 60);
   const hours = Math.floor(minutes / 60);
   if (hours >= 24) return `${Math.floor(hours / 24)} d ${hours % 24} h`;

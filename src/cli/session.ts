@@ -7,6 +7,9 @@ interface Closable {
   close(): void | Promise<void>;
 }
 
+/** A run is cut short if it was to end by itself, and was stopped before that. */
+export type Outcome = 'done' | 'differs' | 'cut short';
+
 /** One run of a command: what it has opened, and whether it has been asked to stop. */
 export class Session {
   readonly logger: Logger;
@@ -27,6 +30,10 @@ export class Session {
     this.opened.push(resource);
     this.signal.throwIfAborted();
     return resource;
+  }
+
+  isStop(error: unknown): boolean {
+    return this.signal.aborted && error === this.signal.reason;
   }
 
   /** Waits for work that is safe to abandon, unless a stop comes first. */

@@ -5,6 +5,8 @@ import type { Logger } from '../report/logger.js';
 import type { Flags } from './flags.js';
 import { readProject } from './project.js';
 
+const NEED_NO_NODE: Flags['command'][] = ['serve', 'status', 'export'];
+
 export interface Settings extends Omit<Flags, 'project' | 'from' | 'to'> {
   plan: IndexPlan;
   chainTypes?: ChainTypesSource;
@@ -14,7 +16,7 @@ export interface Settings extends Omit<Flags, 'project' | 'from' | 'to'> {
 export function resolveSettings({ project: file, from, to, ...flags }: Flags, logger: Logger): Settings {
   const project = file === undefined ? undefined : readProject(file, logger);
   const endpoints = flags.endpoints.length > 0 ? flags.endpoints : (project?.endpoints ?? []);
-  if (project && endpoints.length === 0 && flags.command !== 'serve') {
+  if (project && endpoints.length === 0 && !NEED_NO_NODE.includes(flags.command)) {
     throw new UserError(`${file}: network.endpoint is missing.\nAdd a node's URL there, or pass --endpoint.`);
   }
   const plan = { ...project?.plan, from: from ?? project?.plan.from, to: to ?? project?.plan.to };

@@ -1,11 +1,11 @@
 import type { ChainNode } from '../chain/node.js';
 import { checkStart } from '../indexer/plan.js';
-import { UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 import { inspectDatabase, migrateDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
 import { advanceDemo, openChain } from './chain-source.js';
-import { defaultDataDir, nothingToServe, onlyDataDir } from './data-dir.js';
+import { defaultDataDir } from './data-dir.js';
+import { findDatabase } from './find-index.js';
 import type { Session } from './session.js';
 import type { Settings } from './settings.js';
 
@@ -19,13 +19,13 @@ export async function prepareIndexing(
 
   const dataDir = settings.dataDir ?? defaultDataDir(node);
   const existing =
-    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await embedded(dataDir, 'writer', session) : undefined);
+    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await embedded(dataDir, session) : undefined);
   const checkpoint = existing === undefined ? undefined : await session.unlessStopped(inspectDatabase(existing));
   if (demo && checkpoint?.genesis_hash === node.genesisHash) await advanceDemo(demo, checkpoint.height, session.signal);
   await session.unlessStopped(checkStart(node, plan, checkpoint));
 
   if (demo) session.output.demo();
-  const databaseUrl = existing ?? (await embedded(dataDir, 'writer', session));
+  const databaseUrl = existing ?? (await embedded(dataDir, session));
   await migrateDatabase(databaseUrl);
   session.signal.throwIfAborted();
   const database = settings.databaseUrl ? redact(databaseUrl) : dataDir;
@@ -35,33 +35,12 @@ export async function prepareIndexing(
 
 /** Finds the database to serve, and writes nothing to it. */
 export async function prepareServing(settings: Settings, session: Session): Promise<string> {
-  let { databaseUrl } = settings;
-  if (databaseUrl === undefined) {
-    const dataDir = settings.dataDir ?? (await dataDirToServe(settings, session));
-    if (!hasEmbeddedDatabase(dataDir)) throw nothingToServe(dataDir);
-    databaseUrl = await embedded(dataDir, 'reader', session);
-  }
-  const checkpoint = await session.unlessStopped(inspectDatabase(databaseUrl));
-  const { chainId } = settings.plan;
-  if (checkpoint && chainId && checkpoint.genesis_hash !== chainId) {
-    throw new UserError(
-      `The database holds another chain (${checkpoint.genesis_hash}) than the project's chainId (${chainId}).\n` +
-        'Serve another database, or leave out --project.',
-    );
-  }
+  const { databaseUrl, checkpoint } = await findDatabase(settings, session);
   if (checkpoint) session.logger.info('Found an index', { chain: checkpoint.chain, height: checkpoint.height });
   else session.logger.warn('Nothing is indexed in this database yet: run "plaza index" on it');
   return databaseUrl;
 }
 
-async function dataDirToServe({ endpoints, plan }: Settings, session: Session): Promise<string> {
-  if (plan.chainId) return defaultDataDir({ name: '', genesisHash: plan.chainId });
-  if (endpoints.length === 0) return onlyDataDir();
-  const { node } = await openChain(endpoints, session);
-  node.close();
-  return defaultDataDir(node);
-}
-
-async function embedded(dataDir: string, role: 'writer' | 'reader', session: Session): Promise<string> {
-  return session.keep(await openEmbeddedDatabase({ dataDir, role, logger: session.logger })).url;
+async function embedded(dataDir: string, session: Session): Promise<string> {
+  return session.keep(await openEmbeddedDatabase({ dataDir, role: 'writer', logger: session.logger })).url;
 }

@@ -1,4 +1,5 @@
-import { UserError } from '../report/errors.js';
+import type { FormatName } from '../api/export/formats.js';
+import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 
 /** A setting as the user wrote it, and where: a flag, a variable, or a key of the project file. */
@@ -12,6 +13,8 @@ const HIGHEST_BLOCK = 2 ** 31 - 1;
 
 export const blockNumber = (given: Given): number => wholeNumber(given, 'a block number', HIGHEST_BLOCK);
 export const portNumber = (given: Given): number => wholeNumber(given, 'a port', 65_535);
+export const count = (given: Given): number => wholeNumber(given, 'a count', Number.MAX_SAFE_INTEGER);
+export const limit = (given: Given): number => wholeNumber(given, 'a limit', Number.MAX_SAFE_INTEGER, 1);
 
 export function endpointUrl({ text, place }: Given): string {
   if (/^(wss?|https?):\/\/[^\s#]+$/i.test(text) && URL.canParse(text)) return text;
@@ -33,7 +36,51 @@ export function checkFollow({ text, place }: Given): void {
   throw new UserError(`${place} is "${text}", ${fault}.\nLeave it out, or set it to "finalized".`);
 }
 
-function wholeNumber({ text, place }: Given, meaning: string, highest: number): number {
-  if (/^\d+$/.test(text) && Number(text) <= highest) return Number(text);
-  throw new UserError(`${place} is "${text}", which is not ${meaning}.\nGive plain digits, from 0 to ${highest}.`);
+export function seconds({ text, place }: Given): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
+  throw new UserError(`${place} is "${text}", which is not a time limit.\nGive seconds above 0, such as 30 or 0.5.`);
+}
+
+export function isOn({ text, place }: Given): boolean {
+  if (/^(true|1|false|0)$/i.test(text)) return /^(true|1)$/i.test(text);
+  throw new UserError(`${place} is "${text}", which is neither on nor off.\nSet it to true or false.`);
+}
+
+/** In the form that a browser sends, since no other would ever match. */
+export function origin({ text, place }: Given): string {
+  if (text === '*') return text;
+  if (/^[a-z][a-z0-9+.-]*:\/\/[^\s/?#@*,]+\/?$/i.test(text) && URL.canParse(text)) {
+    const { protocol, host } = new URL(text);
+    return `${protocol}//${host}`;
+  }
+  throw new UserError(
+    `${place} is "${redact(text)}", which is not an origin.\n` +
+      'Give a scheme and a whole host with no path, such as https://app.example, or * for any.',
+  );
+}
+
+export function format({ text, place }: Given): FormatName {
+  if (text === 'csv' || text === 'jsonl') return text;
+  throw new UserError(`${place} is "${text}", which Plaza does not write.\nUse csv or jsonl.`);
+}
+
+export function filter({ text, place }: Given): object {
+  let fault = 'it is not in braces';
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+  } catch (error) {
+    fault = messageOf(error);
+  }
+  throw new UserError(
+    `${place} is not a JSON object: ${fault}.\n` +
+      `Put keys in double quotes and the whole in single ones, such as '{"blockNumber":{"greaterThan":100}}'.`,
+  );
+}
+
+function wholeNumber({ text, place }: Given, meaning: string, highest: number, lowest = 0): number {
+  if (/^\d+$/.test(text) && Number(text) >= lowest && Number(text) <= highest) return Number(text);
+  throw new UserError(
+    `${place} is "${text}", which is not ${meaning}.\nGive plain digits, from ${lowest} to ${highest}.`,
+  );
 }

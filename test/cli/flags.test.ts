@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { parseFlags } from '../../src/cli/flags.js';
+import { help } from '../../src/cli/help.js';
+import { COMMANDS, FLAGS, variableOf } from '../../src/cli/usage.js';
 import { BIN, launch, plaza, refusal } from './plaza.js';
 
 test.each([[[]], [['--help']], [['start', '-h']]])('%j shows the help', async (args) => {
@@ -79,4 +82,61 @@ test('flags override variables, and --data-dir overrides the variable of the oth
 test('an empty variable is an unset one', () => {
   const empty = Object.fromEntries(Object.keys(VARIABLES).map((name) => [name, '']));
   expect(parseFlags(['serve'], empty)).toEqual({ command: 'serve', endpoints: [], port: 4000, host: '127.0.0.1' });
+});
+
+test.each([
+  ['export', '"plaza export" needs its <entity>'],
+  ['export Payment Vote', '"Vote" follows no flag'],
+  ['export Payment --to 5', '"plaza export" has no use for --to'],
+  ['export Payment --format xlsx', 'Use csv or jsonl'],
+  ['export Payment --filter {status:1}', '--filter is not a JSON object'],
+  ['export Payment --filter null', '--filter is not a JSON object'],
+  ['export Payment --filter {} --filter {}', 'more than once'],
+  ['status --json=maybe', 'neither on nor off'],
+  ['start --json', '"plaza start" has no use for --json'],
+  ['serve --limit-page 0', '--limit-page is "0", which is not a limit'],
+  ['serve --limit-depth 1.5', 'which is not a limit'],
+  ['serve --limit-seconds 0', 'which is not a time limit'],
+  ['serve --limit-pages 5', 'is not a flag'],
+  ['serve --cors-origin app.example', 'which is not an origin'],
+  ['serve --cors-origin https://app.example/page', 'which is not an origin'],
+  ['serve --cors-origin https://*.example', 'which is not an origin'],
+])('does not take: plaza %s', (line, message) => {
+  expect(() => parseFlags(line.split(' '), {})).toThrow(message);
+});
+
+test('every limit of the API has a flag and a variable', () => {
+  for (const name of Object.keys(DEFAULT_LIMITS)) {
+    const words = name.split(/(?=[A-Z])/);
+    expect(parseFlags(['serve', `--limit-${words.join('-').toLowerCase()}`, '7'], {}).limits).toEqual({ [name]: 7 });
+    expect(parseFlags(['start'], { [`PLAZA_LIMIT_${words.join('_').toUpperCase()}`]: '8' }).limits).toEqual({
+      [name]: 8,
+    });
+  }
+  expect(parseFlags(['serve', '--limit-seconds', '0.5'], {}).limits).toEqual({ seconds: 0.5 });
+});
+
+test('origins are put as a browser sends them', () => {
+  const { corsOrigins } = parseFlags(['serve'], { PLAZA_CORS_ORIGIN: 'https://App.example:443/, http://[::1]:3000' });
+  expect(corsOrigins).toEqual(['https://app.example', 'http://[::1]:3000']);
+});
+
+test('a variable counts only for the commands that have its flag', () => {
+  const env = { PLAZA_JSON: '1', PLAZA_PROJECT: 'a.yaml', PLAZA_BLOCK_HEIGHT: '4' };
+  expect(parseFlags(['status'], env)).toMatchObject({ json: true, project: 'a.yaml', blockHeight: undefined });
+  expect(parseFlags(['init'], env)).toMatchObject({ json: undefined, project: undefined });
+  expect(parseFlags(['export', 'Vote'], env)).toMatchObject({ operand: 'Vote', blockHeight: 4 });
+});
+
+test("each command's help has an example that parses, and the docs have every command, flag and variable", () => {
+  const docs = readFileSync('docs/configuration.md', 'utf8');
+  for (const command of Object.keys(COMMANDS)) {
+    const [, ...args] = help(command).trim().split('\n').at(-1).trim().replaceAll("'", '').split(' ');
+    expect(parseFlags(args, {}).command).toBe(command);
+    expect(docs).toContain(`\`plaza ${command}`);
+  }
+  for (const flag of FLAGS.keys()) {
+    expect(docs).toContain(`\`--${flag}`);
+    expect(docs).toContain(`\`${variableOf(flag)}\``);
+  }
 });

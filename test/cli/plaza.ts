@@ -4,22 +4,24 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { packageFile } from '../../src/model/package-root.js';
 
 export const BIN = packageFile('dist/src/cli/main.js');
 
+type AtEnd = (cleanUp: () => void | Promise<void>) => void;
+
 /** A folder that only its owner can enter, removed after the test. */
-export function scratch() {
+export function scratch(atEnd: AtEnd = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'plaza-cli-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  atEnd(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
 /** Starts a program in a process group of its own, as a shell does, with none of the developer's PLAZA_ variables. */
-export function launch(command: string, args: string[], options: SpawnOptions = {}) {
+export function launch(command: string, args: string[], options: SpawnOptions = {}, atEnd: AtEnd = onTestFinished) {
   const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('PLAZA_')));
-  const cwd = (options.cwd as string | undefined) ?? scratch();
+  const cwd = (options.cwd as string | undefined) ?? scratch(atEnd);
   const child = spawn(command, args, { ...options, cwd, env: { ...inherited, ...options.env }, detached: true });
   const printed = { stdout: '', stderr: '' };
   child.stdout!.setEncoding('utf8').on('data', (text) => (printed.stdout += text));
@@ -50,11 +52,28 @@ export function launch(command: string, args: string[], options: SpawnOptions = 
     process.kill(-child.pid!, 'SIGINT');
     return ended;
   }
-  onTestFinished(async () => void (await stop()));
+  atEnd(async () => void (await stop()));
   return { child, cwd, printed, ended, running, logs, until, logged, url, height, reach, stop, pressCtrlC };
 }
 
 export const plaza = (args: string[], options?: SpawnOptions) => launch(process.execPath, [BIN, ...args], options);
+
+/** One running Plaza for all the tests of a file. */
+export function sharedPlaza(args: string[], options: SpawnOptions = {}) {
+  const cleanUps = [];
+  const run = {} as ReturnType<typeof launch>;
+  beforeAll(
+    () =>
+      void Object.assign(
+        run,
+        launch(process.execPath, [BIN, ...args], options, (f) => cleanUps.unshift(f)),
+      ),
+  );
+  afterAll(async () => {
+    for (const cleanUp of cleanUps) await cleanUp();
+  });
+  return run;
+}
 
 export async function query(url: string, text: string) {
   const headers = { 'content-type': 'application/json' };

@@ -1,0 +1,45 @@
+import { recordRange } from '../../indexer/record/record.js';
+import { UserError } from '../../report/errors.js';
+import { advanceDemo, openChain } from '../chain-source.js';
+import { checkFree, writeNew } from '../new-path.js';
+import { print, shellWord } from '../print.js';
+import type { Outcome, Session } from '../session.js';
+import type { Settings } from '../settings.js';
+
+/** A mistyped --to must not have the demo make blocks until memory runs out. This is two days of them. */
+const FURTHEST_DEMO_BLOCK = 100_000;
+
+export async function run(settings: Settings, session: Session): Promise<Outcome> {
+  const { signal, output } = session;
+  const { from, to, pallets, chainId } = settings.plan;
+  if (from === undefined || to === undefined) {
+    throw new UserError(
+      '"plaza record" needs a range of blocks.\nGive --from and --to. For one block, give its number to both.',
+    );
+  }
+  const path = settings.output ?? `recording-${from}-${to}`;
+  checkFree(path, 'folder');
+  const { node, demo } = await openChain(settings.endpoints, session, settings.chainTypes);
+  if (demo) output.demo();
+  if (demo && to <= FURTHEST_DEMO_BLOCK) await advanceDemo(demo, to, signal);
+  if (chainId && chainId !== node.genesisHash) {
+    throw new UserError(
+      `${node.endpoint} is a node of ${node.name} (${node.genesisHash}), but the project's chainId is ${chainId}.\n` +
+        'Give an endpoint of that chain, or correct network.chainId.',
+    );
+  }
+
+  const onProgress = output.progress.bind(output);
+  const range = await writeNew(path, 'folder', (folder) =>
+    session.unlessStopped(recordRange({ node, range: { from, to, pallets }, folder, signal, onProgress })),
+  );
+  if (range.stop) {
+    session.logger.warn('Plaza cannot index this block, so the recording ends with it', {
+      block: range.to,
+      reason: range.stop.replace(/\s*\n\s*/g, ' '),
+    });
+  }
+  output.close();
+  await print(`Recorded blocks ${from} to ${range.to} in ${path}.\nServe it with: plaza replay ${shellWord(path)}\n`);
+  return 'done';
+}

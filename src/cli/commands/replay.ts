@@ -1,0 +1,34 @@
+import type { RequestListener } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { type Methods, replyTo } from '../../demo/rpc/protocol.js';
+import { openPort } from '../port.js';
+import { replayMethods } from '../replay/methods.js';
+import { loadRecording } from '../replay/recording.js';
+import type { Outcome, Session } from '../session.js';
+import type { Settings } from '../settings.js';
+
+export async function run({ operand: folder = '', host, port: number }: Settings, session: Session): Promise<Outcome> {
+  const port = session.keep(await openPort(host, number));
+  const recording = await session.unlessStopped(loadRecording(folder));
+  port.answerWith(jsonRpc(replayMethods(recording)));
+
+  const { chain, archive, first } = recording;
+  const [from, to] = [Number(chain.range?.from ?? first.height), archive.head.height];
+  // A recording has its chain's genesis, so by default it would be indexed into that chain's own data directory.
+  const command = `plaza start --endpoint ${port.origin} --from ${from} --to ${to} --data-dir replay-${from}-${to}`;
+  const pallets = chain.range?.pallets?.join(', ');
+  if (pallets) session.logger.warn('Index this recording with a project of the same pallets', { pallets });
+  session.logger.info('Replaying', { chain: chain.name, url: port.origin, indexWith: command });
+  await session.stopped;
+  return 'done';
+}
+
+export function jsonRpc(methods: Methods): RequestListener {
+  return (request, response) => {
+    if (request.method !== 'POST') return void response.writeHead(405, { allow: 'POST' }).end();
+    text(request).then(
+      (body) => response.writeHead(200, { 'content-type': 'application/json' }).end(replyTo(body, methods)),
+      () => response.destroy(),
+    );
+  };
+}

@@ -1,0 +1,55 @@
+import type { ChainNode } from '../../chain/node.js';
+import { type IndexStatus, readStatus } from '../../indexer/status.js';
+import { UserError } from '../../report/errors.js';
+import { openChain } from '../chain-source.js';
+import { findIndex } from '../find-index.js';
+import { asJson, print } from '../print.js';
+import { duration } from '../progress.js';
+import type { Outcome, Session } from '../session.js';
+import type { Settings } from '../settings.js';
+import { grouped, table } from '../table.js';
+
+export async function run(settings: Settings, session: Session): Promise<Outcome> {
+  const node = await reachableNode(settings, session);
+  const { databaseUrl } = await findIndex(settings, session, node);
+  const status = await session.unlessStopped(readStatus(databaseUrl, node));
+  await print(settings.json ? asJson(status) : statusText(status));
+  return 'done';
+}
+
+/** A node that is down is just when the status is wanted, so it matters only if nothing else names the index. */
+async function reachableNode(settings: Settings, session: Session): Promise<ChainNode | undefined> {
+  if (settings.endpoints.length === 0) return undefined;
+  try {
+    return (await openChain(settings.endpoints, session, settings.chainTypes)).node;
+  } catch (error) {
+    const isIndexNamed = settings.databaseUrl ?? settings.dataDir ?? settings.plan.chainId;
+    if (!(error instanceof UserError)) throw error;
+    if (!isIndexNamed) throw new UserError(`${error.message}\nWith no endpoint, the status comes from the database.`);
+    session.logger.warn('No node answers, so this is from the database alone', { reason: error.message });
+    return undefined;
+  }
+}
+
+export function statusText(status: IndexStatus): string {
+  const { finalizedHeight, lagBlocks, pallets, unknownEvents } = status;
+  const behind =
+    finalizedHeight === null
+      ? `the indexer's last target, block ${grouped(status.targetHeight)} (no node was asked)`
+      : `the node's finalized block, ${grouped(finalizedHeight)}`;
+  const summary = table([
+    ['Chain', `${status.chain} (${status.genesisHash})`],
+    ['Indexed', `blocks ${grouped(status.startHeight)} to ${grouped(status.height)}`],
+    ['Lag', `${grouped(lagBlocks)} ${lagBlocks === 1 ? 'block' : 'blocks'} behind ${behind}`],
+    ['Last commit', `${status.lastCommitAt.toISOString()}, ${duration(status.secondsSinceCommit)} ago`],
+    ['Indexer', status.isIndexing ? 'running' : 'not running'],
+  ]);
+  const recognised =
+    table([['Recognised pallet', 'Events'], ...pallets.map(({ name, events }) => [name, events])]) +
+    (finalizedHeight === null ? 'Pallets with no event yet are listed only with --endpoint.\n' : '');
+  const unknown = table([
+    ['Event kept as unknown', 'Count', 'First block', 'Last block'],
+    ...unknownEvents.map((event) => [`${event.pallet}.${event.name}`, event.count, event.firstBlock, event.lastBlock]),
+  ]);
+  return [summary, recognised, unknownEvents.length > 0 ? unknown : 'No event is kept as unknown.\n'].join('\n');
+}

@@ -1,0 +1,58 @@
+import { verifyIndex, type VerifyReport } from '../../indexer/verify/verify.js';
+import { advanceDemo, openChain } from '../chain-source.js';
+import { findIndex } from '../find-index.js';
+import { asJson, print } from '../print.js';
+import { escapeControls } from '../safe-text.js';
+import type { Outcome, Session } from '../session.js';
+import type { Settings } from '../settings.js';
+import { grouped, table } from '../table.js';
+
+const LISTED_DIFFERENCES = 20;
+/** The demo in a running "plaza start" goes on making blocks while this one catches up with it. */
+const DEMO_LEAD_BLOCKS = 100;
+
+export async function run(settings: Settings, session: Session): Promise<Outcome> {
+  const { logger, signal } = session;
+  const { node, demo } = await openChain(settings.endpoints, session, settings.chainTypes);
+  const { databaseUrl, checkpoint } = await findIndex(settings, session, node);
+  if (demo) await advanceDemo(demo, checkpoint.height + DEMO_LEAD_BLOCKS, signal);
+  const { maxDifferences = LISTED_DIFFERENCES } = settings;
+  const report = await session.unlessStopped(verifyIndex({ node, databaseUrl, logger, signal, maxDifferences }));
+  session.output.close();
+  await print(settings.json ? asJson(report) : reportText(report, node.name));
+  return differenceCount(report) > 0 ? 'differs' : 'done';
+}
+
+function differenceCount({ entities }: VerifyReport): number {
+  return entities.reduce((sum, { differences }) => sum + differences, 0);
+}
+
+function shown(value: unknown): string {
+  if (value === undefined) return 'nothing';
+  return typeof value === 'string' ? value : asJson(value).replace(/\n\s*/g, '');
+}
+
+export function reportText(report: VerifyReport, chain: string): string {
+  const { height, entities, differences, unchecked, leftOut } = report;
+  const total = differenceCount(report);
+  const lines = differences.flatMap(({ entity, key, field, chain, index }) => [
+    `${entity} ${key}${field ? `, ${field}` : ''}`,
+    `  on chain: ${shown(chain)}`,
+    `  in index: ${shown(index)}`,
+  ]);
+  if (total > differences.length) lines.push(`${grouped(total - differences.length)} more: raise --max-differences.`);
+  const verdict = total === 0 ? 'No difference' : `${grouped(total)} ${total === 1 ? 'difference' : 'differences'}`;
+  const paragraphs = [
+    lines,
+    unchecked.length > 0 ? ['Not checked:', ...unchecked.map((what) => `  ${what}`)] : [],
+    leftOut.length > 0 ? [`Left out of the index by its project: ${leftOut.join(', ')}.`] : [],
+    [`${verdict} between the index and ${chain} at block ${grouped(height)}.`],
+  ];
+  return [
+    table([
+      ['Entity', 'On chain', 'In index', 'Differences'],
+      ...entities.map(({ entity, onChain, inIndex, differences }) => [entity, onChain, inIndex, differences]),
+    ]),
+    ...paragraphs.filter((text) => text.length > 0).map((text) => `${text.map(escapeControls).join('\n')}\n`),
+  ].join('\n');
+}

@@ -1,0 +1,62 @@
+import type { ChainNode } from '../chain/node.js';
+import type { CheckpointRow } from '../model/tables.js';
+import { UserError } from '../report/errors.js';
+import { inspectDatabase } from '../store/database.js';
+import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
+import { openChain } from './chain-source.js';
+import { defaultDataDir, noIndex, onlyDataDir } from './data-dir.js';
+import type { Session } from './session.js';
+import type { Settings } from './settings.js';
+
+/** Opens the database that the settings mean, as a reader beside any indexer. Creates and writes nothing. */
+export async function findDatabase(
+  settings: Settings,
+  session: Session,
+  node?: ChainNode,
+): Promise<{ databaseUrl: string; checkpoint: CheckpointRow | undefined }> {
+  let { databaseUrl } = settings;
+  if (databaseUrl === undefined) {
+    const dataDir = settings.dataDir ?? (await dataDirOfChain(settings, session, node));
+    if (!hasEmbeddedDatabase(dataDir)) throw noIndex(dataDir);
+    databaseUrl = session.keep(await openEmbeddedDatabase({ dataDir, role: 'reader', logger: session.logger })).url;
+  }
+  const checkpoint = await session.unlessStopped(inspectDatabase(databaseUrl));
+  const { chainId } = settings.plan;
+  if (checkpoint && chainId && checkpoint.genesis_hash !== chainId) {
+    throw new UserError(
+      `The database holds another chain (${checkpoint.genesis_hash}) than the project's chainId (${chainId}).\n` +
+        'Use another database, or leave out --project.',
+    );
+  }
+  return { databaseUrl, checkpoint };
+}
+
+/** A database in which something is indexed, from the node's chain if there is a node. */
+export async function findIndex(
+  settings: Settings,
+  session: Session,
+  node?: ChainNode,
+): Promise<{ databaseUrl: string; checkpoint: CheckpointRow }> {
+  const { databaseUrl, checkpoint } = await findDatabase(settings, session, node);
+  if (!checkpoint) {
+    throw new UserError(
+      'Nothing is indexed in this database yet.\nRun "plaza index" on it, or wait for its first commit.',
+    );
+  }
+  if (node && node.genesisHash !== checkpoint.genesis_hash) {
+    throw new UserError(
+      `The database holds another chain: ${checkpoint.chain} (${checkpoint.genesis_hash}), not ${node.name} (${node.genesisHash}).\n` +
+        'Give an --endpoint of that chain, or use another --data-dir or --database-url.',
+    );
+  }
+  return { databaseUrl, checkpoint };
+}
+
+async function dataDirOfChain({ endpoints, plan }: Settings, session: Session, open?: ChainNode): Promise<string> {
+  if (plan.chainId) return defaultDataDir({ name: '', genesisHash: plan.chainId });
+  if (open) return defaultDataDir(open);
+  if (endpoints.length === 0) return onlyDataDir();
+  const { node } = await openChain(endpoints, session);
+  node.close();
+  return defaultDataDir(node);
+}
