@@ -1,6 +1,6 @@
 // Expected values are worked out by hand from the formulas of pallet-referenda.
 import { describe, expect, it } from 'vitest';
-import { approvalOf, ratio, threshold } from '../../src/mappings/proposals/curves.js';
+import { approvalOf, ratio, threshold } from '../../src/model/curves.js';
 
 const percent = (n) => n * 10_000_000;
 

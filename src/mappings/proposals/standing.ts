@@ -2,13 +2,13 @@ import type { ChainEvent } from '../../chain/block.js';
 import type { Storage } from '../../chain/storage.js';
 import { toBuffer } from '../../chain/values.js';
 import type { Integer } from '../../chain/values.js';
+import { approvalOf, ratio, threshold } from '../../model/curves.js';
 import type { TallySnapshot } from '../../model/entities.js';
 import { readMethod, readTrack, votingAsset } from '../communities/community-storage.js';
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
 import { clockOf, stateAround, timeOn } from '../core/clock.js';
 import type { Scope } from '../core/scope.js';
 import { PALLET_NAMESPACE } from '../nfts/nft-storage.js';
-import { approvalOf, ratio, threshold } from './curves.js';
 
 const MAX_WEIGHT = 0xffff_ffffn;
 

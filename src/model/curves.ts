@@ -1,5 +1,12 @@
 // The referenda pallet's fixed-point arithmetic, in parts per billion, with its rounding.
-import type { Integer, Variant } from '../../chain/values.js';
+
+/** As the chain decodes it, or as JSON stores it. */
+type Integer = number | bigint | string;
+
+export interface Curve {
+  type: string;
+  value?: unknown;
+}
 
 const ONE = 1_000_000_000n;
 
@@ -17,7 +24,7 @@ export function approvalOf(ayes: bigint, nays: bigint): number {
 }
 
 /** A curve's value when `progress` of the decision period has passed. */
-export function threshold({ type, value }: Variant, progress: number): number {
+export function threshold({ type, value }: Curve, progress: number): number {
   const x = BigInt(progress);
   const field = (name: string): bigint => BigInt((value as Record<string, Integer>)[name] ?? NaN);
   switch (type) {
