@@ -7,7 +7,7 @@ import { multiAssetsAdapter } from './multi-assets/adapter.js';
 import { operatorAdapter } from './multi-assets/operator.js';
 import { multiTokensAdapters } from './multi-tokens/adapter.js';
 
-export function paratokenAdapters(runtime: Runtime, _layout: Layout): Adapter[][] {
+export const paratokenAdapters: (runtime: Runtime, layout: Layout) => Adapter[][] = (runtime) => {
   const paratokens = runtime.pallets.filter((pallet) =>
     pallet.hasEvents('AssetCreated', 'TokensMinted', 'TransferredSingle'),
   );
@@ -18,7 +18,7 @@ export function paratokenAdapters(runtime: Runtime, _layout: Layout): Adapter[][
     ...paratokens.flatMap((pallet) => paratokenGroups(runtime, pallet, paratokens.length === 1)),
     ...multiTokens.map((pallet) => multiTokensAdapters(runtime, pallet.name)),
   ];
-}
+};
 
 function paratokenGroups(runtime: Runtime, pallet: Pallet, isOnlyInstance: boolean): Adapter[][] {
   const operator = [pallet, ...runtime.pallets].find(
