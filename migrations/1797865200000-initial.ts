@@ -12,7 +12,6 @@ const STATEMENTS = [
   `CREATE INDEX "activities_by_block_number" ON "plaza"."activities"  ("block_number", "id")`,
   `CREATE INDEX "activities_by_timestamp" ON "plaza"."activities"  ("timestamp", "id")`,
   `CREATE INDEX "activities_by_version" ON "plaza"."activities"  ("_block")`,
-  `CREATE INDEX "activities_by_accounts" ON "plaza"."activities"  ("accounts")`,
   `CREATE INDEX "activities_unknown" ON "plaza"."activities"  ("id") WHERE NOT known`,
   `CREATE TABLE "plaza"."communities" ("id" text COLLATE "C" NOT NULL, "name" text, "description" text, "urls" text array NOT NULL, "status" text NOT NULL, "treasury_id" text COLLATE "C" NOT NULL, "admin_id" text COLLATE "C", "admin_origin" jsonb, "decision_method" text NOT NULL, "voting_asset_id" text COLLATE "C", "minimum_vote" numeric, "governance_token_id" text COLLATE "C", "track" jsonb, "member_count" integer NOT NULL, "created_block" integer, "created_at" TIMESTAMP WITH TIME ZONE, "_block" integer NOT NULL, CONSTRAINT "PK_fea1fe83c86ccde9d0a089e7ea2" PRIMARY KEY ("id"))`,
   `CREATE INDEX "communities_by_treasury_id" ON "plaza"."communities"  ("treasury_id", "id")`,

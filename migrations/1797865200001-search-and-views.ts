@@ -73,6 +73,7 @@ const VIEWS: Record<string, string> = {
 
 export class SearchAndViews1797865200001 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
+    await runner.query('CREATE INDEX activities_by_accounts ON plaza.activities USING gin (accounts)');
     await runner.query(SEARCH_INDEXES);
     await runner.query('CREATE SCHEMA plaza_views');
     for (const [name, query] of Object.entries(VIEWS))

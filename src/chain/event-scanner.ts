@@ -1,5 +1,5 @@
-import { messageOf, UserError } from '../report/errors.js';
 import type { ChainEvent } from './block.js';
+import { decodingError } from './decoding-error.js';
 import { eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, endsTransaction, installsCode } from './events.js';
@@ -94,11 +94,7 @@ export class EventScanner {
     try {
       return decodeEvents(this.runtime, events);
     } catch (error) {
-      throw new UserError(
-        `Cannot decode the events of block ${height} with spec ${this.runtime.version.specVersion}: ${messageOf(error)}.\n` +
-          'Try another endpoint. If the error stays, this chain needs a newer Plaza.',
-        { cause: error },
-      );
+      throw decodingError(`the events of block ${height}`, this.runtime, error);
     }
   }
 

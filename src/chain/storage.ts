@@ -1,4 +1,4 @@
-import { messageOf } from '../report/errors.js';
+import { messageOf, UserError } from '../report/errors.js';
 import type { BlockId, ChainNode } from './node.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';
@@ -99,6 +99,8 @@ export class NodeStorage implements Storage {
     try {
       return decode();
     } catch (error) {
+      // A user's wrong type definition must not pass for a corrupt entry.
+      if (error instanceof UserError) throw error;
       const fields = { block: this.block.height, key, reason: messageOf(error) };
       this.node.logger.warn(
         'A storage entry does not fit the runtime, so it counts as absent, as on the chain',

@@ -1,10 +1,10 @@
 import type { EntitySchemaIndexOptions as Index } from 'typeorm';
 import type { Entity } from '../model/types.js';
 
-/** What schema.graphql cannot ask for. TypeORM cannot describe a trigram index either, so a migration makes those. */
+/** What schema.graphql cannot ask for. TypeORM cannot describe a GIN index either, so a migration makes those. */
 const SPECIAL_INDEXES: Record<string, Index[]> = {
   Activity: [
-    { name: 'activities_by_accounts', columns: ['accounts'], type: 'gin' },
+    { name: 'activities_by_accounts', synchronize: false },
     { name: 'activities_unknown', columns: ['id'], where: 'NOT known' },
   ],
   Community: [{ name: 'communities_search', synchronize: false }],
@@ -14,15 +14,13 @@ const SPECIAL_INDEXES: Record<string, Index[]> = {
 
 /** Each index ends in the id, so that a page of a relation is read in order and stops at its end. */
 export function currentIndexes(entity: Entity): Index[] {
-  const { table, immutable, fields, name } = entity;
+  const { fields, name } = entity;
   const chronology = fields.filter((field) => field.name === 'blockNumber' || field.name === 'timestamp');
   return [
     ...historyIndexes({
       ...entity,
       fields: fields.map((field) => (chronology.includes(field) ? { ...field, indexed: true } : field)),
     }),
-    // Rows that never change lie in block order, which a far smaller index can use.
-    ...(immutable ? [{ name: `${table}_by_version`, columns: ['_block'], type: 'brin' as const }] : []),
     ...(SPECIAL_INDEXES[name] ?? []),
   ];
 }
@@ -35,5 +33,6 @@ export function historyIndexes({ table, immutable, fields }: Entity): Index[] {
       columns: [name, 'id'],
       where: nullable ? `"${column}" IS NOT NULL` : undefined,
     }));
-  return immutable ? byField : [...byField, { name: `${table}_by_version`, columns: ['_block', 'id'] }];
+  // Without the id, the many rows that one block appends share one entry.
+  return [...byField, { name: `${table}_by_version`, columns: immutable ? ['_block'] : ['_block', 'id'] }];
 }

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import pg from 'pg';
 import type { TestProject } from 'vitest/node';
 import { openEmbeddedDatabase } from '../../src/store/embedded.js';
 
@@ -14,6 +15,13 @@ declare module 'vitest' {
 export default async function startPostgres(project: TestProject) {
   const dataDir = mkdtempSync(join(tmpdir(), 'plaza-test-'));
   const server = await openEmbeddedDatabase({ dataDir, role: 'writer', logger: console });
+  // Hundreds of short-lived databases make many thousand files, and none of them has to survive a power cut.
+  const client = new pg.Client(server.url);
+  await client.connect();
+  for (const setting of ['fsync', 'full_page_writes', 'autovacuum'])
+    await client.query(`ALTER SYSTEM SET ${setting} = off`);
+  await client.query('SELECT pg_reload_conf()');
+  await client.end();
   project.provide('postgresUrl', server.url);
   return async () => {
     await server.close();

@@ -1,20 +1,11 @@
-import pg from 'pg';
 import { connectNode } from '../../src/chain/node.js';
 import { checkStart } from '../../src/indexer/plan.js';
 import { runIndexer } from '../../src/indexer/run.js';
 import { inspectDatabase, migrateDatabase } from '../../src/store/database.js';
-import { createDatabase } from './postgres.js';
+import { migratedDatabase, runSql } from './postgres.js';
 
 /** Runs one statement. Amounts come back as decimal strings. */
-export async function query(databaseUrl, sql, values = []) {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
-  try {
-    return (await client.query(sql, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
+export const query = runSql;
 
 /**
  * Indexes an endpoint up to `to` (by default its finalized head), into a fresh database unless one is given.
@@ -22,7 +13,7 @@ export async function query(databaseUrl, sql, values = []) {
  */
 export async function indexChain(endpoint, options = {}) {
   const { adapters, cachedRows, blocksPerCommit, chainTypes, onProgress, from, pallets, chainId } = options;
-  const databaseUrl = options.databaseUrl ?? (await createDatabase());
+  const databaseUrl = options.databaseUrl ?? (await migratedDatabase());
   const signal = options.signal ?? new AbortController().signal;
   const logs = [];
   const log = (level) => (message, fields) => logs.push({ level, message, ...fields });
@@ -31,7 +22,7 @@ export async function indexChain(endpoint, options = {}) {
   try {
     const plan = { from, to: options.to ?? (await node.finalizedHead()).height, pallets, chainId };
     await checkStart(node, plan, await inspectDatabase(databaseUrl));
-    await migrateDatabase(databaseUrl);
+    if (options.databaseUrl) await migrateDatabase(databaseUrl);
     await runIndexer({ node, databaseUrl, plan, logger, signal, adapters, cachedRows, blocksPerCommit, onProgress });
   } finally {
     node.close();

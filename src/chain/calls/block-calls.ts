@@ -1,6 +1,6 @@
-import { messageOf, UserError } from '../../report/errors.js';
 import { originOf } from '../accounts.js';
 import type { Block, Call, ChainEvent } from '../block.js';
+import { decodingError } from '../decoding-error.js';
 import { endsTransaction, isEvent } from '../events.js';
 import { boundedCallBytes } from '../preimages.js';
 import type { BoundedCall } from '../preimages.js';
@@ -44,11 +44,7 @@ function readExtrinsic({ runtime, height }: Block, body: Hex[], index: number): 
     if (!bytes) throw new Error('the block has its events but not the extrinsic');
     return decodeExtrinsic(runtime, bytes);
   } catch (error) {
-    throw new UserError(
-      `Cannot decode extrinsic ${height}-${index} with spec ${runtime.version.specVersion}: ${messageOf(error)}.\n` +
-        'Try another endpoint. If the error stays, this chain needs a newer Plaza.',
-      { cause: error },
-    );
+    throw decodingError(`extrinsic ${height}-${index}`, runtime, error);
   }
 }
 

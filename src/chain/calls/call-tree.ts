@@ -113,6 +113,8 @@ function endsBatchItem(event: ChainEvent): boolean {
 }
 
 function reportsSuccess(event: ChainEvent | undefined): boolean {
+  // Substrate 2.0's SudoAsDone has a plain flag.
+  if (event?.fields === false) return false;
   const fields = (event?.fields ?? {}) as Record<string, Partial<DispatchResult> | undefined>;
   return ![fields, ...Object.values(fields)].some((field) => field?.success === false);
 }

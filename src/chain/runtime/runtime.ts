@@ -2,7 +2,6 @@ import { decAnyMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings'
 import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import type { Bytes, Variant } from '../values.js';
 import { toBuffer } from '../values.js';
-import { decodeUntrusted } from './decoding.js';
 import { Pallet } from './pallet.js';
 import { Types } from './types.js';
 
@@ -46,10 +45,5 @@ export class Runtime {
     const id = lookup[extrinsic.type]?.params.find(({ name }) => name.toLowerCase() === part)?.type;
     if (id === undefined) throw new Error(`the metadata does not give an extrinsic's ${part} type`);
     return id;
-  }
-
-  /** A call that a user stored for later, as in a proposal. The chain does not check that the bytes are one. */
-  decodeStoredCall(bytes: Bytes): RuntimeCall | undefined {
-    return decodeUntrusted(this.types.codec(this.extrinsicPart('call')).dec, bytes) as RuntimeCall | undefined;
   }
 }

@@ -1,7 +1,6 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import { UserError } from '../../report/errors.js';
 import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { decodeAll } from './decoding.js';
@@ -29,7 +28,6 @@ export class StorageItem {
   readonly keyTypes: LookupEntry[];
   private readonly prefix: Hex;
   private readonly parts: KeyPart[];
-  private wrongDefinition: UserError | undefined;
 
   constructor(
     palletPrefix: string,
@@ -64,14 +62,7 @@ export class StorageItem {
 
   decodeValue(value: Hex | null): unknown {
     const bytes = value ?? (this.definition.modifier === 1 ? this.definition.fallback : undefined);
-    // An entry that fails counts as absent, and gets the default. A user's wrong definition must not pass for that.
-    if (this.wrongDefinition) throw this.wrongDefinition;
-    try {
-      return bytes === undefined ? undefined : this.types.decodeEntry(this.valueType, bytes);
-    } catch (error) {
-      if (error instanceof UserError) this.wrongDefinition = error;
-      throw error;
-    }
+    return bytes === undefined ? undefined : this.types.decodeEntry(this.valueType, bytes);
   }
 }
 

@@ -7,7 +7,8 @@ import type { Adapter, EventRule } from '../core/adapter.js';
 import type { Step } from '../core/context.js';
 import type { AssetPallets, Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
-import { account, anything, integer, optional } from '../core/shapes.js';
+import { account, anything, integer } from '../core/shapes.js';
+import { feeAdapters } from './asset-fees.js';
 import { assetRef, loadAssets, refreshAllHolders, refreshBalances } from './asset-storage.js';
 import { assetDestroyed, assetIdOf } from './assets.js';
 import { nativeAdapters } from './native.js';
@@ -61,7 +62,7 @@ function assetAdapters(pallets: AssetPallets, layout: Layout): Adapter[][] {
     },
     loadState: (scope) => loadAssets(scope, pallets),
   };
-  const groups = [[own, ...(pallets === layout.currency ? feeAdapters(pallets, layout) : [])]];
+  const groups = [[own, ...feeAdapters(pallets, layout)]];
   if (holder) {
     const events = { ...each('Held Released', touching), Burned: oneSided('from', 'who', 'amount') };
     groups.push([{ pallet: holder.name, needs, events }]);
@@ -90,13 +91,4 @@ function ruleMakers(pallets: AssetPallets): RuleMakers {
         return treasuryStep(assetRef(pallets, e.asset_id), { [side]: e[who] as Hex }, e[amountField] as Integer);
       }),
   };
-}
-
-/** Before pallet-assets had Withdrawn and Deposited, a fee paid in an asset named neither its payer's debit nor its receiver. */
-function feeAdapters(pallets: AssetPallets, { assetFees }: Layout): Adapter[] {
-  if (!assetFees || pallets.assets.hasEvents('Deposited')) return [];
-  const paid = on({ asset_id: optional(anything) }, async (e, scope) => {
-    if (e.asset_id !== undefined) await refreshAllHolders(scope, pallets, e.asset_id);
-  });
-  return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid } }];
 }

@@ -131,8 +131,7 @@ describe.skipIf(lacksShared('the instances of pallet-assets'))('pallet-assets on
     expect(await tablesOf(await chain.index({ blocksPerCommit: 1 }))).toEqual(await tablesOf(index));
   });
 
-  // A known fault: the fee adapter takes only an optional id of the first instance, so this event stops the index.
-  it.fails('follows a fee paid in an asset that is named by its location', async () => {
+  it('follows a fee paid in an asset that is named by its location', async () => {
     const chain = new MadeUpChain({ metadata: realMetadata(ASSET_HUB), specVersion: 1 });
     const assets = ASSETS.map((id) => new AssetModel(chain, id));
     const [, local, , foreign] = assets;
