@@ -1,7 +1,6 @@
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { on } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
-import type { Layout } from '../core/layout.js';
 import { account, anything } from '../core/shapes.js';
 import type { Shape } from '../core/shapes.js';
 import { itemBurned, itemFound, itemMinted, itemTransferred } from './commodities.js';
@@ -15,7 +14,7 @@ const idAndOwner = { 0: anything, 1: account };
 const onlyId: Shape<unknown> = { name: '(id)', fits: (type) => type.type === 'lookupEntry' };
 
 /** pallet-commodities and its rework, under any name and in any number of instances. */
-export const commodityAdapters: (runtime: Runtime, layout: Layout) => Adapter[][] = (runtime) =>
+export const commodityAdapters = (runtime: Runtime): Adapter[][] =>
   runtime.pallets.flatMap((pallet) => {
     const items = itemStorageOf(pallet);
     return items ? [[commodityAdapter(items)]] : [];

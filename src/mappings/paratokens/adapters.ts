@@ -1,13 +1,12 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Adapter } from '../core/adapter.js';
-import type { Layout } from '../core/layout.js';
 import { draftAdapter } from './draft/adapter.js';
 import { multiAssetsAdapter } from './multi-assets/adapter.js';
 import { operatorAdapter } from './multi-assets/operator.js';
 import { multiTokensAdapters } from './multi-tokens/adapter.js';
 
-export const paratokenAdapters: (runtime: Runtime, layout: Layout) => Adapter[][] = (runtime) => {
+export const paratokenAdapters = (runtime: Runtime): Adapter[][] => {
   const paratokens = runtime.pallets.filter((pallet) =>
     pallet.hasEvents('AssetCreated', 'TokensMinted', 'TransferredSingle'),
   );
