@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startDemoNode } from '../../src/demo/node.js';
 import { VIEWS } from '../../src/indexer/verify/index-views.js';
 import { UserError } from '../../src/report/errors.js';
+import { faultyNode, onMethod, refusal } from '../chain/faulty-node.js';
 import { indexChain, query } from '../support/indexing.js';
 import { createDatabase } from '../support/postgres.js';
 import { expectFaultsFound, FAULTS } from './tampering.js';
@@ -32,11 +33,13 @@ beforeAll(async () => {
 afterAll(() => node?.close());
 
 describe('verify on the demo chain', () => {
-  it('agrees at the indexed block, though the chain has moved on', async () => {
-    node.produce(10);
-    const report = await run();
+  it('agrees at the indexed block, while the chain moves on and an indexer commits', async () => {
+    const newer = node.produce(3);
+    let indexing;
+    const report = await run({ beforeReads: () => (indexing ??= indexChain(node.url, { databaseUrl })) });
     expectAgreement(report, IN_DEMO);
     expect(report).toMatchObject({ height, leftOut: [] });
+    expect(await query(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint')).toEqual([{ height: newer }]);
   });
 
   it('names a changed, an added and a deleted row of each entity', async () => {
@@ -44,63 +47,54 @@ describe('verify on the demo chain', () => {
     await expectFaultsFound(databaseUrl, run, IN_DEMO);
   });
 
-  it('gives both values, counts more than it lists, and finds the same through temporary files', async () => {
-    const raise = (sign) => `UPDATE plaza.balances SET free = free ${sign} 1 WHERE asset_id = 'Balances-native'`;
-    const native = await query(databaseUrl, `SELECT * FROM plaza.balances WHERE asset_id = 'Balances-native'`);
-    await during(raise('+'), raise('-'), async () => {
-      const [whole, inShares] = [
-        await run({ maxDifferences: 3 }),
-        await run({ rowsInMemory: 40, maxDifferences: 1000 }),
-      ];
-      expect(whole.differences).toHaveLength(3);
-      expect(inShares.entities).toEqual(whole.entities);
-      expect(inShares.differences).toHaveLength(native.length);
-      const { account_id: account, free } = native.find((row) => row.free !== '0');
-      expect(inShares.differences).toContainEqual({
-        entity: 'Balance',
-        key: `Balances/native/${account}`,
-        field: 'free',
-        chain: free,
-        index: String(BigInt(free) + 1n),
+  it('gives both values, and counts more than it lists, also through temporary files', async () => {
+    const isNative = `asset_id = 'Balances-native' AND free > 0`;
+    const native = await query(databaseUrl, `SELECT * FROM plaza.balances WHERE ${isNative}`);
+    const scale = (operator) => `UPDATE plaza.balances SET free = free ${operator} WHERE ${isNative}`;
+    await during(scale('+ 1'), scale('- 1'), async () => {
+      const { entities, differences } = await run({ rowsInMemory: 40, maxDifferences: 3 });
+      expect(entities.filter((row) => row.differences > 0 || row.onChain !== row.inIndex)).toMatchObject([
+        { entity: 'Balance', differences: native.length },
+      ]);
+      expect(differences).toHaveLength(3);
+      const expected = native.map(({ account_id: account, free }) => {
+        const key = `Balances/native/${account}`;
+        return { entity: 'Balance', key, field: 'free', chain: free, index: String(BigInt(free) + 1n) };
       });
+      expect(expected).toEqual(expect.arrayContaining(differences));
     });
   });
 
-  it('reads one snapshot while an indexer commits', async () => {
-    const untouched = await run();
-    let indexing;
-    const beforeReads = () => (indexing ??= indexChain(node.url, { databaseUrl }));
-    expect(await run({ beforeReads })).toEqual(untouched);
-    const [checkpoint] = await query(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint');
-    expect(checkpoint.height).toBeGreaterThan(untouched.height);
-  });
-
-  it('reports the rows of a pallet that it cannot check', async () => {
+  it('names a history that ends with another owner, and a pallet that it cannot check', async () => {
+    const [{ id }] = await query(
+      databaseUrl,
+      `SELECT max(c.id) AS id FROM plaza.ownership_changes c JOIN plaza.tokens t ON t.id = token_id
+       WHERE NOT burned AND from_id <> to_id`,
+    );
     await during(
-      `INSERT INTO plaza.collections (id, pallet, frozen, token_count, burned_count, destroyed, _block)
+      `UPDATE plaza.ownership_changes SET id = '0' WHERE id = '${id}';
+       INSERT INTO plaza.collections (id, pallet, frozen, token_count, burned_count, destroyed, _block)
        VALUES ('Stamps', 'Stamps', false, 0, 0, false, 1)`,
-      `DELETE FROM plaza.collections WHERE id = 'Stamps'`,
-      async () => expect(await run()).toMatchObject({ unchecked: ['Stamps'], differences: [] }),
+      `UPDATE plaza.ownership_changes SET id = '${id}' WHERE id = '0'; DELETE FROM plaza.collections WHERE id = 'Stamps'`,
+      async () =>
+        expect(await run()).toMatchObject({
+          unchecked: ['Stamps'],
+          differences: [{ entity: 'OwnershipChange', field: 'lastTo' }],
+        }),
     );
   });
 
-  it('expects of a later start only what storage had, and of a limited index only its pallets', async () => {
-    const late = await indexChain(node.url, { from: height });
-    expectAgreement(await verify(node.url, late.databaseUrl), IN_DEMO);
-
+  it('expects of a limited index from a later block only its pallets, and only what storage had', async () => {
     const limited = await indexChain(node.url, { from: height, pallets: ['payments'] });
     const report = await verify(node.url, limited.databaseUrl);
-    expectAgreement(report, ['Payment', 'Balance', 'Community', 'Proposal']);
+    expectAgreement(report, ['Payment', 'RefundSchedule', 'Balance', 'Community', 'Proposal', 'Vote', 'Token']);
     expect(report.leftOut).toEqual(expect.arrayContaining(['Listings', 'Orders']));
-    await limited.rows('DELETE FROM plaza.payments');
-    const emptied = await verify(node.url, limited.databaseUrl);
-    expect(emptied.differences[0]).toMatchObject({ entity: 'Payment', index: null });
   });
 
   it('refuses an empty database', async () => {
-    const refusal = await verify(node.url, await createDatabase()).catch((error) => error);
-    expect(refusal).toBeInstanceOf(UserError);
-    expect(refusal.message).toMatch(/holds no index/);
+    const error = await verify(node.url, await createDatabase()).catch((failure) => failure);
+    expect(error).toBeInstanceOf(UserError);
+    expect(error.message).toMatch(/holds no index/);
   });
 
   it.each([
@@ -109,6 +103,14 @@ describe('verify on the demo chain', () => {
   ])('refuses an index with another %s', async (column, message) => {
     const flip = `UPDATE plaza_internal.checkpoint SET ${column} = reverse(${column})`;
     await during(flip, flip, () => expect(run()).rejects.toThrow(message));
+  });
+
+  it('refuses a node that has pruned the indexed block', async () => {
+    const discarded = ({ id }) => refusal(4003, 'Client error: UnknownBlock: State already discarded', id);
+    const urlOf = await faultyNode(node.url, onMethod('state_getKeysPaged', discarded));
+    const error = await verify(urlOf('ws'), databaseUrl).catch((failure) => failure);
+    expect(error).toBeInstanceOf(UserError);
+    expect(error.message).toMatch(/not an archive node/);
   });
 
   it('stops when it is told to', async () => {

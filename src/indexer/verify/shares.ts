@@ -18,7 +18,10 @@ export interface Sides {
  * Storage comes in the order of hashed keys, which no query can sort by, so the two streams cannot simply be merged.
  */
 export async function* inShares(sides: Sides, count: number): AsyncGenerator<Sides> {
-  if (count <= 1) return yield sides;
+  if (count <= 1) {
+    yield sides;
+    return;
+  }
   const folder = await mkdtemp(join(tmpdir(), 'plaza-verify-'));
   try {
     const files = (side: string): string[] => Array.from({ length: count }, (_, i) => join(folder, `${side}-${i}`));
