@@ -1,6 +1,10 @@
 import { GraphQLObjectType, GraphQLSchema, GraphQLString } from 'graphql';
 import type { Model } from '../../model/types.js';
 import { Catalog } from '../catalog.js';
+import { amountFields } from '../domain/amounts.js';
+import { periodFields } from '../domain/periods.js';
+import { proposalFields } from '../domain/proposals.js';
+import { refundFields } from '../domain/refunds.js';
 import { storedId } from '../input/comparisons.js';
 import { listName, lowerFirst } from '../names.js';
 import { heightOf } from '../request/heights.js';
@@ -18,7 +22,7 @@ import { required } from './value-types.js';
 import { versionFields } from './versions.js';
 
 /** Hand-written fields join the API by being listed here. */
-const EXTENSIONS: Extension[] = [searchFields, versionFields];
+const EXTENSIONS: Extension[] = [searchFields, versionFields, amountFields, proposalFields, refundFields, periodFields];
 
 export function buildApiSchema(model: Model, extensions: Extension[] = EXTENSIONS): GraphQLSchema {
   const registry = new Registry(new Catalog(model), extensions);

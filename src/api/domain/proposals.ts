@@ -1,0 +1,80 @@
+import { GraphQLBoolean, GraphQLInt, GraphQLObjectType } from 'graphql';
+import type { GraphQLFieldConfig, GraphQLLeafType } from 'graphql';
+import type { Context } from '../request/context.js';
+import type { Extension, Registry } from '../schema/registry.js';
+import { BigFloatScalar, DatetimeScalar } from '../schema/scalars.js';
+import { fieldType, required } from '../schema/value-types.js';
+import { estimateTime } from './block-time.js';
+import { STANDING_NEEDS, standingOf } from './standing.js';
+import type { Standing } from './standing.js';
+
+type Field = GraphQLFieldConfig<Standing, Context>;
+type FutureBlock = 'deadlineBlock' | 'expectedEndBlock';
+
+const MAX_INT = 2 ** 31 - 1;
+
+export const proposalFields: Extension = (registry) => ({
+  Proposal: {
+    standing: {
+      type: standingType(registry),
+      description: 'How it stands at the block that is read. Null once it has ended: latestTally then has its result.',
+      extensions: { needs: STANDING_NEEDS },
+      resolve: (row, _args, context) => standingOf(row, registry.catalog, context),
+    },
+  },
+});
+
+function standingType(registry: Registry): GraphQLObjectType {
+  const { catalog } = registry;
+  const enumOf = (entity: string, field: string): GraphQLLeafType =>
+    fieldType(registry, catalog.field(catalog.entity(entity), field));
+  return new GraphQLObjectType<Standing, Context>({
+    name: 'ProposalStanding',
+    description:
+      "An open proposal's tally against the electorate and the curves of one block. Ratios are parts per billion. " +
+      'Thresholds and endings are null before deciding starts, with no track, and on the RELAY clock.',
+    fields: {
+      blockNumber: { type: required(GraphQLInt), description: 'The block that this holds for.' },
+      electorate: {
+        type: BigFloatScalar,
+        description:
+          "The chain's total of members or ranks, or a supply capped at 2^32 - 1. Null if it is not indexed.",
+      },
+      approval: { type: required(GraphQLInt), description: 'Ayes as a share of ayes and nays.' },
+      support: { type: GraphQLInt, description: 'Bare ayes as a share of the electorate.' },
+      approvalThreshold: { type: GraphQLInt, description: 'The approval that the track asks for at this block.' },
+      supportThreshold: { type: GraphQLInt, description: 'The support that the track asks for at this block.' },
+      passing: { type: GraphQLBoolean, description: 'Whether both ratios meet their thresholds.' },
+      clock: {
+        type: enumOf('RefundSchedule', 'clock'),
+        description: 'Whose blocks the decision counts. Null before deciding starts.',
+      },
+      deadlineBlock: block('deadlineBlock', 'When the decision period ends. A confirmation may run past it.'),
+      estimatedDeadlineAt: timeOf('deadlineBlock'),
+      expectedOutcome: {
+        type: enumOf('Proposal', 'status'),
+        description: 'APPROVED or REJECTED: how it ends if the tally and the electorate stay as they are.',
+      },
+      expectedEndBlock: block('expectedEndBlock', 'When it ends if the tally and the electorate stay as they are.'),
+      estimatedEndAt: timeOf('expectedEndBlock'),
+    },
+  });
+}
+
+/** A community sets its own periods, and one that no Int holds must not fail a list of all proposals. */
+function block(name: FutureBlock, description: string): Field {
+  return {
+    type: GraphQLInt,
+    description: `${description} Null beyond 2^31 - 1.`,
+    resolve: ({ [name]: number = Infinity }) => (number <= MAX_INT ? number : null),
+  };
+}
+
+function timeOf(name: FutureBlock): Field {
+  return {
+    type: DatetimeScalar,
+    description: `The time of ${name}, estimated from measured block times.`,
+    resolve: ({ [name]: number, blockNumber }, _args, context) =>
+      number === undefined ? null : estimateTime(number, blockNumber, context),
+  };
+}

@@ -1,0 +1,55 @@
+import { approvalOf, ratio } from '../../model/curves.js';
+import type { Clock } from '../../model/entities.js';
+import type { Catalog } from '../catalog.js';
+import type { Context } from '../request/context.js';
+import type { Row } from '../sql/plan.js';
+import { blockRead } from './block-time.js';
+import { forecast, thresholdsAt } from './decision.js';
+import type { Forecast, Thresholds } from './decision.js';
+import { rulesReader } from './electorate.js';
+
+/** What cannot be known is left out. */
+export interface Standing extends Partial<Thresholds>, Partial<Forecast> {
+  blockNumber: number;
+  electorate: string | null;
+  approval: number;
+  support: number | null;
+  clock?: Clock;
+  deadlineBlock?: number;
+}
+
+interface ProposalRow extends Row {
+  status: string;
+  communityId: string | null;
+  ayes: string | null;
+  nays: string | null;
+  bareAyes: string | null;
+  decidingSince: number | null;
+  confirmingUntil: number | null;
+}
+
+export const STANDING_NEEDS = ['status', 'communityId', 'ayes', 'nays', 'bareAyes', 'decidingSince', 'confirmingUntil'];
+const OPEN = ['SUBMITTED', 'DECIDING', 'CONFIRMING'];
+
+export async function standingOf(proposal: Row, catalog: Catalog, context: Context): Promise<Standing | null> {
+  const { status, communityId, ayes, nays, bareAyes, decidingSince: since, confirmingUntil } = proposal as ProposalRow;
+  if (!OPEN.includes(status) || ayes === null || nays === null || bareAyes === null) return null;
+  const [blockNumber, { track, electorate }] = await Promise.all([
+    blockRead(proposal.__height, context),
+    rulesReader(catalog, context.reader)({ id: communityId ?? '', height: proposal.__height }),
+  ]);
+  const approval = approvalOf(BigInt(ayes), BigInt(nays));
+  const support = electorate === null ? null : ratio(bareAyes, electorate);
+  const shares = { blockNumber, electorate: electorate?.toString() ?? null, approval, support };
+  if (since === null) return shares;
+  // A past moment beyond this chain's height is on the relay chain's clock, whose present the index does not have.
+  if (since > blockNumber) return { ...shares, clock: 'RELAY' };
+  if (!track) return { ...shares, clock: 'LOCAL' };
+  return {
+    ...shares,
+    clock: 'LOCAL',
+    deadlineBlock: since + track.decision_period,
+    ...thresholdsAt(track, blockNumber - since),
+    ...(support !== null && forecast({ track, since, confirmingUntil, approval, support }, blockNumber)),
+  };
+}
