@@ -1,32 +1,54 @@
 // Installs and builds whatever is out of date, so that `npm start` and `npm test` work alone on a fresh clone.
 // It runs before anything is installed, and so imports only from Node.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 
-const STAMP = 'dist/.sources';
 const ENTRY = readJson('package.json').bin.plaza;
+const BUNDLER = 'scripts/bundle-web.js';
+
+/** Each keeps a hash of its sources in `stamp`, so that a change to one does not repeat the other. */
+const STEPS = [
+  {
+    script: 'node_modules/typescript/bin/tsc',
+    sources: ['tsconfig.json', 'src', 'migrations'],
+    output: ENTRY,
+    stamp: 'dist/.sources',
+  },
+  { script: BUNDLER, sources: [BUNDLER, 'web'], output: 'dist/web/main.js', stamp: 'dist/.web-sources' },
+];
 
 function readJson(path) {
   return JSON.parse(fs.readFileSync(path, 'utf8'));
 }
 
-function run(command, args, options) {
+async function succeeds(command, args, options) {
   // Standard output is left to Plaza's own logs.
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], ...options });
-  if (status !== 0) process.exit(status ?? 1);
+  const [status] = await once(spawn(command, args, { stdio: ['ignore', 2, 2], ...options }), 'exit');
+  return status === 0;
 }
 
-function sourcesHash() {
-  const sources = ['src', 'migrations'].flatMap((folder) =>
-    fs.readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+function hashOf(sources) {
+  const paths = sources.flatMap((path) =>
+    fs.statSync(path).isFile() ? path : fs.readdirSync(path, { recursive: true }).map((name) => join(path, name)),
   );
   const hash = createHash('sha256');
-  for (const path of ['tsconfig.json', 'package-lock.json', ...sources.sort()]) {
+  for (const path of ['package-lock.json', ...paths.sort()]) {
     if (fs.statSync(path).isFile()) hash.update(`${path}\0`).update(fs.readFileSync(path));
   }
   return hash.digest('hex');
+}
+
+function isBuilt({ output, stamp, hash }) {
+  return fs.existsSync(output) && fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === hash;
+}
+
+async function build({ script, stamp, hash }) {
+  fs.rmSync(stamp, { force: true });
+  if (await succeeds(process.execPath, [script])) fs.writeFileSync(stamp, hash);
+  else process.exitCode = 1;
 }
 
 /** npm writes this record last, so an interrupted install has none. */
@@ -35,7 +57,7 @@ function installedPackages() {
   return fs.existsSync(record) ? readJson(record).packages : undefined;
 }
 
-function install({ needsTools }) {
+async function install({ needsTools }) {
   const installed = installedPackages();
   const wanted = Object.entries(readJson('package-lock.json').packages).filter(
     ([path, { optional, dev, devOptional }]) => path && !optional && (needsTools || !(dev || devOptional)),
@@ -43,18 +65,16 @@ function install({ needsTools }) {
   if (wanted.every(([path, { version }]) => installed?.[path]?.version === version)) return;
   console.error('Installing dependencies…');
   const command = installed ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...command, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
-    shell: process.platform === 'win32',
-  });
+  const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  if (!(await succeeds('npm', [...command, ...flags], { shell: process.platform === 'win32' }))) process.exit(1);
 }
 
-const hash = sourcesHash();
-const isBuilt = fs.existsSync(ENTRY) && fs.existsSync(STAMP) && fs.readFileSync(STAMP, 'utf8') === hash;
-install({ needsTools: !isBuilt || process.argv.includes('--with-tools') });
-if (!isBuilt) {
+const pending = STEPS.filter(({ sources }) => sources.some((path) => fs.existsSync(path)))
+  .map((step) => ({ ...step, hash: hashOf(step.sources) }))
+  .filter((step) => !isBuilt(step));
+await install({ needsTools: pending.length > 0 || process.argv.includes('--with-tools') });
+if (pending.length > 0) {
   console.error('Building…');
-  fs.rmSync(STAMP, { force: true });
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
-  fs.chmodSync(ENTRY, 0o755);
-  fs.writeFileSync(STAMP, hash);
+  await Promise.all(pending.map(build));
+  if (fs.existsSync(ENTRY)) fs.chmodSync(ENTRY, 0o755);
 }

@@ -7,7 +7,7 @@ import { printSchema } from 'graphql';
 import { loadModel } from '../model/parse.js';
 import type { Logger } from '../report/logger.js';
 import { createApollo } from './http/apollo.js';
-import { landingPage } from './http/landing-page.js';
+import { GRAPHIQL_FILE_PATHS, graphiqlFiles, graphiqlPage } from './http/graphiql.js';
 import { checkBody, explainErrors, notFound } from './http/refusals.js';
 import { withDefaults } from './limits.js';
 import type { Limits } from './limits.js';
@@ -59,7 +59,8 @@ export async function createApi(options: ApiOptions): Promise<Api> {
   const app = express().disable('x-powered-by').disable('etag');
   app.use(cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] }));
   app.get('/schema.graphql', (_request, response) => response.type('text').send((sdl ??= printSchema(schema))));
-  app.get(GRAPHQL_PATHS, landingPage);
+  app.get(GRAPHQL_PATHS, graphiqlPage);
+  app.use(GRAPHIQL_FILE_PATHS, graphiqlFiles());
   app.all(GRAPHQL_PATHS, express.json({ limit: limits.bodyBytes }), checkBody(limits), answer);
   app.use(notFound, explainErrors(logger, limits));
 

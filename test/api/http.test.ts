@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { migratedDatabase, serve } from './serve.js';
 import type { Served } from './serve.js';
@@ -18,18 +17,6 @@ test.each(['/graphql', '/'])('%s answers a POST, a batch and a GET', async (path
   expect(await api.post(JSON.stringify(COUNT), {}, path)).toEqual({ status: 200, body: ANSWER });
   expect((await api.post(JSON.stringify([COUNT, COUNT]), {}, path)).body).toEqual([ANSWER, ANSWER]);
   expect(await (await fetch(`${api.origin}${path}?${new URLSearchParams(COUNT)}`)).json()).toEqual(ANSWER);
-});
-
-test.each(['/graphql', '/'])('%s gives a browser a page that needs no other host', async (path) => {
-  const reply = await fetch(api.origin + path, { headers: { accept: 'text/html' } });
-  const page = await reply.text();
-  const between = (tag: string) => new RegExp(`<${tag}[^>]*>(.*)</${tag}>`, 's').exec(page)![1]!;
-  expect(reply.headers.get('content-type')).toContain('text/html');
-  expect(page).not.toContain('//');
-  expect(reply.headers.get('content-security-policy')).toContain(
-    createHash('sha256').update(between('script')).digest('base64'),
-  );
-  expect(await api.data(between('textarea'))).toMatchObject({ communities: { totalCount: 0 } });
 });
 
 test('serves its schema, and points a lost client at /graphql', async () => {

@@ -6,27 +6,37 @@ import pg from 'pg';
 import { inject, vi } from 'vitest';
 import { createApi } from '../../src/api/server.js';
 
-const TEMPLATE = 'api_template';
-
-/** A copy of one database that is migrated once for all files, because loading TypeORM costs more than most tests. */
-export async function migratedDatabase() {
+/** A copy of a database that `prepare` fills once for all files. */
+async function copyOf(template: string, prepare: (url: string) => Promise<unknown>) {
   const server = new pg.Client(inject('postgresUrl'));
   const urlOf = (name: string) => new URL(`/${name}`, inject('postgresUrl')).href;
   await server.connect();
   try {
-    await server.query('SELECT pg_advisory_lock(hashtext($1))', [TEMPLATE]);
-    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [TEMPLATE])).rowCount === 0) {
-      const { migrateDatabase } = await import('../../src/store/database.js');
-      await server.query(`CREATE DATABASE ${TEMPLATE}`);
-      await migrateDatabase(urlOf(TEMPLATE));
+    await server.query('SELECT pg_advisory_lock(hashtext($1))', [template]);
+    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [template])).rowCount === 0) {
+      await server.query(`CREATE DATABASE ${template}`);
+      await prepare(urlOf(template));
     }
     const name = `test_${randomBytes(8).toString('hex')}`;
-    await server.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE}`);
+    await server.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
     return urlOf(name);
   } finally {
     await server.end();
   }
 }
+
+/** Empty tables. Loading TypeORM costs more than most tests, so only the first caller does. */
+export const migratedDatabase = () =>
+  copyOf('api_template', async (url) => (await import('../../src/store/database.js')).migrateDatabase(url));
+
+/** The demo chain's history, indexed. */
+export const demoDatabase = () =>
+  copyOf('demo_template', async (databaseUrl) => {
+    const { startDemoNode } = await import('../../src/demo/node.js');
+    const { indexChain } = await import('../support/indexing.js');
+    const node = await startDemoNode({ blockTimeMs: 0 });
+    await indexChain(node.url, { databaseUrl }).finally(node.close);
+  });
 
 export type Served = Awaited<ReturnType<typeof serve>>;
 
