@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
+import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { migrateDatabase } from '../../src/store/database.js';
 import { createDatabase, runSql } from '../support/postgres.js';
 import { insert, insertCheckpoint, model } from './rows.js';
@@ -45,6 +46,7 @@ test('reports the checkpoint and the tables', async () => {
     genesisHash: '0xab',
     unknownEvents: 2,
     indexerNodeVersion: '0.0.7',
+    indexerHealthy: false,
     queryNodeVersion: manifest.version,
   };
   const api = await served(url);
@@ -57,6 +59,9 @@ test('reports the checkpoint and the tables', async () => {
   expect(other).toBeNull();
   expect(sizes.rowCountEstimate).toHaveLength(model.entities.length);
   expect(sizes.rowCountEstimate.filter(({ estimate }) => estimate !== 0).map(({ table }) => table)).toEqual(['votes']);
+
+  await runSql(url, `UPDATE ${CHECKPOINT_TABLE} SET updated_at = now()`);
+  expect(await api.data('{ _metadata { indexerHealthy } }')).toEqual({ _metadata: { indexerHealthy: true } });
 });
 
 test("the database's own words reach the log and not the client", async () => {

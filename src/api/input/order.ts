@@ -1,6 +1,6 @@
 import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
-import { constantName } from '../names.js';
+import { constantName, pluralName } from '../names.js';
 import { aggregatedFields } from '../sql/aggregates.js';
 import type { AggregateName } from '../sql/aggregates.js';
 import { columnTerm, idField } from '../sql/plan.js';
@@ -41,10 +41,12 @@ export function sortables(catalog: Catalog, entity: Entity): Sortable[] {
   });
   const children = catalog.reverseSides(entity).flatMap((side) => {
     const link = catalog.toMany(entity, side);
-    return aggregateSortables(side.target).map(({ name, term }): Sortable => ({
-      name: `${constantName(side.name)}_${name}`,
-      term: { kind: 'related', link, where: [], of: term },
-    }));
+    const ofList = (name: string, of: Term): Sortable => ({ name, term: { kind: 'related', link, where: [], of } });
+    return [
+      ...aggregateSortables(side.target).map(({ name, term }) => ofList(`${constantName(side.name)}_${name}`, term)),
+      // SubQuery has this second spelling of a count, and its clients use both.
+      ofList(`${constantName(pluralName(side.target))}_BY_${constantName(side.via.name)}__COUNT`, { kind: 'count' }),
+    ];
   });
   return [...ownSortables(catalog, entity), ...related, ...children];
 }

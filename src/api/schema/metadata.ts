@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
+import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
 import { packageFile } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
@@ -8,6 +8,8 @@ import { readDatabaseSize, readRowEstimates } from '../sql/status.js';
 import { BigIntScalar, DateScalar } from './scalars.js';
 
 type Checkpoint = Partial<CheckpointRow>;
+
+const HEALTHY_MINUTES = 5;
 
 export function metadataField(): GraphQLFieldConfig<unknown, Context, { chainId?: string | null }> {
   return {
@@ -45,6 +47,11 @@ function metadataType(): GraphQLObjectType {
       genesisHash: stored('genesis_hash', GraphQLString, "The hash of the chain's first block."),
       unknownEvents: stored('unknown_events', GraphQLInt, 'How many events of recognised pallets had no mapping.'),
       indexerNodeVersion: stored('indexer_version', GraphQLString, 'The version of the Plaza that indexes.'),
+      indexerHealthy: {
+        type: GraphQLBoolean,
+        description: `Whether the indexer committed in the last ${HEALTHY_MINUTES} minutes. It may still be catching up.`,
+        resolve: ({ updated_at }) => updated_at && Date.now() - updated_at.getTime() < HEALTHY_MINUTES * 60_000,
+      },
       queryNodeVersion: {
         type: GraphQLString,
         description: 'The version of the Plaza that answers.',
