@@ -36,6 +36,7 @@ export class Batcher {
     if (block.changes.length > 0) this.blocks.push(block);
     this.changeCount += block.changes.length;
     this.checkpoint.spec_name = runtime.version.specName;
+    this.checkpoint.recognised = mapped.recognised;
     this.checkpoint.unknown_events += mapped.unknownEvents.length;
     await this.pass({ height, hash });
   }

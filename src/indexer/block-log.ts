@@ -1,9 +1,9 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
-import type { MappedBlock, Mapper } from '../mappings/mapper.js';
+import type { MappedBlock } from '../mappings/mapper.js';
 import type { Logger } from '../report/logger.js';
 
 /** Tells of each runtime, and of each kind of unknown event, the first time that it passes. */
-export function blockLog(logger: Logger, mapper: Mapper): (mapped: MappedBlock) => MappedBlock {
+export function blockLog(logger: Logger): (mapped: MappedBlock) => MappedBlock {
   let runtime: Runtime | undefined;
   const reported = new Set<string>();
   return (mapped) => {
@@ -11,7 +11,7 @@ export function blockLog(logger: Logger, mapper: Mapper): (mapped: MappedBlock) 
     if (mapped.block.runtime !== runtime) {
       ({ runtime } = mapped.block);
       const spec = `${runtime.version.specName} ${runtime.version.specVersion}`;
-      const pallets = mapper.forRuntime(runtime).recognised.join(', ');
+      const pallets = mapped.recognised.join(', ');
       if (pallets) logger.info('Recognised pallets', { block, spec, pallets });
       else logger.warn('This runtime has no pallet that Plaza recognises', { block, spec });
     }

@@ -73,7 +73,7 @@ async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
   };
   const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
   const batcher = new Batcher(writer, checkpoint, onCommit, options.blocksPerCommit);
-  const log = blockLog(logger, mapper);
+  const log = blockLog(logger);
   onProgress?.({ height: base, target });
   try {
     if (!writer.checkpoint) await batcher.apply(log(await mapper.prepare(start, true)));
@@ -109,6 +109,7 @@ function firstCheckpoint(node: ChainNode, plan: IndexPlan): Omit<CheckpointRow, 
     chain: node.name,
     spec_name: '',
     pallets: palletList(plan),
+    recognised: null,
     start_height: plan.from ?? 0,
     height: -1,
     hash: '',

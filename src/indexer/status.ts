@@ -1,7 +1,5 @@
 import type pg from 'pg';
 import type { ChainNode } from '../chain/node.js';
-import { loadRuntime } from '../chain/runtime/load.js';
-import { RuntimeMapping } from '../mappings/runtime-mapping.js';
 import { CURRENT_SCHEMA } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { connect } from '../store/connection.js';
@@ -29,7 +27,7 @@ export interface IndexStatus {
   lastCommitAt: Date;
   secondsSinceCommit: number;
   isIndexing: boolean;
-  /** A database names only the pallets that have had an event. A node adds the others. */
+  /** Those of the newest indexed runtime, and earlier ones that have had an event. */
   pallets: { name: string; events: number }[];
   unknownEvents: UnknownEvents[];
 }
@@ -48,10 +46,8 @@ export async function readStatus(databaseUrl: string, node?: ChainNode): Promise
   const client = await connect(databaseUrl);
   const { checkpoint, counts, isIndexing, readAt } = await readIndex(client).finally(() => client.end());
   const head = await node?.finalizedHead();
-  const runtime = node && head && (await loadRuntime(node, head));
-  const recognised = runtime ? new RuntimeMapping(runtime, checkpoint.pallets ?? undefined).recognised : [];
 
-  const events = new Map(recognised.map((name) => [name, 0]));
+  const events = new Map((checkpoint.recognised ?? []).map((name) => [name, 0]));
   for (const { pallet, count } of counts) events.set(pallet, (events.get(pallet) ?? 0) + count);
   return {
     chain: checkpoint.chain,

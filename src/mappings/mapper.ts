@@ -15,6 +15,7 @@ const GENERIC_SS58_FORMAT = 42;
 /** A block with all that it needs from the chain already read. */
 export interface MappedBlock {
   block: Block;
+  recognised: string[];
   /** Events of recognised pallets that no adapter knows. */
   unknownEvents: ChainEvent[];
   /** Runs the handlers. Blocks must be applied one at a time, in order. */
@@ -77,7 +78,7 @@ export class Mapper implements Watcher {
     }
 
     const unknownEvents = events.filter(({ activity }) => activity === 'unknown').map(({ event }) => event);
-    return { block, unknownEvents, apply };
+    return { block, recognised: mapping.recognised, unknownEvents, apply };
   }
 }
 

@@ -20,6 +20,8 @@ export interface CheckpointRow {
   spec_name: string;
   /** The pallets that the index is limited to, or null for all that are recognised. */
   pallets: string[] | null;
+  /** The pallets recognised in the newest indexed runtime. */
+  recognised: string[] | null;
   start_height: number;
   height: number;
   hash: string;

@@ -27,6 +27,7 @@ const checkpoint = new EntitySchema<object>({
     chain: { type: 'text' },
     spec_name: { type: 'text' },
     pallets: { type: 'text', array: true, nullable: true },
+    recognised: { type: 'text', array: true, nullable: true },
     start_height: { type: 'integer' },
     height: { type: 'integer' },
     hash: { type: 'text' },

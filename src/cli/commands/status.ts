@@ -44,9 +44,7 @@ export function statusText(status: IndexStatus): string {
     ['Last commit', `${status.lastCommitAt.toISOString()}, ${duration(status.secondsSinceCommit)} ago`],
     ['Indexer', status.isIndexing ? 'running' : 'not running'],
   ]);
-  const recognised =
-    table([['Recognised pallet', 'Events'], ...pallets.map(({ name, events }) => [name, events])]) +
-    (finalizedHeight === null ? 'Pallets with no event yet are listed only with --endpoint.\n' : '');
+  const recognised = table([['Recognised pallet', 'Events'], ...pallets.map(({ name, events }) => [name, events])]);
   const unknown = table([
     ['Event kept as unknown', 'Count', 'First block', 'Last block'],
     ...unknownEvents.map((event) => [`${event.pallet}.${event.name}`, event.count, event.firstBlock, event.lastBlock]),

@@ -3,6 +3,7 @@ import { on } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
 import { account, anything } from '../core/shapes.js';
 import type { Shape } from '../core/shapes.js';
+import { approvalAdapters } from './approvals.js';
 import { itemBurned, itemFound, itemMinted, itemTransferred } from './commodities.js';
 import { itemBefore, itemEventOf, mintedInfo } from './item-events.js';
 import { itemStorageOf } from './item-storage.js';
@@ -17,7 +18,7 @@ const onlyId: Shape<unknown> = { name: '(id)', fits: (type) => type.type === 'lo
 export const commodityAdapters = (runtime: Runtime): Adapter[][] =>
   runtime.pallets.flatMap((pallet) => {
     const items = itemStorageOf(pallet);
-    return items ? [[commodityAdapter(items)]] : [];
+    return items ? [[commodityAdapter(items), ...approvalAdapters(pallet)]] : [];
   });
 
 function commodityAdapter(items: ItemStorage): Adapter {

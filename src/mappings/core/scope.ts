@@ -11,6 +11,7 @@ const STAGES = [
   'collections',
   'tokens',
   'attributes',
+  'approvals',
   'memberships',
   'listings',
   'balances',

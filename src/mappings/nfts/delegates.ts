@@ -1,4 +1,4 @@
-import type { Hex } from '../../chain/values.js';
+import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
 import type { Context } from '../core/context.js';
 import { liveToken } from './tokens.js';
@@ -7,8 +7,10 @@ import type { TokenRef } from './tokens.js';
 /** An account that may transfer one NFT, until a deadline if there is one. */
 export type Delegate = [operator: Hex, deadline: number | undefined];
 
-/** The most that an Int column holds. A deadline is any u32 that the owner chooses, and must not stop the index. */
-const LATEST_EXPIRATION = 2 ** 31 - 1;
+/** A deadline is any u32 that the owner chooses, often its maximum for never. One beyond the Int column is shown as none. */
+export function toExpiration(deadline: Integer | undefined): number | null {
+  return deadline !== undefined && deadline < 2 ** 31 ? Number(deadline) : null;
+}
 
 /** Makes a living token's approvals exactly these. */
 export async function delegatesFound(ctx: Context, ref: TokenRef, delegates: Delegate[]): Promise<void> {
@@ -23,7 +25,7 @@ export async function delegatesFound(ctx: Context, ref: TokenRef, delegates: Del
       operatorId,
       collectionId: token.collectionId,
       tokenId: token.id,
-      expiration: deadline === undefined ? null : Math.min(Number(deadline), LATEST_EXPIRATION),
+      expiration: toExpiration(deadline),
     });
     kept.add(id);
   }

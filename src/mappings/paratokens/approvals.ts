@@ -2,6 +2,7 @@ import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
 import type { Context } from '../core/context.js';
 import { liveCollection } from '../nfts/collections.js';
+import { toExpiration } from '../nfts/delegates.js';
 import { liveToken } from '../nfts/tokens.js';
 import type { TokenRef } from '../nfts/tokens.js';
 
@@ -43,8 +44,7 @@ export async function approved(ctx: Context, ref: ApprovalRef, { amount, expirat
     ownerId: ref.owner,
     operatorId: ref.operator,
     amount: amount === undefined ? null : BigInt(amount),
-    // The column is a signed 32-bit integer, and u32::MAX is a usual way to say never.
-    expiration: expiration !== undefined && expiration < 2 ** 31 ? expiration : null,
+    expiration: toExpiration(expiration),
   });
 }
 

@@ -95,7 +95,7 @@ describe.skipIf(lacksShared('pallet-nfts and pallet-uniques'))('on Asset Hub', (
     model.block(() => {});
     const { rows } = await model.chain.index();
     expect(await rows('SELECT operator_id, expiration FROM plaza.approvals')).toEqual([
-      { operator_id: BOB, expiration: 2 ** 31 - 1 },
+      { operator_id: BOB, expiration: null },
     ]);
   });
 });

@@ -15,23 +15,12 @@ describeRecorded('verify on the recordings', () => {
     ['virto-story', PAYMENTS],
     ['kitties-story', NFTS],
     ['kitties-old-story', NFTS],
+    ['commodities-story', [...NFTS, 'Approval']],
+    ['commodities-crowd', [...NFTS, 'Approval']],
   ])('agrees with the index of %s', async (name, entities) => {
     const node = await serveRecording(name);
     onTestFinished(() => node.close());
     expectAgreement(await verify(node.url, (await indexChain(node.url)).databaseUrl), entities);
-  });
-
-  it('finds on commodities-story only the approval that the mapping does not index', async () => {
-    const node = await serveRecording('commodities-story');
-    onTestFinished(() => node.close());
-    const { entities, differences, ...report } = await verify(node.url, (await indexChain(node.url)).databaseUrl);
-    expect(differences).toEqual([
-      { entity: 'Approval', key: expect.stringMatching(/^Nft\/2\//), chain: 'present', index: null },
-    ]);
-    expectAgreement(
-      { ...report, differences: [], entities: entities.filter(({ entity }) => entity !== 'Approval') },
-      NFTS,
-    );
   });
 
   it('reads an upgrade block with the runtime that executed it, and later blocks with the new one', async () => {

@@ -7,7 +7,7 @@ import type { Expected } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Source } from '../sources.js';
 
-/** The most that an Int column holds. The index shows a later block as this one, or as never. */
+/** The most that an Int column holds. The index shows a later block as never. */
 const LATEST_BLOCK = 2 ** 31 - 1;
 
 /** The paratoken attribute that points to off-chain metadata. */
@@ -42,7 +42,7 @@ export function metadataFields(data: Bytes | undefined): Record<string, unknown>
 }
 
 export function approval(subject: unknown[], owner: Hex, operator: Hex, until?: Integer, amount?: Integer): Expected {
-  const expiration = until !== undefined && until > LATEST_BLOCK ? new AnyOf([LATEST_BLOCK, null]) : until;
+  const expiration = until !== undefined && until > LATEST_BLOCK ? null : until;
   return { key: [...subject, owner, operator], amount, expiration };
 }
 

@@ -30,7 +30,7 @@ export async function knownAsset(ctx: Context, ref: AssetRef): Promise<Collectio
 
 /** The draft leaves MonetaryPolicy undefined: it is taken to be a MintingPolicy, or a struct that holds one. */
 export async function assetCreated(ctx: Context, ref: AssetRef, ownerId: Hex, policy: unknown): Promise<void> {
-  const minting = [policy, ...Object.values<unknown>(policy ?? {})].find(
+  const minting = [policy, ...Object.values<unknown>({ ...(policy as object) })].find(
     (part): part is Variant => isVariant(part) && MINTING_POLICIES.includes(part.type),
   );
   await collectionFound(ctx, ref, {
