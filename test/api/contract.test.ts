@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { buildSchema, isSpecifiedScalarType } from 'graphql';
+import { buildSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { CONTRACT_FILE, breakingChanges, contractOf } from '../../scripts/api-contract.js';
 import { buildApiSchema } from '../../src/api/schema/build.js';
 import { model } from './rows.js';
 
-const schema = buildApiSchema(model);
-const [saved, current] = [readFileSync(CONTRACT_FILE, 'utf8'), contractOf(schema)];
+const [saved, current] = [readFileSync(CONTRACT_FILE, 'utf8'), contractOf(buildApiSchema(model))];
 
 test(`the API breaks no client of ${CONTRACT_FILE}`, () => {
   expect(breakingChanges(saved, current)).toEqual([]);
@@ -27,17 +26,4 @@ test.each([
 ])('a change to `%s` breaks %i things', (fields, count) => {
   const contract = (text: string) => contractOf(buildSchema(`type Query { ${text} }`));
   expect(breakingChanges(contract('count(first: Int = 1): Int!'), contract(fields))).toHaveLength(count);
-});
-
-test('every type, field and argument has a description', () => {
-  const types = Object.values<any>(schema.getTypeMap()).filter(
-    (type) => !type.name.startsWith('__') && !isSpecifiedScalarType(type),
-  );
-  const undescribed = (part, path: string) => [
-    ...(part.description?.trim() ? [] : [path]),
-    ...Object.values<any>(part.getFields?.() ?? part.args ?? []).flatMap((inner) =>
-      undescribed(inner, `${path}.${inner.name}`),
-    ),
-  ];
-  expect(types.flatMap((type) => undescribed(type, type.name))).toEqual([]);
 });

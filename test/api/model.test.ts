@@ -1,6 +1,8 @@
 import { printSchema, validateSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { buildApiSchema } from '../../src/api/schema/build.js';
+import { searchFields } from '../../src/api/schema/search.js';
+import { versionFields } from '../../src/api/schema/versions.js';
 import { parseModel } from '../../src/model/parse.js';
 
 test('another model gives its own API, with no name used twice', () => {
@@ -8,6 +10,8 @@ test('another model gives its own API, with no name used twice', () => {
     parseModel(`
       type Series @entity { id: ID!, episodes: Int!, sequel: Series }
       type Episode @entity { id: ID!, series: Series!, rating: Float }`),
+    // The other extensions are written for Plaza's own entities.
+    [searchFields, versionFields],
   );
   expect(validateSchema(schema)).toEqual([]);
   const sdl = printSchema(schema);
