@@ -1,33 +1,12 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import pg from 'pg';
-import { inject, vi } from 'vitest';
+import { vi } from 'vitest';
 import { createApi } from '../../src/api/server.js';
+import { copyOf, migratedDatabase } from '../support/postgres.js';
 
-/** A copy of a database that `prepare` fills once for all files. */
-async function copyOf(template: string, prepare: (url: string) => Promise<unknown>) {
-  const server = new pg.Client(inject('postgresUrl'));
-  const urlOf = (name: string) => new URL(`/${name}`, inject('postgresUrl')).href;
-  await server.connect();
-  try {
-    await server.query('SELECT pg_advisory_lock(hashtext($1))', [template]);
-    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [template])).rowCount === 0) {
-      await server.query(`CREATE DATABASE ${template}`);
-      await prepare(urlOf(template));
-    }
-    const name = `test_${randomBytes(8).toString('hex')}`;
-    await server.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
-    return urlOf(name);
-  } finally {
-    await server.end();
-  }
-}
-
-/** Empty tables. Loading TypeORM costs more than most tests, so only the first caller does. */
-export const migratedDatabase = () =>
-  copyOf('api_template', async (url) => (await import('../../src/store/database.js')).migrateDatabase(url));
+export { migratedDatabase };
 
 /** The demo chain's history, indexed. */
 export const demoDatabase = () =>

@@ -2,8 +2,6 @@ import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { inject } from 'vitest';
 
-const TEMPLATE = 'migrated_template';
-
 /** The URL of a fresh, empty database. It goes with the server at the end of the run. */
 export async function createDatabase(): Promise<string> {
   const url = new URL(inject('postgresUrl'));
@@ -13,25 +11,28 @@ export async function createDatabase(): Promise<string> {
   return url.href;
 }
 
-/** A copy of one database that is migrated once for all files, because migrating costs more than most tests. */
-export async function migratedDatabase() {
+/** A copy of a database that `prepare` fills once for all files. */
+export async function copyOf(template: string, prepare: (url: string) => Promise<unknown>) {
   const server = new pg.Client(inject('postgresUrl'));
   const urlOf = (name: string) => new URL(`/${name}`, inject('postgresUrl')).href;
   await server.connect();
   try {
-    await server.query('SELECT pg_advisory_lock(hashtext($1))', [TEMPLATE]);
-    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [TEMPLATE])).rowCount === 0) {
-      const { migrateDatabase } = await import('../../src/store/database.js');
-      await server.query(`CREATE DATABASE ${TEMPLATE}`);
-      await migrateDatabase(urlOf(TEMPLATE));
+    await server.query('SELECT pg_advisory_lock(hashtext($1))', [template]);
+    if ((await server.query('SELECT FROM pg_database WHERE datname = $1', [template])).rowCount === 0) {
+      await server.query(`CREATE DATABASE ${template}`);
+      await prepare(urlOf(template));
     }
     const name = `test_${randomBytes(8).toString('hex')}`;
-    await server.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE}`);
+    await server.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
     return urlOf(name);
   } finally {
     await server.end();
   }
 }
+
+/** Empty tables. Loading TypeORM costs more than most tests, so only the first caller does. */
+export const migratedDatabase = () =>
+  copyOf('migrated_template', async (url) => (await import('../../src/store/database.js')).migrateDatabase(url));
 
 /** The rows of one statement, on a connection of its own. */
 export async function runSql(url: string, sql: string, values: unknown[] = []) {
