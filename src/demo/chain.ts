@@ -10,6 +10,7 @@ import { applyInherent } from './runtime/extrinsics.js';
 import { State } from './runtime/state.js';
 import { variant } from './runtime/values.js';
 import { BLOCK_SPAN_MS } from './shapes/constants.js';
+import { openCollectors } from './story/collectors.js';
 import { openStory } from './story/opening.js';
 import { Random } from './story/random.js';
 import { Stage } from './story/stage.js';
@@ -22,16 +23,20 @@ export class DemoChain {
   /** The storage at the head, as the simulator's own values. */
   readonly state = new State(dispatch);
   private readonly stage: Stage;
+  /** Has its own random stream and acts last in a block, so its plots leave the main stage's as they are. */
+  private readonly sideStage: Stage;
 
   constructor(seed: number) {
     this.stage = new Stage(this.state, new Random(seed));
+    this.sideStage = new Stage(this.state, new Random(`${seed} collectors`));
     openStory(this.stage);
+    openCollectors(this.sideStage);
     // With the metadata in the first state root, another runtime has another genesis hash.
     this.seal(padded(32), METADATA, []);
   }
 
   produce(): Block {
-    const { state, stage } = this;
+    const { state, stage, sideStage } = this;
     state.height++;
     state.events = [];
     state.phase = variant('Initialization');
@@ -40,7 +45,8 @@ export class DemoChain {
 
     state.phase = variant('ApplyExtrinsic', 0);
     const now = BigInt(GENESIS_TIME + state.height * BLOCK_SPAN_MS);
-    const extrinsics = stage.perform([applyInherent(state, call('Timestamp', 'set', { now }))]);
+    const inherent = applyInherent(state, call('Timestamp', 'set', { now }));
+    const extrinsics = sideStage.perform(stage.perform([inherent]));
 
     state.set(BLOCK_NUMBER, [], state.height);
     state.set(EVENTS, [], state.events);

@@ -4,8 +4,10 @@ import { ASSET_ACCOUNTS, ASSET_METADATA, ASSETS, FROZEN, ON_HOLD } from '../../s
 import { TOTAL_ISSUANCE } from '../../src/demo/pallets/balances.js';
 import { COMMUNITY_ADMINS } from '../../src/demo/pallets/communities.js';
 import { PAYMENTS } from '../../src/demo/pallets/escrow.js';
+import { KITTIES } from '../../src/demo/pallets/kitties.js';
 import { listingOf } from '../../src/demo/pallets/listings.js';
 import { membersOf, rankOf } from '../../src/demo/pallets/memberships.js';
+import { ATTRIBUTES, COLLECTIONS, TOKEN_ACCOUNTS, TOKENS } from '../../src/demo/pallets/multi-tokens.js';
 import { CATALOG, MEMBERSHIPS } from '../../src/demo/pallets/nfts.js';
 import { ORDERS } from '../../src/demo/pallets/orders.js';
 import { REFERENDA } from '../../src/demo/pallets/polls.js';
@@ -187,15 +189,60 @@ describe.each(['from genesis, resumed once', 'from block 400, over HTTP'])('the 
       }),
     ));
 
-  it('has every attribute', () =>
+  it('has every attribute of memberships, artworks and listings', () =>
     expectRows(
-      'SELECT pallet, namespace, key_raw, value_raw FROM plaza.attributes JOIN plaza.collections c ON c.id = collection_id',
+      `SELECT pallet, namespace, key_raw, value_raw
+       FROM plaza.attributes JOIN plaza.collections c ON c.id = collection_id WHERE pallet <> 'MultiTokens'`,
       [MEMBERSHIPS, CATALOG].flatMap(({ pallet, attributes }) =>
         state.entries(attributes).map(([[, , namespace, key], [value]]) => {
           const raw = [key, value].map((bytes) => `0x${Buffer.from(bytes).toString('hex')}`);
           return [pallet, constantCase(namespace.type), ...raw];
         }),
       ),
+    ));
+
+  it('has the owner, price, DNA and gender of each kitty', () => {
+    const kitties = state.entries(KITTIES);
+    expect(new Set(kitties.map(([, { price }]) => typeof price))).toEqual(new Set(['bigint', 'undefined']));
+    return expectRows(
+      `SELECT t.local_id, t.owner_id, price, dna, gender
+       FROM plaza.tokens t JOIN plaza.collections c ON c.id = collection_id WHERE pallet = 'SubstrateKitties'`,
+      kitties.map(([[id], { owner, price, dna, gender }]) => [id, owner, price, dna, gender.type.toUpperCase()]),
+    );
+  });
+
+  it('has the owner and size of the paratoken collection', () =>
+    expectRows(
+      `SELECT local_id, owner_id, token_count FROM plaza.collections WHERE pallet = 'MultiTokens'`,
+      state.entries(COLLECTIONS).map(([[id], { owner, token_count }]) => [id, owner, token_count]),
+    ));
+
+  it('has the supply of each paratoken, and its owner if one account holds it all', () =>
+    expectRows(
+      `SELECT c.local_id AS collection, t.local_id, supply, t.owner_id
+       FROM plaza.tokens t JOIN plaza.collections c ON c.id = collection_id WHERE pallet = 'MultiTokens'`,
+      state.entries(TOKENS).map(([key, { supply }]) => {
+        const holders = state.entries(TOKEN_ACCOUNTS).filter(([[, ...token]]) => String(token) === String(key));
+        return [...key, supply, holders.length === 1 ? holders[0][0][0] : null];
+      }),
+    ));
+
+  it('has every holding of a paratoken', () =>
+    expectRows(
+      `SELECT account_id, c.local_id AS collection, t.local_id, free, reserved
+       FROM plaza.holdings h JOIN plaza.tokens t ON t.id = token_id JOIN plaza.collections c ON c.id = h.collection_id
+       WHERE pallet = 'MultiTokens'`,
+      state.entries(TOKEN_ACCOUNTS).map(([key, { balance, reserved }]) => [...key, balance, reserved]),
+    ));
+
+  it('has the attributes of the paratokens and their collection', () =>
+    expectRows(
+      `SELECT c.local_id AS collection, t.local_id, key, value
+       FROM plaza.attributes a JOIN plaza.collections c ON c.id = a.collection_id
+       LEFT JOIN plaza.tokens t ON t.id = token_id WHERE pallet = 'MultiTokens'`,
+      state
+        .entries(ATTRIBUTES)
+        .map(([[collection, token, key], { value }]) => [collection, token, text(key), text(value)]),
     ));
 
   it('has the listings', () =>
@@ -224,7 +271,9 @@ describe('the history of an index from genesis', () => {
   const emitted = (name) => events.filter((event) => event.name === name);
 
   it('knows every event of the mapped pallets', () => {
-    const mapped = events.filter(({ name }) => /^(Assets|Payments|Communit|Listings|Orders)/.test(name));
+    const mapped = events.filter(({ name }) =>
+      /^(Assets|Payments|Communit|Listings|Orders|SubstrateKitties|MultiTokens)/.test(name),
+    );
     const expected = mapped.map(({ height, name }) => [height, name, true]);
     return expectRows(`SELECT block_number, pallet || '.' || name, known FROM plaza.activities`, expected);
   });
@@ -263,13 +312,31 @@ describe('the history of an index from genesis', () => {
       emitted('Balances.Transfer').map(({ height, fields }) => [height, fields.from, fields.to, fields.amount]),
     ));
 
+  it('has each mint, transfer and burn of a paratoken, and nothing else', () => {
+    const rows = (name, kind, parties) =>
+      emitted(`MultiTokens.${name}`).map(({ height, fields }) => [
+        height,
+        fields.token_id,
+        kind,
+        ...parties(fields),
+        fields.amount,
+      ]);
+    return expectRows(
+      `SELECT block_number, t.local_id, kind, from_id, to_id, amount
+       FROM plaza.ownership_changes JOIN plaza.tokens t ON t.id = token_id
+       JOIN plaza.collections c ON c.id = t.collection_id WHERE pallet = 'MultiTokens'`,
+      [
+        ...rows('Minted', 'MINT', ({ recipient }) => [null, recipient]),
+        ...rows('Transferred', 'TRANSFER', ({ from, to }) => [from, to]),
+        ...rows('Burned', 'BURN', ({ account_id }) => [account_id, null]),
+      ],
+    );
+  });
+
   it('has each sale once, with its price', () => {
-    const bought = emitted('CommunityMemberships.ItemBought').map(({ height, fields }) => [
-      height,
-      fields.seller,
-      fields.buyer,
-      fields.price,
-    ]);
+    const bought = [...emitted('CommunityMemberships.ItemBought'), ...emitted('SubstrateKitties.Sold')].map(
+      ({ height, fields }) => [height, fields.seller, fields.buyer, fields.price],
+    );
     // Paying an order moves each item just after its payment is created.
     const ordered = events.flatMap(({ height, name, fields }, position) => {
       const payment = events[position - 2];

@@ -68,7 +68,7 @@ describe.each([
     expect(Math.min(...agenda)).toBeGreaterThan(height);
   });
 
-  it('reserves exactly the deposits of referenda and preimages', () => {
+  it('reserves exactly the deposits of referenda, preimages and paratokens', () => {
     const deposits = read('CommunityReferenda', 'ReferendumInfoFor')
       .flatMap(({ value: { type, value } }) =>
         type === 'Ongoing' ? [value.submission_deposit, value.decision_deposit] : value.slice(1),
@@ -77,8 +77,9 @@ describe.each([
     const tickets = read('Preimage', 'RequestStatusFor').map(
       ({ value: { value } }) => value.ticket ?? value.maybe_ticket,
     );
+    const collections = read('MultiTokens', 'Collections').map(({ value }) => [value.owner, value.total_deposit]);
     const reserved = read('System', 'Account').map(({ key, value }) => [key[0], value.data.reserved]);
-    expect(totals(reserved)).toEqual(totals([...deposits, ...tickets]));
+    expect(totals(reserved)).toEqual(totals([...deposits, ...tickets, ...collections]));
   });
 
   it('ends each referendum with the sum of its votes, where ranks do not weigh them', () => {
@@ -133,6 +134,27 @@ describe.each([
     },
   );
 
+  it('lists each kitty under its owner, and counts them', () => {
+    const kitties = read('SubstrateKitties', 'Kitties').map(({ value }) => `${value.owner} ${value.dna}`);
+    const listed = read('SubstrateKitties', 'KittiesOwned').flatMap(({ key, value }) =>
+      value.map((id) => `${key[0]} ${id}`),
+    );
+    expect(listed.sort()).toEqual(kitties.sort());
+    expect(read('SubstrateKitties', 'CountForKitties')).toEqual([{ key: [], value: BigInt(kitties.length) }]);
+  });
+
+  it('has as many units of each paratoken as its accounts hold, and counts the tokens of each account', () => {
+    const accounts = read('MultiTokens', 'TokenAccounts');
+    const supplies = read('MultiTokens', 'Tokens').map(({ key, value }) => [key, value.supply]);
+    const counts = read('MultiTokens', 'CollectionAccounts').map(({ key, value }) => [
+      key,
+      BigInt(value.account_count),
+    ]);
+    expect(accounts.length).toBeGreaterThan(supplies.length + 5);
+    expect(totals(accounts.map(({ key, value }) => [key.slice(1), value.balance]))).toEqual(totals(supplies));
+    expect(totals(accounts.map(({ key }) => [[key[1], key[0]], 1n]))).toEqual(Object.fromEntries(counts));
+  });
+
   it('tells every kind of story', () => {
     const kinds = {
       Payments: ['Released', 'Cancelled', 'Refunded', 'DisputeResolved', 'RequestCompleted'].map(
@@ -142,6 +164,8 @@ describe.each([
       CommunityReferenda: ['Confirmed', 'Rejected', 'TimedOut', 'MetadataSet'],
       CommunityMemberships: ['ItemBought', 'ItemPriceRemoved', 'ItemMetadataSet'],
       Orders: ['OrderCompleted', 'OrderCancelled'],
+      SubstrateKitties: ['Created', 'PriceSet', 'Sold', 'Transferred'],
+      MultiTokens: ['Minted', 'Transferred', 'Burned', 'AttributeSet', 'CollectionAccountDestroyed'],
       Preimage: ['Requested'],
       System: ['ExtrinsicFailed'],
     };
@@ -154,6 +178,8 @@ describe.each([
     const recent = (name) => events.filter((event) => event.name === name && event.height > height - 300).length;
     expect(recent('Payments.PaymentReleased')).toBeGreaterThan(20);
     expect(recent('Communities.VoteCasted')).toBeGreaterThan(50);
+    expect(recent('SubstrateKitties.Sold')).toBeGreaterThan(5);
+    expect(recent('MultiTokens.Burned')).toBeGreaterThan(20);
     expect(recent('System.ExtrinsicFailed')).toBeLessThan(recent('TransactionPayment.TransactionFeePaid') / 20);
   });
 });

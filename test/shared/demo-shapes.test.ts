@@ -3,23 +3,31 @@ import { decAnyMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings'
 import { describe, expect, it } from 'vitest';
 import { METADATA } from '../../src/demo/metadata/build.js';
 
-const REAL_FILE = new URL('../../../shared/chains/metadata/kreivo-122.scale', import.meta.url);
-const present = existsSync(REAL_FILE);
-if (!present) console.warn('Skipping the check of the demo metadata: ../shared has no metadata of Kreivo spec 122.');
+const KREIVO = 'metadata/kreivo-122.scale';
+/** The pallets that Kreivo lacks, each with the runtime that it comes from. */
+const BORROWED = { SubstrateKitties: 'kitties-story/metadata-100.scale', MultiTokens: 'metadata/efinity-2.scale' };
+
+const urlOf = (file) => new URL(`../../../shared/chains/${file}`, import.meta.url);
+const present = [KREIVO, ...Object.values(BORROWED)].every((file) => existsSync(urlOf(file)));
+if (!present) console.warn('Skipping the check of the demo metadata: ../shared lacks the real metadata.');
 
 const readDemo = () => unifyMetadata(decAnyMetadata(METADATA));
+const readReal = (file = KREIVO) => unifyMetadata(decAnyMetadata(new Uint8Array(readFileSync(urlOf(file)))));
 const named = (list, name) => list?.find((entry) => entry.name === name);
 
-/** Every way in which the demo's metadata departs from the real one. A demo enum may leave variants out. */
-function differences(demo, real) {
+/**
+ * Every way in which the demo's metadata departs from the real one: in the `borrowed` pallet, or else in all the rest.
+ * A demo enum may leave variants out.
+ */
+function differences(demo, real, borrowed?) {
   const found: string[] = [];
   const compared = new Set();
   const same = (place, ours, theirs) => {
     const equal = String(ours) === String(theirs);
-    if (!equal) found.push(`${place}: ${ours}, but Kreivo has ${theirs}`);
+    if (!equal) found.push(`${place}: ${ours}, but the real one has ${theirs}`);
     return equal;
   };
-  const counterpart = (place, list, name) => named(list, name) ?? void found.push(`${place}: not in Kreivo`);
+  const counterpart = (place, list, name) => named(list, name) ?? void found.push(`${place}: not in the real one`);
 
   // A wrapper around one unnamed field changes neither the encoding nor the decoded value.
   function unwrap(metadata, id) {
@@ -52,6 +60,8 @@ function differences(demo, real) {
     )) {
       if (!paths.includes(path)) same(place, paths, path);
     }
+    // An address is the runtime's type, not the pallet's, so it is held to Kreivo's.
+    if (borrowed && paths[0].endsWith('MultiAddress')) return;
     if (!same(place, ours.tag, theirs.tag)) return;
     if (ours.tag === 'primitive') same(place, ours.value.tag, theirs.value.tag);
     if (ours.tag === 'sequence' || ours.tag === 'compact') types(place, ours.value, theirs.value);
@@ -63,6 +73,7 @@ function differences(demo, real) {
     }
     if (ours.tag === 'composite') fields(place, ours.value, theirs.value);
     for (const { name, fields: ourFields } of ours.tag === 'variant' ? ours.value : []) {
+      if (name in BORROWED && paths[0].startsWith('kreivo_runtime::Runtime')) continue;
       const variant = counterpart(`${place}.${name}`, theirs.value, name);
       if (variant) fields(`${place}.${name}`, ourFields, variant.fields);
     }
@@ -81,6 +92,7 @@ function differences(demo, real) {
 
   // The pallets' own enums come first, so that a difference is reported where it is declared.
   for (const ours of demo.pallets.toReversed()) {
+    if (borrowed ? ours.name !== borrowed : ours.name in BORROWED) continue;
     const theirs = counterpart(ours.name, real.pallets, ours.name);
     if (!theirs) continue;
     same(`${ours.name} index`, ours.index, theirs.index);
@@ -97,6 +109,8 @@ function differences(demo, real) {
     }
   }
 
+  if (borrowed) return found;
+
   const realExtensions = real.extrinsic.extensionsByVersion[0].filter((x) => x.identifier !== 'PassAuthenticate');
   const extensions = demo.extrinsic.extensionsByVersion[0];
   const identifiers = (list) => list.map(({ identifier }) => identifier);
@@ -111,8 +125,6 @@ function differences(demo, real) {
 }
 
 describe.skipIf(!present)('the demo metadata, against that of Kreivo spec 122', () => {
-  const readReal = () => unifyMetadata(decAnyMetadata(new Uint8Array(readFileSync(REAL_FILE))));
-
   it('has only real events, calls, errors, storage items and constants, in their real shapes', () => {
     expect(differences(readDemo(), readReal())).toEqual([]);
   });
@@ -137,9 +149,23 @@ describe.skipIf(!present)('the demo metadata, against that of Kreivo spec 122', 
     named(payments.storage.items, 'PaymentParties').type.value.hashers[0] = { tag: 'Identity' };
 
     expect(differences(demo, readReal())).toEqual([
-      'Payments events.PaymentCreated: remark,amount,asset,payment_id, but Kreivo has payment_id,asset,amount,remark',
-      'Payments events.PaymentReleased.payment_id: u32, but Kreivo has u64',
-      'Payments.PaymentParties hashers: Identity, but Kreivo has Twox64Concat',
+      'Payments events.PaymentCreated: remark,amount,asset,payment_id, but the real one has payment_id,asset,amount,remark',
+      'Payments events.PaymentReleased.payment_id: u32, but the real one has u64',
+      'Payments.PaymentParties hashers: Identity, but the real one has Twox64Concat',
+    ]);
+  });
+});
+
+describe.skipIf(!present).each(Object.entries(BORROWED))('the demo pallet %s, against %s', (pallet, file) => {
+  it('has only real events, calls, errors, storage items and constants, in their real shapes', () => {
+    expect(differences(readDemo(), readReal(file), pallet)).toEqual([]);
+  });
+
+  it('would be caught with fields out of order', () => {
+    const demo = readDemo();
+    named(demo.lookup[named(demo.pallets, pallet).events.type].def.value, 'Transferred').fields.reverse();
+    expect(differences(demo, readReal(file), pallet)).toEqual([
+      expect.stringContaining(`${pallet} events.Transferred:`),
     ]);
   });
 });

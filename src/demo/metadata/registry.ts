@@ -1,3 +1,4 @@
+import { COLLECTIBLE_PALLETS } from '../shapes/collectibles.js';
 import { GOVERNANCE_PALLETS } from '../shapes/governance.js';
 import { MARKET_PALLETS } from '../shapes/market.js';
 import { MONEY_PALLETS } from '../shapes/money.js';
@@ -5,9 +6,13 @@ import { SYSTEM_PALLETS } from '../shapes/system.js';
 import { TYPES } from '../shapes/types.js';
 import { TypeRegistry } from './type-registry.js';
 
-export const PALLETS = [...SYSTEM_PALLETS, ...MONEY_PALLETS, ...MARKET_PALLETS, ...GOVERNANCE_PALLETS].sort(
-  (a, b) => a.index - b.index,
-);
+export const PALLETS = [
+  ...SYSTEM_PALLETS,
+  ...MONEY_PALLETS,
+  ...MARKET_PALLETS,
+  ...GOVERNANCE_PALLETS,
+  ...COLLECTIBLE_PALLETS,
+].sort((a, b) => a.index - b.index);
 
 const KINDS = { calls: 'Call', events: 'Event', errors: 'Error' } as const;
 type Kind = keyof typeof KINDS;

@@ -2,8 +2,10 @@ import { codecOf } from '../metadata/build.js';
 import { assetCalls } from '../pallets/assets.js';
 import { balanceCalls } from '../pallets/balances.js';
 import { managerCalls } from '../pallets/communities.js';
+import { kittyCalls } from '../pallets/kitties.js';
 import { listingCalls } from '../pallets/listings.js';
 import { membershipCalls } from '../pallets/memberships.js';
+import { multiTokenCalls } from '../pallets/multi-token-calls.js';
 import { nftCalls } from '../pallets/nft-calls.js';
 import { orderCalls } from '../pallets/orders.js';
 import { paymentCalls } from '../pallets/payments.js';
@@ -28,6 +30,8 @@ const HANDLERS = {
   CommunityReferenda: referendumCalls,
   CommunityMemberships: nftCalls,
   CommunitiesManager: managerCalls,
+  SubstrateKitties: kittyCalls,
+  MultiTokens: multiTokenCalls,
 };
 
 type Handlers = typeof HANDLERS;

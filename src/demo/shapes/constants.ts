@@ -17,3 +17,7 @@ export const CHECKOUT_LIFETIME = DAYS;
 export const COMMUNITIES_PALLET_ID = toHex(utf8('kv/cmtys'));
 export const SUBMISSION_DEPOSIT = UNIT / 10n;
 export const UNDECIDING_TIMEOUT = 5 * DAYS;
+
+export const MAX_KITTIES_OWNED = 6;
+export const COLLECTION_DEPOSIT = 10n * UNIT;
+export const ATTRIBUTE_DEPOSIT = UNIT / 20n;

@@ -5,7 +5,7 @@ import { toHex, type Hex } from '../bytes.js';
 export class Random {
   private drawn = 0;
 
-  constructor(private readonly seed: number) {}
+  constructor(private readonly seed: number | string) {}
 
   key(): Hex {
     return toHex(this.digest());

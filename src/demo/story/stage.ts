@@ -54,9 +54,9 @@ export class Stage {
     this.decrees = [];
   }
 
-  /** Lets the plots that are due act, and returns the block's extrinsics. */
-  perform(inherents: Hex[]): Hex[] {
-    this.extrinsics = [...inherents];
+  /** Lets the plots that are due act after the `earlier` extrinsics, and returns them all. */
+  perform(earlier: Hex[]): Hex[] {
+    this.extrinsics = [...earlier];
     for (const plot of this.waiting.get(this.state.height) ?? []) {
       const step = plot.next();
       if (!step.done) this.start(plot, step.value);
