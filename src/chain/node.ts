@@ -154,11 +154,14 @@ export class ChainNode {
   private explain(error: unknown, height?: number): Error {
     if (!(error instanceof RpcError)) return error as Error;
     const where = height === undefined ? '' : ` block ${height.toLocaleString('en')}`;
+    // A refusal that names one of our flags comes from "plaza replay", and brings its own remedy.
+    const remedy = error.message.includes('--from')
+      ? ''
+      : '\nUse an archive node that allows this call, then run the same command again.';
     const message = /state already discarded|pruned/i.test(error.message)
       ? `${this.endpoint} has discarded the state of${where}: it is not an archive node.\n` +
         'Use an archive node, or start a new database from a recent block with --from.'
-      : `${this.endpoint} refused ${error.method}${where && ` for${where}`}: ${error.message}.\n` +
-        'Use an archive node that allows this call, then run the same command again.';
+      : `${this.endpoint} refused ${error.method}${where && ` for${where}`}: ${error.message}.${remedy}`;
     return new UserError(message, { cause: error });
   }
 }

@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UserError } from '../report/errors.js';
+import { nearMiss } from '../report/near-miss.js';
 import { redact } from '../report/redact.js';
 import { type Command, COMMANDS, FLAGS, isCommand } from './usage.js';
 import type { Given } from './values.js';
@@ -23,7 +24,10 @@ export function splitArguments(args: string[]): Arguments {
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { name, rawName: place, inlineValue } = token;
-    if (!FLAGS.has(name)) throw new UserError(`${place} is not a flag of Plaza.\n${SEE_HELP}`);
+    if (!FLAGS.has(name)) {
+      const meant = nearMiss(name, FLAGS.keys());
+      throw new UserError(`${place} is not a flag of Plaza.\n${meant ? `Did you mean --${meant}? ` : ''}${SEE_HELP}`);
+    }
     const text = token.value ?? (options[name]?.type === 'boolean' ? 'true' : '');
     if (!text || (!inlineValue && text.startsWith('--'))) throw new UserError(`${place} needs a value.\n${SEE_HELP}`);
     typed.set(name, [...(typed.get(name) ?? []), { text, place }]);
@@ -32,6 +36,16 @@ export function splitArguments(args: string[]): Arguments {
   const foreign = [...typed.keys()].find((name) => !takesFlag(words.command, name));
   if (foreign === undefined) return { ...words, typed };
   throw new UserError(`"plaza ${words.command}" has no use for --${foreign}.\n${seeHelpOf(words.command)}`);
+}
+
+/** Without two dashes, npm keeps a flag for itself, and Plaza would quietly index the demo or the wrong database. */
+export function checkNotKeptByNpm(env: NodeJS.ProcessEnv): void {
+  const flags = ['endpoint', 'project', 'database-url', 'data-dir', 'from', 'to'];
+  const kept = flags.find((flag) => env.npm_lifecycle_event === 'start' && env[`npm_config_${flag.replace('-', '_')}`]);
+  if (kept)
+    throw new UserError(
+      `npm kept --${kept} for itself.\nThrough npm, flags go after two dashes: npm start -- --${kept} …`,
+    );
 }
 
 export function takesFlag(command: Command, name: string): boolean {

@@ -18,18 +18,25 @@ export function onlyDataDir(): string {
   const [only] = dirs;
   if (!only) throw noIndex(ROOT);
   if (dirs.length === 1) return only;
-  throw new UserError(`Several chains are indexed here: ${dirs.join(', ')}.\nChoose one with --data-dir.`);
+  throw new UserError(
+    `Several chains are indexed here: ${dirs.join(', ')}.\nChoose one with --data-dir, or give its --endpoint.`,
+  );
 }
 
 export function noIndex(dataDir: string): UserError {
+  const inside = indexedDataDirs(dataDir);
+  if (inside.length > 0)
+    return new UserError(
+      `There is no index in ${dataDir} itself.\nGive one of these as --data-dir: ${inside.join(', ')}.`,
+    );
   return new UserError(
     `There is no index in ${dataDir}.\n` +
       'Make one with "plaza index" or "plaza start", or name one with --data-dir or --database-url.',
   );
 }
 
-function indexedDataDirs(): string[] {
-  if (!existsSync(ROOT) || !statSync(ROOT).isDirectory()) return [];
-  const dirs = readdirSync(ROOT).map((name) => join(ROOT, name));
+function indexedDataDirs(root = ROOT): string[] {
+  if (!existsSync(root) || !statSync(root).isDirectory()) return [];
+  const dirs = readdirSync(root).map((name) => join(root, name));
   return dirs.filter(hasEmbeddedDatabase).sort();
 }

@@ -4,6 +4,7 @@ import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import { packageFile } from '../model/package-root.js';
 import { UserError } from '../report/errors.js';
+import { checkNotKeptByNpm } from './arguments.js';
 import { parseFlags } from './flags.js';
 import { help } from './help.js';
 import { jsonOutput } from './json-output.js';
@@ -51,6 +52,7 @@ async function main(): Promise<number> {
     return 0;
   }
   const flags = parseFlags(args, process.env);
+  checkNotKeptByNpm(process.env);
   if (LOG_TO_STDOUT.includes(flags.command)) output = outputTo(process.stdout);
   // Loaded late, so that help is quick and a signal during loading is already handled.
   const { runCommand } = await import('./run.js');

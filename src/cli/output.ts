@@ -1,7 +1,8 @@
 import type { Logger } from '../report/logger.js';
 
 export const REAL_CHAIN_COMMAND = 'npm start -- --endpoint wss://kreivo.io';
-export const SAMPLE_QUERY = '{ communities(first: 3) { totalCount nodes { id name } } }';
+export const SAMPLE_QUERY =
+  '{ activities(first: 3, orderBy: ID_DESC) { totalCount nodes { blockNumber pallet name } } }';
 
 export interface Position {
   height: number;

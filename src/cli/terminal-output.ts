@@ -1,4 +1,4 @@
-import type { LogFields } from '../report/logger.js';
+import { type LogFields, NODE_BACK, NODE_LOST } from '../report/logger.js';
 import { type Output, REAL_CHAIN_COMMAND, SAMPLE_QUERY } from './output.js';
 import { progressLine, progressMeter } from './progress.js';
 import { safeLine } from './safe-text.js';
@@ -8,6 +8,7 @@ const ERASE_LINE = '\r\x1b[K';
 /** Messages scroll by above one progress line, which is redrawn in place. */
 export function terminalOutput(terminal: { write(text: string): unknown; columns?: number }): Output {
   const measure = progressMeter();
+  let position = '';
   let status = '';
 
   function show(...lines: string[]): void {
@@ -18,8 +19,14 @@ export function terminalOutput(terminal: { write(text: string): unknown; columns
 
   return {
     logger: {
-      info: (message, fields) => show(sentence(message, fields)),
-      warn: (message, fields) => show(`Warning: ${sentence(message, fields)}`),
+      info(message, fields) {
+        if (message === NODE_BACK) status = position;
+        show(sentence(message, fields));
+      },
+      warn(message, fields) {
+        if (message === NODE_LOST) status = position && `${position.replace(/ ·.*/, '')} · waiting for the node`;
+        show(`Warning: ${sentence(message, fields)}`);
+      },
     },
     demo: () => show('This is the demo chain: its data is simulated. For a real one:', `  ${REAL_CHAIN_COMMAND}`, ''),
     serving: (url) =>
@@ -29,13 +36,13 @@ export function terminalOutput(terminal: { write(text: string): unknown; columns
         `  curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: SAMPLE_QUERY })}'`,
         '',
       ),
-    progress(position) {
-      status = progressLine(measure(position));
+    progress(reached) {
+      status = position = progressLine(measure(reached));
       show();
     },
     close() {
       if (status) terminal.write('\n');
-      status = '';
+      status = position = '';
     },
   };
 }

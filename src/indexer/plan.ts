@@ -5,6 +5,7 @@ import { isSamePallet } from '../mappings/adapters.js';
 import { RuntimeMapping } from '../mappings/runtime-mapping.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
+import { nearMiss } from '../report/near-miss.js';
 
 export interface IndexPlan {
   /** The first block whose events are indexed. The state before it comes from storage. */
@@ -81,10 +82,11 @@ function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: Checkpoint
         `To carry on, start from ${checkpoint.start_height} or give no start block; to start anew, ${ANOTHER_DATABASE}.`,
     );
   }
-  const [had, asked] = [checkpoint.pallets, palletList(plan)].map((pallets) => pallets?.join(', ') ?? 'all pallets');
-  if (plan.pallets && had !== asked) {
+  const { pallets: had } = checkpoint;
+  const added = had && palletList(plan)?.filter((name) => !had.includes(name));
+  if (added?.length) {
     throw new UserError(
-      `The database indexes ${String(had)}, but the project asks for ${String(asked)}.\n` +
+      `The database indexes ${had?.join(', ')}, but the project also asks for ${added.join(', ')}.\n` +
         `To carry on, give only --endpoint or the project that it was started with; to start anew, ${ANOTHER_DATABASE}.`,
     );
   }
@@ -92,6 +94,14 @@ function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: Checkpoint
 
 function checkPallets(node: ChainNode, chosen: string[], { recognised }: RuntimeMapping): void {
   const missing = chosen.filter((choice) => !recognised.some((name) => isSamePallet(name, choice)));
+  const unchosen = recognised.filter((name) => !chosen.some((choice) => isSamePallet(name, choice)));
+  for (const choice of missing) {
+    const meant = nearMiss(choice, unchosen);
+    if (!meant) continue;
+    throw new UserError(
+      `${node.name} has no pallet ${choice}, but it has ${meant}.\nCorrect that handler's filter.module, or remove the handler.`,
+    );
+  }
   if (missing.length === chosen.length) {
     throw new UserError(
       `${node.name} has none of the project's pallets (${chosen.join(', ')}).\n` +
@@ -99,5 +109,8 @@ function checkPallets(node: ChainNode, chosen: string[], { recognised }: Runtime
     );
   }
   if (missing.length > 0)
-    node.logger.warn("Some of the project's pallets are not on this chain", { pallets: missing.join(', ') });
+    node.logger.warn("Some of the project's pallets are not on this chain", {
+      pallets: missing.join(', '),
+      recognised: recognised.join(', '),
+    });
 }

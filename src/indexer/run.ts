@@ -74,6 +74,8 @@ async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
   const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
   const batcher = new Batcher(writer, checkpoint, onCommit, options.blocksPerCommit);
   const log = blockLog(logger);
+  if (!writer.checkpoint && base > 0)
+    logger.info('Starting from storage: what happened before this block is left out', { block: base + 1 });
   onProgress?.({ height: base, target });
   try {
     if (!writer.checkpoint) await batcher.apply(log(await mapper.prepare(start, true)));

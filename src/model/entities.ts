@@ -138,6 +138,7 @@ export const TreasuryMovement: EntityType<TreasuryMovement> = {
 export interface Proposal {
   id: string;
   localId: string;
+  index?: number | null;
   status: ProposalStatus;
   communityId?: string | null;
   proposerId?: string | null;

@@ -5,3 +5,7 @@ export interface Logger {
   info(message: string, fields?: LogFields): void;
   warn(message: string, fields?: LogFields): void;
 }
+
+// The terminal's progress line follows these two.
+export const NODE_LOST = 'The node failed; trying again';
+export const NODE_BACK = 'The node is back';

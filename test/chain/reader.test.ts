@@ -42,6 +42,7 @@ describe.each(['ws', 'http'])('over %s, the same tables come from a node that', 
       return fault ? fault(requests) : forward(requests);
     });
     expect(faults).toEqual([]);
+    expect(index.logs).toContainEqual(expect.objectContaining({ message: 'The node is back' }));
     expect(index.logs).toContainEqual(expect.objectContaining({ message: 'The node failed; trying again' }));
     expect(await allTables(index)).toEqual(clean);
   });
@@ -115,7 +116,15 @@ describe('the reader', () => {
       /indexes communitymemberships, but/,
     );
     await expect(indexChain(demo.url, { databaseUrl, from: 9 })).rejects.toThrow(/started from block 0, not 9/);
-    await expect(indexChain(demo.url, { pallets: ['paymnets'] })).rejects.toThrow(
+    const whole = await indexChain(demo.url, { to: 1 });
+    const again = await indexChain(demo.url, { to: 2, databaseUrl: whole.databaseUrl, pallets: ['payments'] });
+    expect(await again.rows('SELECT height, pallets FROM plaza_internal.checkpoint')).toEqual([
+      { height: 2, pallets: null },
+    ]);
+    await expect(indexChain(demo.url, { pallets: ['assets', 'paymnets'] })).rejects.toThrow(
+      'no pallet paymnets, but it has Payments',
+    );
+    await expect(indexChain(demo.url, { pallets: ['staking'] })).rejects.toThrow(
       /none of the project's pallets.*recognises.*Payments/s,
     );
   });

@@ -14,7 +14,7 @@ test('with no flags, start says that it is the demo, serves a query that works, 
   const { target } = await first.logged('Progress');
   await first.reach(target + 2);
   const serving = await first.logged('Serving GraphQL');
-  expect((await query(serving.url, serving.query)).communities.nodes[0].name).toMatch(/\w/);
+  expect((await query(serving.url, serving.query)).activities.nodes[0].name).toMatch(/\w/);
   expect(await first.stop()).toMatchObject({ code: 0, stderr: '' });
 
   const second = plaza(['start', '--port', '0'], { cwd: first.cwd });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/api/limits.js';
+import { checkNotKeptByNpm } from '../../src/cli/arguments.js';
 import { parseFlags } from '../../src/cli/flags.js';
 import { help } from '../../src/cli/help.js';
 import { COMMANDS, FLAGS, variableOf } from '../../src/cli/usage.js';
@@ -139,4 +140,12 @@ test("each command's help has an example that parses, and the docs have every co
     expect(docs).toContain(`\`--${flag}`);
     expect(docs).toContain(`\`${variableOf(flag)}\``);
   }
+});
+
+test('a slip in a flag gets a suggestion, and a flag that npm kept is refused', () => {
+  expect(() => parseFlags(['start', '--endpiont', 'x'], {})).toThrow('Did you mean --endpoint?');
+  expect(() => parseFlags(['start', '--colour', 'x'], {})).toThrow(/Plaza\.\nRun/);
+  const kept = { npm_lifecycle_event: 'start', npm_config_data_dir: 'x' };
+  expect(() => checkNotKeptByNpm(kept)).toThrow('npm start -- --data-dir');
+  expect(() => checkNotKeptByNpm({ ...kept, npm_lifecycle_event: 'test' })).not.toThrow();
 });

@@ -57,3 +57,13 @@ test.each([jsonOutput, terminalOutput])('%o hides credentials in URLs inside oth
   open(stream).logger.warn('Lost', { reason: 'at wss://me:secret@a.test/?key=secret, then postgres://me:secret@b/c.' });
   expect(stream.text).toContain('at wss://***@a.test?***, then postgres://***@b/c.');
 });
+
+test('the progress line does not say "up to date" while the node is down', () => {
+  let shown;
+  const output = terminalOutput({ write: (text) => (shown = text) });
+  output.progress({ height: 98, target: 98 });
+  output.logger.warn('The node failed; trying again');
+  expect(shown).toMatch(/\nBlock 98 · waiting for the node$/);
+  output.logger.info('The node is back');
+  expect(shown).toMatch(/\nBlock 98 · up to date$/);
+});

@@ -26,6 +26,7 @@ test('status measures the lag against a node, sees an indexer, and refuses the n
 
   await rows("UPDATE plaza_internal.checkpoint SET genesis_hash = '0x01'");
   expect(await refusal(['status', ...flags])).toContain('The database holds another chain');
+  expect(await refusal(['verify', '--database-url', databaseUrl])).toContain('Give --endpoint or --project');
 });
 
 test('status says so where there is no index, and makes none', async () => {

@@ -69,7 +69,7 @@ describe('verify on the demo chain', () => {
     const [{ id }] = await query(
       databaseUrl,
       `SELECT max(c.id) AS id FROM plaza.ownership_changes c JOIN plaza.tokens t ON t.id = token_id
-       WHERE NOT burned AND from_id <> to_id`,
+       WHERE NOT burned AND t.supply = 1 AND from_id <> to_id`,
     );
     await during(
       `UPDATE plaza.ownership_changes SET id = '0' WHERE id = '${id}';

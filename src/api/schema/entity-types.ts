@@ -23,14 +23,23 @@ export function nodeType(registry: Registry, entity: Entity): GraphQLObjectType 
   });
 }
 
+/** The schema's own words, or failing those what the field's name says. */
+function describe(entity: Entity, { name, relation, description }: Field): string {
+  if (description) return description;
+  const thing = inWords(entity.name);
+  if (relation) return `The id of the ${thing}'s ${inWords(relation.name)}.`;
+  if (name === 'blockNumber') return `The block of the ${thing}.`;
+  if (name === 'timestamp') return `The time of the ${thing}'s block.`;
+  const [, verb, suffix] = /^(\w+ed)(At|Block)$/.exec(name) ?? [];
+  if (verb) return `${suffix === 'At' ? 'When' : 'The block in which'} the ${thing} was ${verb}.`;
+  return `The ${thing}'s ${inWords(name)}.`;
+}
+
 function fieldsOf(registry: Registry, entity: Entity): Fields {
   const fields: Fields = {};
   for (const field of entity.fields) {
     const type = fieldType(registry, field);
-    const words = field.relation
-      ? `The id of the ${inWords(entity.name)}'s ${inWords(field.relation.name)}.`
-      : `The ${inWords(entity.name)}'s ${inWords(field.name)}.`;
-    fields[field.name] = { type: field.nullable ? type : required(type), description: field.description ?? words };
+    fields[field.name] = { type: field.nullable ? type : required(type), description: describe(entity, field) };
     if (field.relation) fields[field.relation.name] = toOne(registry, field);
   }
   for (const { name, description, target, via } of registry.catalog.reverseSides(entity)) {

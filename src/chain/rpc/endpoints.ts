@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../../report/errors.js';
+import { NODE_BACK, NODE_LOST } from '../../report/logger.js';
 import type { Logger } from '../../report/logger.js';
 import { redact } from '../../report/redact.js';
 import { httpTransport } from './http-transport.js';
@@ -77,7 +78,7 @@ export class Endpoints {
     this.transport?.close();
     for (let error = cause; ; this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS)) {
       signal.throwIfAborted();
-      logger.warn('The node failed; trying again', { endpoint: this.name, reason: messageOf(error) });
+      logger.warn(NODE_LOST, { endpoint: this.name, reason: messageOf(error) });
       await sleep(this.retryMs, undefined, { signal });
       this.position++;
       try {
@@ -89,6 +90,7 @@ export class Endpoints {
     }
     this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
     this.reconnecting = undefined;
+    logger.info(NODE_BACK, { endpoint: this.name });
   }
 
   private async open(): Promise<void> {
@@ -109,6 +111,8 @@ export class Endpoints {
         await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_subscribeFinalizedHeads', params: [] }]);
     } catch (error) {
       transport.close();
+      if ((error as { code?: string }).code === 'EPROTO')
+        throw new Error('it does not speak TLS, so try ws:// or http://', { cause: error });
       throw deadline.aborted ? new Error('it did not answer in time') : error;
     } finally {
       deadline.removeEventListener('abort', giveUp);

@@ -2,6 +2,8 @@ import WebSocket from 'ws';
 import { decodeMessage, encodeMessage, REPLY_TIMEOUT_MS } from './transport.js';
 import type { RpcReply, RpcRequest, Transport } from './transport.js';
 
+const METHOD_NOT_ALLOWED = 405;
+
 interface Waiter {
   resolve(replies: RpcReply[]): void;
   reject(error: Error): void;
@@ -29,6 +31,10 @@ export function socketTransport(endpoint: string, onNotification: () => void): T
   }
 
   socket.on('error', fail);
+  socket.on('unexpected-response', (_, { statusCode }) => {
+    const hint = statusCode === METHOD_NOT_ALLOWED ? ', so it may serve only http:// or https://' : '';
+    fail(new Error(`it refused a WebSocket with HTTP status ${statusCode}${hint}`));
+  });
   socket.on('close', () => fail(new Error('it closed the connection')));
   socket.on('message', (data: Buffer) => {
     try {

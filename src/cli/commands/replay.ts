@@ -15,7 +15,7 @@ export async function run({ operand: folder = '', host, port: number }: Settings
   const { chain, archive, first } = recording;
   const [from, to] = [Number(chain.range?.from ?? first.height), archive.head.height];
   // A recording has its chain's genesis, so by default it would be indexed into that chain's own data directory.
-  const command = `plaza start --endpoint ${port.origin} --from ${from} --to ${to} --data-dir replay-${from}-${to}`;
+  const command = `plaza start --endpoint ${port.origin} --from ${from} --to ${to} --data-dir .plaza-replay-${from}-${to}`;
   const pallets = chain.range?.pallets?.join(', ');
   if (pallets) session.logger.warn('Index this recording with a project of the same pallets', { pallets });
   session.logger.info('Replaying', { chain: chain.name, url: port.origin, indexWith: command });

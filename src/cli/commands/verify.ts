@@ -1,4 +1,5 @@
 import { verifyIndex, type VerifyReport } from '../../indexer/verify/verify.js';
+import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../chain-source.js';
 import { findIndex } from '../find-index.js';
 import { asJson, print } from '../print.js';
@@ -14,7 +15,13 @@ const DEMO_LEAD_BLOCKS = 100;
 export async function run(settings: Settings, session: Session): Promise<Outcome> {
   const { logger, signal } = session;
   const { node, demo } = await openChain(settings.endpoints, session, settings.chainTypes);
-  const { databaseUrl, checkpoint } = await findIndex(settings, session, node);
+  // The demo is only a default, so it must not choose the index over a real chain's.
+  const { databaseUrl, checkpoint } = await findIndex(settings, session, demo ? undefined : node);
+  if (demo && checkpoint.genesis_hash !== node.genesisHash) {
+    throw new UserError(
+      `The index is of ${checkpoint.chain}, and verifying it needs a node of that chain.\nGive --endpoint or --project.`,
+    );
+  }
   if (demo) await advanceDemo(demo, checkpoint.height + DEMO_LEAD_BLOCKS, signal);
   const { maxDifferences = LISTED_DIFFERENCES } = settings;
   const report = await session.unlessStopped(verifyIndex({ node, databaseUrl, logger, signal, maxDifferences }));
@@ -44,6 +51,7 @@ export function reportText(report: VerifyReport, chain: string): string {
   const verdict = total === 0 ? 'No difference' : `${grouped(total)} ${total === 1 ? 'difference' : 'differences'}`;
   const paragraphs = [
     lines,
+    ['Only what storage still holds is compared: not history, nor rows that have ended.'],
     unchecked.length > 0 ? ['Not checked:', ...unchecked.map((what) => `  ${what}`)] : [],
     leftOut.length > 0 ? [`Left out of the index by its project: ${leftOut.join(', ')}.`] : [],
     [`${verdict} between the index and ${chain} at block ${grouped(height)}.`],

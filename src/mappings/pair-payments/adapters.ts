@@ -32,9 +32,7 @@ export function pairPaymentAdapters(runtime: Runtime, layout: Layout): Adapter[]
 
 function pairPayments(pallet: PairPallet): Adapter {
   const about = (fields: Fields, handler: Handler): EventRule[] => [
-    on({ ...parties, ...fields }, (e, scope, event) =>
-      readEvent(pallet, scope, event, [e.from, e.to] as Pair, handler),
-    ),
+    on({ ...parties, ...fields }, (e, scope, event) => readEvent(pallet, scope, event, [e.from, e.to], handler)),
     ...(Object.keys(fields).length > 0
       ? []
       : [on({ 0: account, 1: account }, (e, scope, event) => readEvent(pallet, scope, event, [e[0], e[1]], handler))]),

@@ -35,10 +35,14 @@ type Info = Variant<string, Ongoing | Closed>;
 /** The pallet's id, then "enactment" as a SCALE string. */
 const ENACTMENT_TAG = Buffer.from('assembly\x24enactment');
 
-export function identity(pallet: string, index: number): { id: string; localId: string; enactmentTask: Hex } {
+export function identity(
+  pallet: string,
+  index: number,
+): { id: string; localId: string; index: number; enactmentTask: Hex } {
   return {
     id: proposalId(pallet, index),
     localId: String(index),
+    index,
     enactmentTask: hashOf(ENACTMENT_TAG, u32.enc(index)),
   };
 }

@@ -23,7 +23,7 @@ function myPayments({ chain, emitted }) {
 
 const eventLine = ({ blockNumber, pallet, name }) => `${blockNumber} ${pallet}.${name}`;
 const chainLine = ({ height, name }) => `${height} ${name}`;
-const isKept = ({ name }) => /^(Assets|Payments|Communit|Listings|Orders)/.test(name);
+const isKept = ({ name }) => /^(Assets|Payments|Communit|Listings|Orders|SubstrateKitties|MultiTokens)/.test(name);
 
 export const accountAnswers = {
   Balances({ account }, { chain, head }) {
@@ -95,7 +95,7 @@ export const accountAnswers = {
     expect(activities.nodes.map(eventLine)).toEqual(expect.arrayContaining(naming.map(chainLine)));
   },
 
-  Refunds({ refundQueue, overdue, failed }, { state, head }) {
+  Refunds({ refundQueue, overdue, failed, done }, { state, head, emitted }) {
     const waiting = state.entries(PAYMENTS).filter(([, payment]) => payment.state.type === 'RefundRequested');
     const expected = waiting.map(
       ([
@@ -118,6 +118,12 @@ export const accountAnswers = {
     expect(expected.length).toBeGreaterThan(1);
     expect(refundQueue.nodes).toEqual(descending(expected, ({ dueBlock }) => -dueBlock));
     expect([overdue.totalCount, failed.nodes]).toEqual([0, []]);
+    const refundedIn = emitted('Payments.PaymentRefunded').map(({ height }) => height);
+    expect(done.nodes.length).toBeGreaterThan(0);
+    for (const { dueBlock, ...settled } of done.nodes) {
+      expect(refundedIn).toContain(dueBlock);
+      expect(settled).toEqual({ settledBlock: dueBlock, settledAt: timeOf(dueBlock), lag: 0 });
+    }
   },
 
   Owners({ token }, { emitted }) {

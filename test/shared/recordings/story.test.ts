@@ -116,7 +116,7 @@ describeRecorded('the story of kreivo-story', () => {
       proposer_id: who.alice,
       call_name: 'Utility.batch_all',
     });
-    expect(await proposal('5')).toMatchObject({ status: 'REJECTED', enactment: null });
+    expect(await proposal('5')).toMatchObject({ index: 5, status: 'REJECTED', enactment: null });
   });
 
   it('keeps the stages of an aborted confirmation, the queue, and slashed deposits', async () => {
