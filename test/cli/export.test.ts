@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { entityNamed, exportEntity } from '../../src/api/export/export.js';
-import { FORMATS } from '../../src/api/export/formats.js';
+import { FORMATS, formatOfFile } from '../../src/api/export/formats.js';
 import { printable } from '../../src/cli/print.js';
 import { loadModel } from '../../src/model/parse.js';
 import { currentTable } from '../../src/model/tables.js';
@@ -78,4 +78,14 @@ test('JSON Lines keep text exact, with no active character', () => {
   const line = printable(FORMATS.jsonl.line([], row));
   expect(line).toMatch(/^[ -~]+\n$/);
   expect(JSON.parse(line)).toEqual(row);
+});
+
+test.each([
+  ['x.json', 'jsonl'],
+  ['x.JSONL', 'jsonl'],
+  ['x.ndjson', 'jsonl'],
+  ['x.json.csv', 'csv'],
+  ['', 'csv'],
+])('an output named "%s" is written as %s', (path, format) => {
+  expect(formatOfFile(path)).toBe(format);
 });

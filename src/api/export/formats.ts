@@ -31,3 +31,8 @@ export const FORMATS = {
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
+
+/** The format that a file's name asks for. JSON Lines is the only JSON that is written. */
+export function formatOfFile(path: string): FormatName {
+  return /\.(json|jsonl|ndjson)$/i.test(path) ? 'jsonl' : 'csv';
+}

@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
 import { entityNamed, exportEntity } from '../../api/export/export.js';
+import { formatOfFile } from '../../api/export/formats.js';
 import { findIndex } from '../find-index.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, printable } from '../print.js';
@@ -12,7 +13,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   const { operand = '', output, filter, blockHeight } = settings;
   const { logger } = session;
   const entity = entityNamed(operand);
-  const format = settings.format ?? (/\.(jsonl|ndjson)$/i.test(output ?? '') ? 'jsonl' : 'csv');
+  const format = settings.format ?? formatOfFile(output ?? '');
   if (output !== undefined) checkFree(output, 'file');
   const { databaseUrl } = await findIndex(settings, session);
 
