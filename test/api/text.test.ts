@@ -23,6 +23,7 @@ beforeAll(async () => {
   await insert(url, 'Community', [...Object.entries(NAMES).map(([id, name]) => ({ id, name })), { id: 'unnamed' }]);
   await insert(url, 'Token', [
     { id: 'Virto', metadata: 'Blue Heron' },
+    { id: 'decomposed', metadata: 'N\u0303u' },
     { id: 'long', metadata: LONG },
   ]);
   await insert(url, 'Payment', [
@@ -72,6 +73,9 @@ test('30 KB of text in a searched field is found by equality, and can be paged p
 test.each([
   ['searchCommunities', ' sur  CAFÉ ', ['coffee']],
   ['searchCommunities', 'café norte', []],
+  ['searchCommunities', 'cafe\u0301', ['coffee']],
+  ['searchCommunities', 'cafe', []],
+  ['searchTokens', 'n\u0303u', ['decomposed']],
   ['searchCommunities', '0% a_b', ['percent']],
   ['searchCommunities', "'; -- & | \\ \0", []],
   ['searchTokens', 'blue hero', ['Virto']],

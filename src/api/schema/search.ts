@@ -31,5 +31,10 @@ export const searchFields: Extension = (registry) => {
 function everyWord(field: Field, search: string, limit: number): Condition[] {
   const words = storedText(search).split(/\s+/).filter(Boolean);
   checkConditions(words.length, limit);
-  return words.map((word) => compare(columnTerm(field), 'ILIKE', `%${literally(word)}%`));
+  const includes = (word: string): Condition => compare(columnTerm(field), 'ILIKE', `%${literally(word)}%`);
+  return words.map((word): Condition => {
+    const composed = word.normalize('NFC');
+    // Chain text is stored as it came, so a word that is copied from it must still match.
+    return composed === word ? includes(word) : { kind: 'or', of: [includes(composed), includes(word)] };
+  });
 }
