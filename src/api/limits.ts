@@ -42,6 +42,9 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   seconds: 10,
 };
 
+export const limitFlag = (name: keyof Limits): `limit-${string}` =>
+  `limit-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
 /** Timers hold 32 bits of milliseconds, and the pool waits twice this long. */
 const LONGEST_SECONDS = 1_000_000;
 

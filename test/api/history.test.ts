@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import pg from 'pg';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { runSql } from '../support/postgres.js';
 import { History } from './plain/history.js';
 import { account } from './rows.js';
@@ -56,6 +57,14 @@ test('versions are paged and counted, and a row that never changes has one', asy
   ]);
 });
 
+test('versions have the times of their blocks, from one statement', async () => {
+  const spy = vi.spyOn(pg.Client.prototype, 'query');
+  onTestFinished(() => spy.mockRestore());
+  const { balanceVersions } = await api.data('{ balanceVersions { nodes { timestamp } } }');
+  expect(balanceVersions.nodes).toEqual([5, 9, 9, 20].map((at) => ({ timestamp: new Date(noon(at)).toISOString() })));
+  expect(spy.mock.calls.filter(([sent]) => sent.text?.includes('plaza_internal.feed'))).toHaveLength(1);
+});
+
 test("one field's height leaves its siblings alone, in filters, counts and sums", async () => {
   const body = 'totalCount aggregates { sum { free } } nodes { asset { symbol } }';
   const at = (height: string) =>
@@ -101,10 +110,10 @@ test.each([
   ['balances(blockHeight: "2")', 'Block 2 is before the start of the index. It holds 3 to 30.'],
   ['balances(blockHeight: "31")', 'Block 31 is not indexed yet. The index holds 3 to 30.'],
   ['balances(blockHeight: "-1")', 'block number'],
-  ['balances(timestamp: "2023-01-01")', 'before the start'],
-  ['balances(timestamp: "2999-01-01")', 'not indexed yet'],
+  ['balances(timestamp: "2023-01-01")', 'The first valid time is 2024-01-01T12:00:05.000Z.'],
+  ['balances(timestamp: "2999-01-01")', 'Leave "timestamp" out for the present.'],
   ['balances(timestamp: "999999999999999")', 'milliseconds'],
-  ['balances(timestamp: "2024-02-30")', 'milliseconds'],
+  ['balances(timestamp: "2024-02-30")', '"2024-02-30" names a day that does not exist'],
   ['balances(timestamp: "1", blockHeight: "5")', 'not both'],
   ['balanceVersions(fromBlock: 31)', 'not indexed yet'],
   ['balanceVersions(toBlock: 2)', 'before the start'],

@@ -99,3 +99,24 @@ test.each([
 ])('a series with %s is refused', async (args, words) => {
   expect((await api.ask(`{ transfers { timeSeries(${args}) { count } } }`)).errors[0].message).toContain(words);
 });
+
+test.each([
+  ['America/Bogota', '2024-03-29', '2024-03-31', '2024-03-29T05:00Z', '2024-03-31T05:00Z'],
+  ['America/Bogota', '2024-03-29T00:00Z', '2024-03-30T12:00', '2024-03-29T00:00Z', '2024-03-30T17:00Z'],
+  ['Asia/Kathmandu', '2024-03-29', '2024-03-31', '2024-03-28T18:15Z', '2024-03-30T18:15Z'],
+  ['Europe/Berlin', '2024-03-31', '2024-04-01', '2024-03-30T23:00Z', '2024-03-31T22:00Z'],
+  // A midnight that is skipped, and one that comes twice.
+  ['America/Santiago', '2024-09-08', '2024-09-09', '2024-09-08T04:00Z', '2024-09-09T03:00Z'],
+  ['America/Havana', '2024-11-02', '2024-11-03', '2024-11-02T04:00Z', '2024-11-03T04:00Z'],
+  ['UTC', '2024-03-29', '2024-03-31', '2024-03-29T00:00Z', '2024-03-31T00:00Z'],
+])('in %s, a series from %s to %s runs from %s to %s', async (zone, from, to, start, end) => {
+  const { transfers: found } = await api.data(
+    `query ($to: Datetime) { transfers {
+      timeSeries(interval: DAY, timeZone: "${zone}", from: "${from}", to: $to) ${BUCKET}
+    } }`,
+    { to },
+  );
+  const [first, last] = [Date.parse(start), Date.parse(end) - 1];
+  const inRange = transfers.filter(({ time }) => time >= first && time <= last);
+  expect(found.timeSeries).toEqual(expectedSeries('DAY', zone, inRange, first, last));
+});

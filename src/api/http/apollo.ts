@@ -8,6 +8,7 @@ import {
 import type { GraphQLFormattedError, GraphQLSchema } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
+import { namingFlag } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Context } from '../request/context.js';
 import { heightPlugin, validationPlugin, wholeFieldsPlugin } from './plugins.js';
@@ -46,13 +47,16 @@ export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limi
   });
 }
 
-/** Two mistakes of a client that graphql-js reports as if they were the server's. */
+/** Mistakes of a client that graphql-js reports as if they were the server's, or without a way out. */
 function clarify(error: GraphQLFormattedError): GraphQLFormattedError {
   // A null variable that reaches a required argument.
   if (error.message.startsWith('Argument "')) return { ...error, extensions: { code: 'BAD_USER_INPUT' } };
   // Brackets nested so far that the parser runs out of stack before it runs out of tokens.
   if (error.extensions?.code === 'GRAPHQL_PARSE_FAILED' && !error.locations) {
     return { ...error, message: 'Syntax Error: The query is nested too deeply.' };
+  }
+  if (/^Syntax Error: Document contains more tha\w \d+ tokens/.test(error.message)) {
+    return { ...error, message: namingFlag('tokens', error.message) };
   }
   return error;
 }

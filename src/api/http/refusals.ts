@@ -11,7 +11,11 @@ export function checkBody(limits: Limits): RequestHandler {
     if (request.method === 'POST' && body === undefined) {
       refuse(response, 400, badInput('Send a body such as {"query": "…"}, with content-type: application/json.'));
     } else if (Array.isArray(body) && (body.length === 0 || body.length > limits.batchLength)) {
-      refuse(response, 400, overLimit(`A batch holds from 1 to the limit of ${limits.batchLength} operations.`));
+      refuse(
+        response,
+        400,
+        overLimit('batchLength', `A batch holds from 1 to the limit of ${limits.batchLength} operations.`),
+      );
     } else {
       // Apollo's middleware takes a missing body for a server that has no JSON parser.
       request.body = body ?? {};
@@ -30,7 +34,7 @@ export function explainErrors(logger: Logger, limits: Limits): ErrorRequestHandl
     const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
     if (response.headersSent) next(error);
     else if (status === 413)
-      refuse(response, 413, overLimit(`The body is over the limit of ${limits.bodyBytes} bytes.`));
+      refuse(response, 413, overLimit('bodyBytes', `The body is over the limit of ${limits.bodyBytes} bytes.`));
     else if (status < 500) refuse(response, status, badInput(`The body cannot be read as JSON: ${messageOf(error)}`));
     else {
       logger.warn('A request to the API failed.', { reason: messageOf(error) });

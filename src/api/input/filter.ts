@@ -107,7 +107,10 @@ export class FilterParser {
 
 export function checkConditions(count: number, limit: number): void {
   if (count > limit)
-    throw overLimit(`An argument is over the limit of ${limit} conditions. One "in" can hold many values.`);
+    throw overLimit(
+      'conditions',
+      `An argument is over the limit of ${limit} conditions. One "in" can hold many values.`,
+    );
 }
 
 const exists = (link: Link, where: Condition[]): Condition => ({ kind: 'exists', link, where });
@@ -116,7 +119,11 @@ const holds = (condition: Condition, wanted: unknown): Condition => (wanted ? co
 /** A null or an empty object is usually a variable that was not set. Ignoring it would widen the answer. */
 function members(name: string, input: unknown): [string, unknown][] {
   const entries = Object.entries(input ?? {});
-  if (entries.length === 0) throw badInput(`"${name}" is empty. Give it a condition, or leave it out.`);
+  if (entries.length === 0) {
+    throw badInput(
+      `"${name}" is empty. If it holds a variable, that variable is not set. Give it a condition, or leave it out.`,
+    );
+  }
   const unset = entries.find(([, value]) => value === null);
   if (unset) throw badInput(`"${unset[0]}" is null in "${name}". Leave it out, or test for null with "isNull".`);
   return entries;

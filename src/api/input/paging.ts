@@ -41,7 +41,8 @@ export function parsePaging(
 
 export function pageSize(argument: string, size: number, { page }: Limits): number {
   if (size < 0) throw badInput(`"${argument}" is ${size}. It must be from 0 to the limit of ${page}.`);
-  if (size > page) throw overLimit(`"${argument}" is ${size}, over the limit of ${page}. Ask for a page at a time.`);
+  if (size > page)
+    throw overLimit('page', `"${argument}" is ${size}, over the limit of ${page}. Ask for a page at a time.`);
   return size;
 }
 

@@ -28,7 +28,10 @@ export class Budget {
   spend(resource: Resource, amount: number): void {
     if (amount > this.left(resource)) {
       const limit = `${this.limits[resource]} ${resource}`;
-      throw (this.refusal = overLimit(`The request needs more than the limit of ${limit}. Ask for less at once.`));
+      throw (this.refusal = overLimit(
+        resource,
+        `The request needs more than the limit of ${limit}. Ask for less at once.`,
+      ));
     }
     this.spent[resource] += amount;
   }

@@ -23,7 +23,7 @@ export interface Operation {
 /** Refuses a valid operation, before it reads anything, if its variables nest too deeply or its pages multiply too far. */
 export function admit({ schema, document, operation, variables = {} }: Operation, { limits, budget }: Context): void {
   if (isDeeper(variables, limits.depth + 1)) {
-    throw overLimit(`A variable is nested deeper than the limit of ${limits.depth} levels.`);
+    throw overLimit('depth', `A variable is nested deeper than the limit of ${limits.depth} levels.`);
   }
   const values: Record<string, unknown> = {};
   for (const { variable, defaultValue } of operation.variableDefinitions ?? []) {
@@ -34,6 +34,7 @@ export function admit({ schema, document, operation, variables = {} }: Operation
   const cost = root ? objectsBelow(root, operation.selectionSet, USUAL_LENGTH) : 0;
   if (cost > limits.cost) {
     throw overLimit(
+      'cost',
       `The query's estimated cost is ${cost} objects, over the limit of ${limits.cost}. Ask for smaller pages.`,
     );
   }

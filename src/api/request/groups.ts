@@ -5,6 +5,7 @@ import { badInput, overLimit } from '../errors.js';
 import { FilterParser } from '../input/filter.js';
 import { isGiven, pageOffset, pageSize } from '../input/paging.js';
 import { timeZoneOf } from '../input/time.js';
+import { inZone } from '../input/zone.js';
 import { AGGREGATES, AGGREGATE_NAMES, aggregatedFields } from '../sql/aggregates.js';
 import { columnTerm } from '../sql/plan.js';
 import type { GroupsPlan, RowSet, Term, TimeUnit } from '../sql/plan.js';
@@ -68,7 +69,10 @@ export function planGroups(
   return async (parent) => {
     const rows = await read(parent);
     if (rows.length > limits.page) {
-      throw overLimit(`There are more than the limit of ${limits.page} groups. Page them with "first" and "offset".`);
+      throw overLimit(
+        'page',
+        `There are more than the limit of ${limits.page} groups. Page them with "first" and "offset".`,
+      );
     }
     return rows.map((row) => ({
       keys: args.groupBy.map((key) => keyText(row[groupColumn(groupBy.indexOf(key))])),
@@ -84,15 +88,19 @@ export function planSeries(
   { reader, limits }: Context,
   info: GraphQLResolveInfo,
 ): ForParent<Found[]> {
-  const [from, to] = [args.from ?? undefined, args.to ?? undefined];
+  const zone = timeZoneOf(args.timeZone);
+  const [from, to] = [args.from, args.to].map((bound) => (bound ? inZone(bound, zone) : undefined));
   if (from && to && from > to) throw badInput('"from" is later than "to".');
-  const bucket = { kind: 'truncated', field, unit: args.interval, zone: timeZoneOf(args.timeZone) } as const;
+  const bucket = { kind: 'truncated', field, unit: args.interval, zone } as const;
   const measures = selectedMeasures(set.entity, info);
   const read = reader.series({ ...set, bucket, measures, from, to, limit: limits.page + 1 });
   return async (parent) => {
     const rows = await read(parent);
     if (rows.length > limits.page) {
-      throw overLimit(`The series is over the limit of ${limits.page} buckets. Narrow it with "from" and "to".`);
+      throw overLimit(
+        'page',
+        `The series is over the limit of ${limits.page} buckets. Narrow it with "from" and "to".`,
+      );
     }
     return rows.map((row) => ({ start: row[groupColumn(0)], ...measured(row, 1, measures) }));
   };

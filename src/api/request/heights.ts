@@ -1,7 +1,7 @@
 import { FEED_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { badInput, unavailable } from '../errors.js';
-import { parseTime } from '../input/time.js';
+import { checkDayExists, parseTime } from '../input/time.js';
 import type { Snapshot } from '../sql/snapshot.js';
 
 /** A block to read at. Undefined stands for the last one indexed, which needs no history. */
@@ -48,12 +48,13 @@ export function checkIndexed(block: number, { start_height: start, height }: Che
 
 function parseHeight(text: string): number {
   if (/^\d{1,19}$/.test(text)) return Number(text);
-  throw badInput('"blockHeight" must be a block number in a string, such as "1200".');
+  throw badInput('"blockHeight" must be a block number in a string, such as "120".');
 }
 
 function parseTimestamp(text: string): Date {
   const time = parseTime(/^\d{1,15}$/.test(text) ? new Date(Number(text)).toISOString() : text);
   if (time) return time;
+  checkDayExists(text);
   throw badInput('"timestamp" must be milliseconds since 1970, or a time such as "2024-05-01T12:00:00Z".');
 }
 
@@ -66,10 +67,17 @@ async function blockAt(time: Date, checkpoint: CheckpointRow, snapshot: Snapshot
     text,
     values: [when],
   }));
-  if (!found) throw badInput(`${when} is before the start of the index, which is block ${checkpoint.start_height}.`);
+  if (!found) throw badInput(`${when} is before the start of the index. ${await firstTimeAdvice(snapshot)}`);
   const mayFollow = time > checkpoint.updated_at || checkpoint.target_height - checkpoint.height >= FOLLOWING_BLOCKS;
   if (found.newest && time > found.timestamp && mayFollow) {
-    throw badInput(`${when} is not indexed yet. The last change indexed is from ${found.timestamp.toISOString()}.`);
+    const last = `The last change indexed is from ${found.timestamp.toISOString()}.`;
+    throw badInput(`${when} is not indexed yet. ${last} Leave "timestamp" out for the present.`);
   }
   return found.block;
+}
+
+async function firstTimeAdvice(snapshot: Snapshot): Promise<string> {
+  const text = `SELECT timestamp FROM ${FEED_TABLE} ORDER BY timestamp LIMIT 1`;
+  const [first] = await snapshot.query<{ timestamp: Date }>(() => ({ text, values: [] }));
+  return first ? `The first valid time is ${first.timestamp.toISOString()}.` : 'It holds no change yet.';
 }

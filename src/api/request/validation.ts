@@ -1,7 +1,10 @@
 import { GraphQLError, Kind, OperationTypeNode, isExecutableDefinitionNode, validate } from 'graphql';
 import type { DocumentNode, ExecutableDefinitionNode, GraphQLSchema, SelectionSetNode } from 'graphql';
-import { overLimit } from '../errors.js';
+import { overFixedLimit, overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
+
+/** The standard introspection query has 15 levels, and tools need it however low the limit on depth is. */
+const INTROSPECTION_DEPTH = 20;
 
 /** Size comes first, because some standard rules take exponential time on fragments that spread each other. */
 export function validateQuery(schema: GraphQLSchema, document: DocumentNode, limits: Limits): GraphQLError[] {
@@ -23,15 +26,17 @@ function measure(
   fragments: Map<string, SelectionSetNode>,
   limits: Limits,
 ): GraphQLError | undefined {
-  const pending = [{ set: root.selectionSet, depth: 1, introspecting: false }];
+  const onIntrospection = root.kind === Kind.FRAGMENT_DEFINITION && root.typeCondition.name.value.startsWith('__');
+  const pending = [{ set: root.selectionSet, depth: 1, introspecting: onIntrospection }];
   let [selections, aliases] = [0, 0];
   for (const { set, depth, introspecting } of pending) {
-    if (depth > limits.depth) return overLimit(`The query is nested deeper than the limit of ${limits.depth} levels.`);
+    const deepest = introspecting ? Math.max(limits.depth, INTROSPECTION_DEPTH) : limits.depth;
+    if (depth > deepest) return overLimit('depth', `The query is nested deeper than the limit of ${deepest} levels.`);
     for (const node of set.selections) {
       if (node.kind === Kind.FIELD) {
-        if (introspecting && node.alias) return overLimit('Aliases are not allowed within __schema and __type.');
+        if (introspecting && node.alias) return overFixedLimit('Aliases are not allowed within __schema and __type.');
         if (node.alias && ++aliases > limits.aliases)
-          return overLimit(`The query is over the limit of ${limits.aliases} aliases.`);
+          return overLimit('aliases', `The query is over the limit of ${limits.aliases} aliases.`);
         const below = { depth: depth + 1, introspecting: introspecting || node.name.value.startsWith('__') };
         if (node.selectionSet) pending.push({ set: node.selectionSet, ...below });
       } else {
@@ -39,7 +44,10 @@ function measure(
         if (opened) pending.push({ set: opened, depth, introspecting });
       }
       if (++selections > limits.selections) {
-        return overLimit(`With its fragments opened, the query is over the limit of ${limits.selections} selections.`);
+        return overLimit(
+          'selections',
+          `With its fragments opened, the query is over the limit of ${limits.selections} selections.`,
+        );
       }
     }
   }

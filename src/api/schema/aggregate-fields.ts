@@ -84,8 +84,14 @@ function seriesField(registry: Registry, entity: Entity, measures: Fields<Found>
         interval: { type: required(interval), description: 'The length of a bucket.' },
         field: { type: timeField, defaultValue: usual, description: 'The time that places a row.' },
         timeZone: TIME_ZONE,
-        from: { type: DatetimeScalar, description: "Count rows from this time on. By default, the first row's." },
-        to: { type: DatetimeScalar, description: 'Count rows before this time. By default, up to the last row.' },
+        from: {
+          type: DatetimeScalar,
+          description: "Count rows from this time on, in timeZone if it has no zone. By default, the first row's.",
+        },
+        to: {
+          type: DatetimeScalar,
+          description: 'Count rows before this time, in timeZone if it has no zone. By default, up to the last row.',
+        },
       },
       resolve: ({ list, parent }, args: SeriesArguments, context, info) =>
         once(info, () => planSeries(list.set, args.field ?? usual, args, context, info))(parent),

@@ -2,7 +2,7 @@ import { GraphQLScalarType, Kind, valueFromASTUntyped } from 'graphql';
 import type { ValueNode } from 'graphql';
 import { badInput } from '../errors.js';
 import { isDecimal } from '../input/text.js';
-import { parseTime } from '../input/time.js';
+import { checkDayExists, parseTime } from '../input/time.js';
 
 const DECIMAL = {
   serialize: String,
@@ -59,6 +59,7 @@ function decimalText(value: unknown): string {
 function timeOf(value: unknown): Date {
   const time = parseTime(value);
   if (time) return time;
+  checkDayExists(value);
   throw badInput('A time is a string in ISO 8601, such as "2024-05-01T12:00:00Z".');
 }
 

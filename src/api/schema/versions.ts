@@ -9,6 +9,7 @@ import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import { lowerFirst } from '../names.js';
 import type { Context } from '../request/context.js';
+import { timeOfBlock } from '../request/feed.js';
 import { checkIndexed, indexedRange } from '../request/heights.js';
 import { Page, planList } from '../request/page.js';
 import { selectedRows, storedFields, subfieldsNamed } from '../request/selection.js';
@@ -20,6 +21,7 @@ import { PAGE_ARGUMENTS, connectionType } from './connection.js';
 import { nodeType } from './entity-types.js';
 import { filterType } from './filter-types.js';
 import type { Extension, Registry } from './registry.js';
+import { DatetimeScalar } from './scalars.js';
 import { required } from './value-types.js';
 
 interface VersionArguments extends PageArguments {
@@ -81,7 +83,7 @@ async function blockRange(
 }
 
 function versionType(registry: Registry, entity: Entity): GraphQLObjectType {
-  return new GraphQLObjectType<Row>({
+  return new GraphQLObjectType<Row, Context>({
     name: `${entity.name}Version`,
     description: `One ${entity.name} as it was over a run of blocks.`,
     fields: {
@@ -89,6 +91,11 @@ function versionType(registry: Registry, entity: Entity): GraphQLObjectType {
         type: required(GraphQLInt),
         description: 'The block that wrote it.',
         resolve: (row) => row[FROM_BLOCK.name],
+      },
+      timestamp: {
+        type: DatetimeScalar,
+        description: 'The time of the block that wrote it.',
+        resolve: (row, _args, { reader }) => timeOfBlock(Number(row[FROM_BLOCK.name]), reader),
       },
       untilBlock: {
         type: GraphQLInt,

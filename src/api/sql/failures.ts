@@ -1,6 +1,6 @@
 import type { GraphQLError } from 'graphql';
 import { DatabaseError } from 'pg';
-import { badInput, internalError, overLimit, unavailable } from '../errors.js';
+import { badInput, internalError, overFixedLimit, overLimit, unavailable } from '../errors.js';
 
 const QUERY_CANCELED = '57014';
 const UNDEFINED_TABLE_OR_COLUMN = ['42P01', '42703'];
@@ -17,7 +17,7 @@ export function unreachable(): GraphQLError {
 }
 
 export function tooSlow(seconds: number): GraphQLError {
-  return overLimit(`The request ran past the limit of ${seconds} seconds. Ask for less at once.`);
+  return overLimit('seconds', `The request ran past the limit of ${seconds} seconds. Ask for less at once.`);
 }
 
 /** What a client is told about a failed statement. The database's own words may quote SQL, so they are left out. */
@@ -27,6 +27,7 @@ export function explainFailure(error: unknown, seconds: number): GraphQLError {
   if (code === QUERY_CANCELED) return tooSlow(seconds);
   if (UNDEFINED_TABLE_OR_COLUMN.includes(code)) return notMigrated();
   if (code.startsWith(DATA_EXCEPTION)) return badInput('The database cannot use a value in the arguments.');
-  if (code.startsWith(PROGRAM_LIMIT)) return overLimit("The query is over the database's own limit of complexity.");
+  if (code.startsWith(PROGRAM_LIMIT))
+    return overFixedLimit("The query is over the database's own limit of complexity.");
   return PASSING.test(code) ? unreachable() : internalError();
 }
