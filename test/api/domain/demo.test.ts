@@ -21,6 +21,15 @@ test.each(RECIPES)("the cookbook's %s query gives the chain's answer", async (na
   ANSWERS[name](await demo.api.data(query), demo);
 });
 
+test("members hold the cookbook's stock membership in their community's collection", async () => {
+  const { token, communities } = await demo.api.data(`{
+    token(id: "CommunityMemberships-101-7") { ownershipPeriods { nodes { accountId } } }
+    communities { nodes { treasuryId } }
+  }`);
+  const treasuries = communities.nodes.map(({ treasuryId }) => treasuryId);
+  expect(token.ownershipPeriods.nodes.some(({ accountId }) => !treasuries.includes(accountId))).toBe(true);
+});
+
 test('the forecast after its last vote names the outcome and the block that the chain reached', async () => {
   const ends = demo.emitted('CommunityReferenda.Confirmed', 'CommunityReferenda.Rejected');
   const moves = demo.emitted('Communities.VoteCasted', 'Communities.VoteRemoved', 'CommunityReferenda.DecisionStarted');
