@@ -9,7 +9,8 @@ export default defineConfig({
     hookTimeout: 180_000,
     teardownTimeout: 60_000,
     expect: { poll: { timeout: 120_000, interval: 100 } },
-    maxWorkers: 2,
+    // One more than a small machine has cores, since tests often wait for a server.
+    maxWorkers: 3,
     // graphql ships as both CommonJS and ESM, and refuses a schema built by the other copy.
     alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
   },

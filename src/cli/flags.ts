@@ -1,8 +1,8 @@
 import type { FormatName } from '../api/export/formats.js';
-import type { Limits } from '../api/limits.js';
+import { limitFlag, type Limits } from '../api/limits.js';
 import { UserError } from '../report/errors.js';
 import { splitArguments, takesFlag } from './arguments.js';
-import { type Command, type FlagName, LIMIT_NAMES, limitFlag, variableOf } from './usage.js';
+import { type Command, type FlagName, LIMIT_NAMES, variableOf } from './usage.js';
 import * as values from './values.js';
 import type { Given } from './values.js';
 

@@ -1,9 +1,6 @@
-import { DEFAULT_LIMITS, type Limits } from '../api/limits.js';
+import { DEFAULT_LIMITS, limitFlag, type Limits } from '../api/limits.js';
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
-export const limitFlag = (name: keyof Limits): `limit-${string}` =>
-  `limit-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
 /** Each flag's value, which is empty for a switch, and its meaning. */
 const OWN_FLAGS = {
   endpoint: ['URL', 'a node: ws, wss, http or https. Repeat it for failover.'],
@@ -20,7 +17,7 @@ const OWN_FLAGS = {
   output: ['PATH', 'where to write. What is already there is never replaced.'],
   'max-differences': ['N', 'how many differences to list (default: 20)'],
   filter: ['JSON', "the API's filter argument"],
-  format: ['csv|jsonl', 'CSV or JSON Lines (default: jsonl for an --output named *.jsonl, else csv)'],
+  format: ['csv|jsonl', 'CSV or JSON Lines (default: jsonl for an --output named *.json or *.jsonl, else csv)'],
   'block-height': ['N', 'the rows as they were after this block (default: the last one indexed)'],
 } satisfies Record<string, [value: string, meaning: string]>;
 

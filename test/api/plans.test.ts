@@ -18,8 +18,6 @@ beforeAll(async () => {
     'Payment',
     range(5000).map((n) => ({ id: padded(n), remark: n === 77 ? 'For the Heron' : `invoice ${n}` })),
   );
-  await runSql(url, 'CREATE EXTENSION IF NOT EXISTS pg_trgm');
-  await runSql(url, 'CREATE INDEX ON plaza.payments USING gin (remark gin_trgm_ops)');
   await runSql(url, 'VACUUM ANALYZE plaza.transfers, plaza.payments, plaza_history.payments');
   api = await serve(url);
 });
