@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
+    setupFiles: 'test/support/file-setup.ts',
     // Tests run real servers, often on small machines. These limits only catch a hang.
     testTimeout: 180_000,
     hookTimeout: 180_000,

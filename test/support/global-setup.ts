@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -11,9 +11,15 @@ declare module 'vitest' {
   }
 }
 
+/** Memory, where the system offers plenty as a folder. */
+function scratchFolder() {
+  const memory = existsSync('/dev/shm') && statfsSync('/dev/shm');
+  return memory && memory.bavail * memory.bsize > 8 * 2 ** 30 ? '/dev/shm' : tmpdir();
+}
+
 /** One real PostgreSQL for the whole run, in a folder and on a port of its own. */
 export default async function startPostgres(project: TestProject) {
-  const dataDir = mkdtempSync(join(tmpdir(), 'plaza-test-'));
+  const dataDir = mkdtempSync(join(scratchFolder(), 'plaza-test-'));
   const server = await openEmbeddedDatabase({ dataDir, role: 'writer', logger: console });
   // Hundreds of short-lived databases make many thousand files, and none of them has to survive a power cut.
   const client = new pg.Client(server.url);

@@ -2,10 +2,23 @@ import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { inject } from 'vitest';
 
-/** The URL of a fresh, empty database. It goes with the server at the end of the run. */
+const made: string[] = [];
+
+function newName() {
+  made.push(`test_${randomBytes(8).toString('hex')}`);
+  return made.at(-1);
+}
+
+/** Each database is a thousand files, so a whole run's would take gigabytes, and minutes to delete. */
+export async function dropDatabases() {
+  for (const name of made.splice(0))
+    await runSql(inject('postgresUrl'), `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`);
+}
+
+/** The URL of a fresh, empty database, which lasts until the end of the test file. */
 export async function createDatabase(): Promise<string> {
   const url = new URL(inject('postgresUrl'));
-  const name = `test_${randomBytes(8).toString('hex')}`;
+  const name = newName();
   await runSql(url.href, `CREATE DATABASE ${name}`);
   url.pathname = name;
   return url.href;
@@ -22,7 +35,7 @@ export async function copyOf(template: string, prepare: (url: string) => Promise
       await server.query(`CREATE DATABASE ${template}`);
       await prepare(urlOf(template));
     }
-    const name = `test_${randomBytes(8).toString('hex')}`;
+    const name = newName();
     await server.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
     return urlOf(name);
   } finally {

@@ -1,7 +1,7 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { endsTransaction, isEvent } from '../../chain/events.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { Bytes, Hex, Variant } from '../../chain/values.js';
+import type { Hex, Variant } from '../../chain/values.js';
 import type { Payment } from '../../model/entities.js';
 import { on } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
@@ -43,7 +43,7 @@ function pairPayments(pallet: PairPallet): Adapter {
     events: {
       PaymentCreated: [
         on({ from: account, asset: anything, amount: integer }, (e, scope, event) =>
-          readPayment(pallet, scope, event, e.from, e as typeof e & { remark?: Bytes }),
+          readPayment(pallet, scope, event, e.from, e),
         ),
         on({ 0: account, 1: anything, 2: integer }, (e, scope, event) =>
           readPayment(pallet, scope, event, e[0], { asset: e[1], amount: e[2] }),
