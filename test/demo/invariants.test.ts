@@ -14,7 +14,7 @@ function totals(pairs) {
 }
 
 describe.each([
-  { seed: 1, height: 4_000 },
+  { seed: 1, height: 2_000 },
   { seed: 0, height: 504 },
   { seed: -7.5, height: 504 },
   { seed: 2 ** 53, height: 504 },

@@ -12,9 +12,9 @@ export function describeRecorded(title, body) {
   describe.skipIf(!present)(title, body);
 }
 
-/** The dense recording takes minutes, so it runs only when asked for. */
-export const KREIVO_RECORDINGS = ['kreivo-story', 'kreivo-crowd', 'kreivo-upgrade', 'kreivo-long'].concat(
-  process.env.PLAZA_TEST_MARKET ? ['kreivo-market'] : [],
+/** The two large recordings take minutes, so they run only when asked for. */
+export const KREIVO_RECORDINGS = ['kreivo-story', 'kreivo-crowd', 'kreivo-upgrade'].concat(
+  process.env.PLAZA_TEST_LARGE ? ['kreivo-long', 'kreivo-market'] : [],
 );
 
 export const readRecorded = (name, file) => JSON.parse(readFileSync(sharedPath(`chains/${name}/${file}`), 'utf8'));

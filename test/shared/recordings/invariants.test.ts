@@ -25,9 +25,9 @@ function storageChanges(name) {
 
 for (const name of KREIVO_RECORDINGS) {
   describeRecorded(`the index of ${name}`, () => {
-    let rows, stats, recording, truth;
+    let rows, truth;
     beforeAll(async () => {
-      ({ rows, stats, recording } = await indexRecording(name));
+      ({ rows } = await indexRecording(name));
       truth = Object.values(readRecorded(name, 'truth.json')).at(-1);
     }, 600_000);
 
@@ -134,10 +134,13 @@ for (const name of KREIVO_RECORDINGS) {
       expect(disputes.length).toBe(readRecorded(name, 'event-counts.json')['payments.PaymentDisputeResolved']);
       expect(disputes.map((dispute) => dispute.sender_share)).toEqual(disputes.map((dispute) => dispute.returned));
     });
-
-    it.runIf(name === 'kreivo-long')('costs under 1.05 calls for each block', () => {
-      const calls = Object.values(stats.methods).reduce((sum, count) => sum + count, 0);
-      expect(calls / recording.blocks.length).toBeLessThan(1.05);
-    });
   });
 }
+
+describeRecorded('a sparse chain', () => {
+  it('costs under 1.05 calls for each block', async () => {
+    const { stats, recording } = await indexRecording('kreivo-long');
+    const calls = Object.values(stats.methods).reduce((sum, count) => sum + count, 0);
+    expect(calls / recording.blocks.length).toBeLessThan(1.05);
+  });
+});
