@@ -1,5 +1,7 @@
+import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import { Blake2256, compact, u16 } from '@polkadot-api/substrate-bindings';
 import type { Origin } from './block.js';
+import type { Pallet } from './runtime/pallet.js';
 import type { Runtime } from './runtime/runtime.js';
 import { isVariant, toBuffer, toHex } from './values.js';
 import type { Bytes, Hex, Variant } from './values.js';
@@ -12,13 +14,21 @@ export function hashOf(...parts: Bytes[]): Hex {
 }
 
 /** A community's treasury: "modl", the pallet's id and the community's, padded with zeros. */
+export function treasuryAccount(
+  { types }: Runtime,
+  pallet: Pallet,
+  idType: LookupEntry | undefined,
+  community: unknown,
+): Hex | undefined {
+  const palletId = pallet.constant('PalletId') as Hex | undefined;
+  if (!palletId || !idType) return undefined;
+  const parts = [Buffer.from('modl'), toBuffer(palletId), types.codec(idType).enc(community)];
+  return toHex(Buffer.concat(parts, ACCOUNT_BYTES));
+}
+
 export function communityAccount(runtime: Runtime, community: number): Hex | undefined {
   const pallet = runtime.pallets.find((candidate) => candidate.hasStorage('CommunityIdFor'));
-  const palletId = pallet?.constant('PalletId') as Hex | undefined;
-  const idType = pallet?.item('CommunityIdFor')?.valueType;
-  if (!palletId || !idType) return undefined;
-  const parts = [Buffer.from('modl'), toBuffer(palletId), runtime.types.codec(idType).enc(community)];
-  return toHex(Buffer.concat(parts, ACCOUNT_BYTES));
+  return pallet && treasuryAccount(runtime, pallet, pallet.item('CommunityIdFor')?.valueType, community);
 }
 
 /** The account behind an address. On Kreivo, MultiAddress::Index(n) is community n. */

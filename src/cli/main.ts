@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { inspect } from 'node:util';
-import { packageFile } from '../model/package-root.js';
+import { plazaVersion } from '../model/package-root.js';
 import { UserError } from '../report/errors.js';
 import { checkNotKeptByNpm } from './arguments.js';
 import { parseFlags } from './flags.js';
@@ -47,8 +46,7 @@ async function main(): Promise<number> {
     return 0;
   }
   if (args.includes('--version') || args.includes('-v')) {
-    const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
-    process.stdout.write(`${version}\n`);
+    process.stdout.write(`${plazaVersion()}\n`);
     return 0;
   }
   const flags = parseFlags(args, process.env);

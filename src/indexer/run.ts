@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EventScanner } from '../chain/event-scanner.js';
 import { inOrder } from '../chain/in-order.js';
@@ -7,7 +6,7 @@ import { readBlock, readState } from '../chain/read-block.js';
 import type { AdapterSource } from '../mappings/adapters.js';
 import { Mapper } from '../mappings/mapper.js';
 import type { MappedBlock } from '../mappings/mapper.js';
-import { packageFile } from '../model/package-root.js';
+import { plazaVersion } from '../model/package-root.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Logger } from '../report/logger.js';
 import { openWriter } from '../store/writer.js';
@@ -118,8 +117,4 @@ function firstCheckpoint(node: ChainNode, plan: IndexPlan): Omit<CheckpointRow, 
     unknown_events: 0,
     updated_at: new Date(),
   };
-}
-
-function plazaVersion(): string {
-  return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }

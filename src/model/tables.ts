@@ -1,4 +1,4 @@
-import type { Entity } from './types.js';
+import type { Entity, FieldKind } from './types.js';
 
 /** Current rows, one plain table for each entity. `_block` is the block that wrote the row. */
 export const CURRENT_SCHEMA = 'plaza';
@@ -9,6 +9,19 @@ export const INTERNAL_SCHEMA = 'plaza_internal';
 
 export const CHECKPOINT_TABLE = `${INTERNAL_SCHEMA}.checkpoint`;
 export const FEED_TABLE = `${INTERNAL_SCHEMA}.feed`;
+
+/** Enums are text, so that a new value needs no migration. */
+export const SQL_TYPES = {
+  string: 'text',
+  strings: 'text[]',
+  enum: 'text',
+  int: 'integer',
+  bigint: 'numeric',
+  float: 'double precision',
+  boolean: 'boolean',
+  date: 'timestamptz',
+  json: 'jsonb',
+} as const satisfies Record<FieldKind, string>;
 
 export const currentTable = (entity: Entity): string => `${CURRENT_SCHEMA}."${entity.table}"`;
 export const historyTable = (entity: Entity): string => `${HISTORY_SCHEMA}."${entity.table}"`;

@@ -1,23 +1,10 @@
 import { EntitySchema } from 'typeorm';
-import type { ColumnType, EntitySchemaColumnOptions } from 'typeorm';
-import { CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA } from '../model/tables.js';
-import type { Entity, Field, FieldKind, Model } from '../model/types.js';
+import type { EntitySchemaColumnOptions } from 'typeorm';
+import { CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA, SQL_TYPES } from '../model/tables.js';
+import type { Entity, Field, Model } from '../model/types.js';
 import { currentIndexes, historyIndexes } from './indexes.js';
 
 type Columns = Record<string, EntitySchemaColumnOptions>;
-
-// Enums are text, so that a new value needs no migration.
-const COLUMN_TYPES: Record<FieldKind, ColumnType> = {
-  string: 'text',
-  strings: 'text',
-  enum: 'text',
-  int: 'integer',
-  bigint: 'numeric',
-  float: 'double precision',
-  boolean: 'boolean',
-  date: 'timestamptz',
-  json: 'jsonb',
-};
 
 const checkpoint = new EntitySchema<object>({
   name: 'checkpoint',
@@ -81,13 +68,14 @@ function columnsOf(entity: Entity): Columns {
 }
 
 function columnOf(field: Field): EntitySchemaColumnOptions {
+  const type = SQL_TYPES[field.kind];
   return {
     name: field.column,
-    type: COLUMN_TYPES[field.kind],
-    array: field.kind === 'strings',
+    type: type === 'text[]' ? 'text' : type,
+    array: type === 'text[]',
     nullable: field.nullable,
     primary: field.name === 'id',
     // Byte order is chain order for ids, whatever the database's locale, and is the fastest to index.
-    collation: field.name === 'id' || (field.indexed && COLUMN_TYPES[field.kind] === 'text') ? 'C' : undefined,
+    collation: field.name === 'id' || (field.indexed && type.startsWith('text')) ? 'C' : undefined,
   };
 }

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
-import { packageFile } from '../../model/package-root.js';
+import { plazaVersion } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import type { Context } from '../request/context.js';
 import { readDatabaseSize, readRowEstimates } from '../sql/status.js';
@@ -25,7 +24,7 @@ export function metadataField(): GraphQLFieldConfig<unknown, Context, { chainId?
 }
 
 function metadataType(): GraphQLObjectType {
-  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+  const version = plazaVersion();
   const tableEstimate = new GraphQLObjectType({
     name: 'TableEstimate',
     description: "A table's size, from PostgreSQL's statistics.",

@@ -1,10 +1,10 @@
 import { escapeIdentifier as quote } from 'pg';
+import { SQL_TYPES } from '../../model/tables.js';
 import type { Field } from '../../model/types.js';
 import { AGGREGATES } from './aggregates.js';
 import { printBeyond } from './keyset.js';
 import type { Condition, Link, Term } from './plan.js';
 import { rowsAt } from './source.js';
-import { SQL_TYPES } from './statement.js';
 import type { Scope } from './statement.js';
 import { termKind } from './terms.js';
 

@@ -1,5 +1,5 @@
+import { SQL_TYPES } from '../../model/tables.js';
 import type { Beyond, OrderKey, Term } from './plan.js';
-import { SQL_TYPES } from './statement.js';
 import type { Sql } from './statement.js';
 import { isNullable, termKind } from './terms.js';
 

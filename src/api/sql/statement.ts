@@ -1,21 +1,7 @@
-import type { FieldKind } from '../../model/types.js';
-
 export interface Statement {
   text: string;
   values: unknown[];
 }
-
-export const SQL_TYPES: Record<FieldKind, string> = {
-  string: 'text',
-  strings: 'text[]',
-  enum: 'text',
-  int: 'integer',
-  bigint: 'numeric',
-  float: 'double precision',
-  boolean: 'boolean',
-  date: 'timestamptz',
-  json: 'jsonb',
-};
 
 /** Collects the values and aliases of one statement while it is printed. */
 export class Sql {

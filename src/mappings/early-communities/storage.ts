@@ -1,8 +1,9 @@
+import { treasuryAccount } from '../../chain/accounts.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { fieldsOf } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
-import { isVariant, localIdOf, toBuffer, toHex, toText } from '../../chain/values.js';
+import { isVariant, localIdOf, toText } from '../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import type { CommunityLocation } from '../../model/entities.js';
 import type { CommunityState, Method } from '../communities/communities.js';
@@ -10,7 +11,6 @@ import { enumName } from '../core/enum-names.js';
 import type { Scope } from '../core/scope.js';
 import { currencyRef } from '../tokens/asset-storage.js';
 
-const ACCOUNT_BYTES = 32;
 const LARGEST_U32 = 0xffff_ffffn;
 
 export type Location = Omit<CommunityLocation, 'id' | 'communityId'>;
@@ -56,9 +56,11 @@ export async function readEarlyCommunity(
     readMembers(storage, pallet, id),
   ]);
   if (!info) return undefined;
+  const treasuryId = treasuryAccount(runtime, pallet, pallet.item(itemName(pallet, 'Info'))?.keyTypes[0], id);
+  if (!treasuryId) throw new Error(`${pallet.name} has no PalletId to derive a treasury from`);
   const state: CommunityState = {
     id: localIdOf(id),
-    treasuryId: treasuryOf(runtime, pallet, id),
+    treasuryId,
     status: enumName(isVariant(info) ? info : info.state, ['AWAITING', 'ACTIVE', 'FROZEN', 'BLOCKED']),
     name: metadata && toText(metadata.name),
     description: metadata && toText(metadata.description),
@@ -78,13 +80,6 @@ async function readMembers(storage: Storage, pallet: Pallet, id: unknown): Promi
   );
   const rankOf = new Map(ranks?.map(({ keys, value }) => [keys[1], Number(value)]));
   return new Map(members?.map(({ keys }) => [keys[1], rankOf.get(keys[1]) ?? 0]));
-}
-
-function treasuryOf({ types }: Runtime, pallet: Pallet, id: unknown): Hex {
-  const palletId = pallet.constant('PalletId') as Hex | undefined;
-  const idType = pallet.item(itemName(pallet, 'Info'))?.keyTypes[0];
-  if (!palletId || !idType) throw new Error(`${pallet.name} has no PalletId to derive a treasury from`);
-  return toHex(Buffer.concat([Buffer.from('modl'), toBuffer(palletId), types.codec(idType).enc(id)], ACCOUNT_BYTES));
 }
 
 /** Under AdminBased only the admin's vote counts, as one member's. */
