@@ -43,7 +43,7 @@ export class Batcher {
 
   /** Notes that everything up to this block is applied. */
   async pass({ height, hash }: BlockId): Promise<void> {
-    this.checkpoint = { ...this.checkpoint, height, hash };
+    this.checkpoint = { ...this.checkpoint, height, hash, finalized_height: height };
     const isDue = this.blocksPerCommit
       ? height - this.sentHeight >= this.blocksPerCommit
       : Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
@@ -64,7 +64,7 @@ export class Batcher {
     await this.committing;
     if (this.checkpoint.height <= this.sentHeight) return;
     this.writer.store.trim(this.committedHeight);
-    const checkpoint = { ...this.checkpoint, updated_at: new Date() };
+    const checkpoint = { ...this.checkpoint, updated_at: new Date(), node_seen_at: new Date() };
     this.committing = this.commit(this.blocks, checkpoint);
     // The next send reports a failure.
     this.committing.catch(() => undefined);

@@ -9,6 +9,15 @@ export const INTERNAL_SCHEMA = 'plaza_internal';
 
 export const CHECKPOINT_TABLE = `${INTERNAL_SCHEMA}.checkpoint`;
 export const FEED_TABLE = `${INTERNAL_SCHEMA}.feed`;
+/** The hashes from the last finalized block on, while the index is ahead of finality. */
+export const RECENT_BLOCKS_TABLE = `${INTERNAL_SCHEMA}.recent_blocks`;
+/** Each block that a fork took out of the feed, and `reverted_to`, the last block that its branch shares with the index. */
+export const ABANDONED_TABLE = `${INTERNAL_SCHEMA}.abandoned_blocks`;
+/** Notified, with no payload, by every transaction that writes the checkpoint. */
+export const COMMIT_CHANNEL = 'plaza_commit';
+
+/** One item of a feed row's `changes`. */
+export type FeedEntry = [entity: string, id: string, kind: 'INSERT' | 'UPDATE' | 'DELETE'];
 
 /** Enums are text, so that a new value needs no migration. */
 export const SQL_TYPES = {
@@ -38,9 +47,16 @@ export interface CheckpointRow {
   start_height: number;
   height: number;
   hash: string;
+  /** The last indexed block that is final. No fork undoes it. */
+  finalized_height: number;
   target_height: number;
+  /** Goes up with each reindex, after which the feed of a block may differ. */
+  generation: number;
   /** How many events had no mapping. */
   unknown_events: number;
   indexer_version: string;
+  /** When the indexed height last moved. */
   updated_at: Date;
+  /** When the indexer last had a head from its node. It is refreshed every few seconds, new blocks or not. */
+  node_seen_at: Date | null;
 }

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { CHECKPOINT_TABLE, currentTable, FEED_TABLE, historyTable } from '../model/tables.js';
+import { CHECKPOINT_TABLE, COMMIT_CHANNEL, currentTable, FEED_TABLE, historyTable } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import type { BlockChanges, Change } from './entity-store.js';
@@ -11,13 +11,20 @@ import { columnList, copyFields, copyText } from './rows.js';
 const COPY_CHUNK_CHARACTERS = 256 * 1024;
 
 /** Writes the rows, their old versions, the change feed and the checkpoint in one transaction. */
-export async function commit(client: pg.Client, blocks: BlockChanges[], checkpoint: CheckpointRow): Promise<void> {
-  await client.query('BEGIN');
-  try {
+export function commit(client: pg.Client, blocks: BlockChanges[], checkpoint: CheckpointRow): Promise<void> {
+  return inTransaction(client, async () => {
     for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, entity, changes);
     await copy(client, `${FEED_TABLE} (block_number, hash, timestamp, changes)`, blocks, feedLine);
     await writeCheckpoint(client, checkpoint);
+  });
+}
+
+export async function inTransaction<T>(client: pg.Client, work: () => Promise<T>): Promise<T> {
+  await client.query('BEGIN');
+  try {
+    const result = await work();
     await client.query('COMMIT');
+    return result;
   } catch (error) {
     await client.query('ROLLBACK').catch(() => undefined);
     throw error;
@@ -80,8 +87,8 @@ async function copy<T>(client: pg.Client, target: string, items: T[], lineOf: (i
   await pipeline(Readable.from(chunks()), client.query(copyFrom(`COPY ${target} FROM STDIN`)));
 }
 
-async function writeCheckpoint(client: pg.Client, checkpoint: CheckpointRow): Promise<void> {
-  await client.query(`DELETE FROM ${CHECKPOINT_TABLE}`);
+export async function writeCheckpoint(client: pg.Client, checkpoint: CheckpointRow): Promise<void> {
+  await client.query(`DELETE FROM ${CHECKPOINT_TABLE}; NOTIFY ${COMMIT_CHANNEL}`);
   await client.query(
     `INSERT INTO ${CHECKPOINT_TABLE} SELECT * FROM json_populate_record(NULL::${CHECKPOINT_TABLE}, $1)`,
     [JSON.stringify(checkpoint)],

@@ -1,46 +1,16 @@
 import { EntitySchema } from 'typeorm';
 import type { EntitySchemaColumnOptions } from 'typeorm';
-import { CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA, SQL_TYPES } from '../model/tables.js';
+import { CURRENT_SCHEMA, HISTORY_SCHEMA, SQL_TYPES } from '../model/tables.js';
 import type { Entity, Field, Model } from '../model/types.js';
 import { currentIndexes, historyIndexes } from './indexes.js';
+import { INTERNAL_SCHEMAS } from './internal-schemas.js';
 
 type Columns = Record<string, EntitySchemaColumnOptions>;
-
-const checkpoint = new EntitySchema<object>({
-  name: 'checkpoint',
-  schema: INTERNAL_SCHEMA,
-  columns: {
-    genesis_hash: { type: 'text', primary: true },
-    chain: { type: 'text' },
-    spec_name: { type: 'text' },
-    pallets: { type: 'text', array: true, nullable: true },
-    recognised: { type: 'text', array: true, nullable: true },
-    start_height: { type: 'integer' },
-    height: { type: 'integer' },
-    hash: { type: 'text' },
-    target_height: { type: 'integer' },
-    unknown_events: { type: 'integer' },
-    indexer_version: { type: 'text' },
-    updated_at: { type: 'timestamptz' },
-  },
-});
-
-const feed = new EntitySchema<object>({
-  name: 'feed',
-  schema: INTERNAL_SCHEMA,
-  columns: {
-    block_number: { type: 'integer', primary: true },
-    hash: { type: 'text' },
-    timestamp: { type: 'timestamptz' },
-    changes: { type: 'json' },
-  },
-  indices: [{ name: 'feed_by_timestamp', columns: ['timestamp', 'block_number'] }],
-});
 
 /** TypeORM's entities for every table. The migrations are generated from them, and tested against them. */
 export function entitySchemas(model: Model): EntitySchema[] {
   const versioned = model.entities.filter((entity) => !entity.immutable);
-  return [...model.entities.map(currentRows), ...versioned.map(supersededRows), checkpoint, feed];
+  return [...model.entities.map(currentRows), ...versioned.map(supersededRows), ...INTERNAL_SCHEMAS];
 }
 
 function currentRows(entity: Entity): EntitySchema {

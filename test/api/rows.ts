@@ -41,6 +41,7 @@ export async function insertCheckpoint(url: string) {
     start_height: 3,
     height: 120,
     hash: '0xcd',
+    finalized_height: 120,
     target_height: 150,
     unknown_events: 2,
     indexer_version: '0.0.7',

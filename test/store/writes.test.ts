@@ -18,6 +18,7 @@ const checkpoint = (height) => ({
     updated_at: new Date(),
   },
   ...{ start_height: 0, height, hash: `0x${height}`, target_height: height, unknown_events: 0 },
+  ...{ finalized_height: height, generation: 0 },
 });
 const token = (id, fields = {}) => ({
   id,

@@ -62,7 +62,9 @@ export class History {
         );
     }
     await replace(FEED_TABLE, this.blocks);
-    await client.query(`UPDATE ${CHECKPOINT_TABLE} SET height = $1, target_height = $1`, [this.height]);
+    await client.query(`UPDATE ${CHECKPOINT_TABLE} SET height = $1, target_height = $1, finalized_height = $1`, [
+      this.height,
+    ]);
     await client.query('COMMIT');
     await client.end();
   }
