@@ -31,11 +31,7 @@ export function eventWindows(node: ChainNode, from: number, to: number): AsyncGe
   let size = FIRST_WINDOW_BLOCKS;
 
   async function fetchWindow(first: number, count: number): Promise<EventWindow> {
-    const ids = await node.blockIds(first, count);
-    const [blocks, lastVersion] = await Promise.all([
-      Promise.all(ids.map(async (id) => ({ ...id, events: await fetchEvents(node, id) }))),
-      versionAt(node, ids[count - 1] as BlockId),
-    ]);
+    const { blocks, lastVersion } = await eventWindow(node, await node.blockIds(first, count));
     const characters = blocks.reduce((sum, { events }) => sum + events.length, 0);
     size = Math.min(Math.ceil((WINDOW_CHARACTERS * count) / characters), count * 4, LARGEST_WINDOW_BLOCKS);
     return { blocks, lastVersion };
@@ -50,6 +46,15 @@ export function eventWindows(node: ChainNode, from: number, to: number): AsyncGe
   }
 
   return inOrder(windows(), WINDOWS_IN_FLIGHT);
+}
+
+/** The undecoded events of some consecutive blocks. */
+export async function eventWindow(node: ChainNode, ids: BlockId[]): Promise<EventWindow> {
+  const [blocks, lastVersion] = await Promise.all([
+    Promise.all(ids.map(async (id) => ({ ...id, events: await fetchEvents(node, id) }))),
+    versionAt(node, ids.at(-1) as BlockId),
+  ]);
+  return { blocks, lastVersion };
 }
 
 export function fetchBody(node: ChainNode, id: BlockId): Promise<Body> {

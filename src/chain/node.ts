@@ -17,6 +17,11 @@ export interface BlockId {
   hash: Hex;
 }
 
+export interface Header {
+  number: Hex;
+  parentHash: Hex;
+}
+
 /** What a node says of its chain. A chain with several tokens gives lists, its own token first. */
 export interface ChainProperties {
   ss58Format?: number | null;
@@ -24,12 +29,16 @@ export interface ChainProperties {
   tokenDecimals?: number | number[] | null;
 }
 
+/** Which heads an indexer keeps up with. */
+export type Follow = 'finalized' | 'best';
+
 export interface NodeOptions {
   endpoints: string[];
   logger: Logger;
   signal: AbortSignal;
   /** Type definitions, for runtimes whose metadata is older than V14. */
   chainTypes?: ChainTypesSource;
+  follow?: Follow;
 }
 
 export async function connectNode(options: NodeOptions): Promise<ChainNode> {
@@ -47,6 +56,7 @@ export class ChainNode {
   name = '';
   properties: ChainProperties = {};
   readonly logger: Logger;
+  readonly follow: Follow;
   readonly chainTypes: ChainTypesSource | undefined;
   private readonly closing = new AbortController();
   private readonly heads = new EventEmitter();
@@ -54,7 +64,7 @@ export class ChainNode {
   private readonly endpoints: Endpoints;
   private readonly rpc: RpcClient;
 
-  constructor({ endpoints, logger, signal: stop, chainTypes }: NodeOptions) {
+  constructor({ endpoints, logger, signal: stop, chainTypes, follow = 'finalized' }: NodeOptions) {
     const { signal } = this.closing;
     setMaxListeners(0, signal);
     if (stop.aborted) this.close();
@@ -65,7 +75,8 @@ export class ChainNode {
     };
     this.logger = logger;
     this.chainTypes = chainTypes;
-    this.endpoints = new Endpoints({ endpoints, logger, signal, onHead });
+    this.endpoints = new Endpoints({ endpoints, logger, signal, onHead, follow });
+    this.follow = follow;
     this.rpc = new RpcClient(this.endpoints, signal);
   }
 
@@ -144,7 +155,21 @@ export class ChainNode {
     });
   }
 
-  /** Resolves when it is worth asking for the finalized head again. */
+  /** The head of the node's best branch, which a fork may replace. */
+  bestHead(): Promise<BlockId> {
+    return this.insist('a best block', async () => {
+      const hash = await this.rpc.call<Hex | null>('chain_getBlockHash');
+      const header = hash && (await this.header(hash));
+      return hash && header ? { height: Number(header.number), hash } : null;
+    });
+  }
+
+  /** Undefined for a block that the node does not have, such as one of an abandoned branch. */
+  header(hash: Hex): Promise<Header | undefined> {
+    return this.optional('chain_getHeader', hash);
+  }
+
+  /** Resolves when it is worth asking for the heads again. */
   async headMayHaveMoved(): Promise<void> {
     if (this.headAnnounced) return;
     const poll = setTimeout(() => this.heads.emit('head'), HEAD_POLL_MS);

@@ -15,8 +15,9 @@ export interface EndpointOptions {
   endpoints: string[];
   logger: Logger;
   signal: AbortSignal;
-  /** Called when the node announces a finalized block. */
+  /** Called when the node announces a block. */
   onHead: () => void;
+  follow: 'finalized' | 'best';
 }
 
 /** A connection to one of several nodes of one chain. Once it has been made, it is made again for as long as it takes. */
@@ -109,6 +110,8 @@ export class Endpoints {
       // Only a prompt to look sooner: the head is polled as well, so a refusal does no harm.
       if (isSocket)
         await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_subscribeFinalizedHeads', params: [] }]);
+      if (isSocket && this.options.follow === 'best')
+        await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_subscribeNewHeads', params: [] }]);
     } catch (error) {
       transport.close();
       if ((error as { code?: string }).code === 'EPROTO')
