@@ -1,6 +1,7 @@
 import { EVENTS_KEY } from './events.js';
 import { inOrder } from './in-order.js';
 import type { BlockId, ChainNode } from './node.js';
+import type { BlockReader } from './reader.js';
 import { versionAt } from './runtime/load.js';
 import type { RuntimeVersion } from './runtime/runtime.js';
 import type { Hex } from './values.js';
@@ -57,7 +58,7 @@ export async function eventWindow(node: ChainNode, ids: BlockId[]): Promise<Even
   return { blocks, lastVersion };
 }
 
-export function fetchBody(node: ChainNode, id: BlockId): Promise<Body> {
+export function fetchBody(node: BlockReader, id: BlockId): Promise<Body> {
   const ask = async (): Promise<Body | undefined> =>
     (await node.callAt<{ block: Body } | null>(id, 'chain_getBlock'))?.block;
   return node.insist(`the body of block ${id.height}`, ask);

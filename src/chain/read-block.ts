@@ -4,12 +4,12 @@ import { traceCalls } from './calls/block-calls.js';
 import type { ExecutedBlock, ScannedBlock } from './event-scanner.js';
 import { fetchBody } from './event-windows.js';
 import { endsTransaction } from './events.js';
-import type { ChainNode } from './node.js';
+import type { BlockReader } from './reader.js';
 import { acrossUpgrade, NodeStorage } from './storage.js';
 import type { Hex } from './values.js';
 
 /** Adds to a block's events its time, its calls, and the state before and after it. */
-export async function readBlock(node: ChainNode, scanned: ScannedBlock): Promise<Block> {
+export async function readBlock(node: BlockReader, scanned: ScannedBlock): Promise<Block> {
   const { parent, events } = scanned;
   const [state, extrinsics] = await Promise.all([
     readState(node, scanned),
@@ -23,7 +23,7 @@ export async function readBlock(node: ChainNode, scanned: ScannedBlock): Promise
 }
 
 /** A block as a state alone, as if nothing had happened in it. */
-export async function readState(node: ChainNode, { height, hash, runtime }: ExecutedBlock): Promise<Block> {
+export async function readState(node: BlockReader, { height, hash, runtime }: ExecutedBlock): Promise<Block> {
   const storage = new NodeStorage(node, { height, hash }, runtime);
   // Genesis has no time of its own, so it takes that of block 1 where there is one.
   const firstHash = height === 0 ? await node.optional<Hex>('chain_getBlockHash', 1) : undefined;
@@ -45,7 +45,7 @@ export async function readState(node: ChainNode, { height, hash, runtime }: Exec
   };
 }
 
-async function readExtrinsics(node: ChainNode, block: ScannedBlock): Promise<Hex[]> {
+async function readExtrinsics(node: BlockReader, block: ScannedBlock): Promise<Hex[]> {
   const { header, extrinsics } = await fetchBody(node, block);
   if (header.parentHash === block.parent.hash) return extrinsics;
   throw new UserError(

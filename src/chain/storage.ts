@@ -1,5 +1,6 @@
 import { messageOf, UserError } from '../report/errors.js';
-import type { BlockId, ChainNode } from './node.js';
+import type { BlockId } from './node.js';
+import type { BlockReader } from './reader.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';
 import type { Hex } from './values.js';
@@ -27,7 +28,7 @@ export class NodeStorage implements Storage {
   private gathering: { keys: Hex[]; values: Promise<Values> } | undefined;
 
   constructor(
-    private readonly node: ChainNode,
+    private readonly node: BlockReader,
     private readonly block: BlockId,
     /** The runtime that executed the block. A new one migrates the state only in the block after. */
     private readonly runtime: Runtime,

@@ -1,8 +1,10 @@
 import type { Entity as Stored, FieldsExpression, GetOptions, Store } from '@subql/types-core';
 import type pg from 'pg';
+import { currentTable } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
 import type { Filter, Page } from './filters.js';
 import { sameRow } from './rows.js';
+import type { Undone } from './rollback.js';
 import type { Row, Version } from './rows.js';
 import { ABSENT, Table } from './table.js';
 
@@ -34,10 +36,15 @@ export class EntityStore implements Store {
 
   private constructor(private readonly tables: Map<string, Table>) {}
 
-  static async open(model: Model, client: pg.Client, cachedRows = CACHED_ROWS_PER_TABLE): Promise<EntityStore> {
+  static async open(
+    model: Model,
+    client: pg.Client,
+    cachedRows = CACHED_ROWS_PER_TABLE,
+    tableOf = currentTable,
+  ): Promise<EntityStore> {
     const tables = model.entities.map((entity) => {
       const limit = entity.immutable ? Math.min(cachedRows, CACHED_IMMUTABLE_ROWS_PER_TABLE) : cachedRows;
-      return new Table(entity, client, limit);
+      return new Table(entity, tableOf(entity), client, limit);
     });
     for (const table of tables) await table.warm();
     return new EntityStore(new Map(tables.map((table) => [table.entity.name, table])));
@@ -61,6 +68,13 @@ export class EntityStore implements Store {
   /** Call between blocks only. */
   trim(committedHeight: number): void {
     for (const table of this.tables.values()) table.trim(committedHeight);
+  }
+
+  /** Follows a rollback of the database. Call only when everything is committed. */
+  undo({ entity, ids, restored }: Undone): void {
+    const table = this.table(entity.name);
+    for (const id of ids) table.write(id, ABSENT);
+    for (const version of restored) table.write(version.row.id, version);
   }
 
   async get(entity: string, id: string): Promise<Stored | undefined> {

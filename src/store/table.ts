@@ -1,5 +1,4 @@
 import type pg from 'pg';
-import { currentTable } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import { columnOf, matches, rowOrder, sqlFor } from './filters.js';
 import type { Filter, Page } from './filters.js';
@@ -24,6 +23,7 @@ export class Table {
 
   constructor(
     readonly entity: Entity,
+    private readonly tableName: string,
     private readonly client: pg.Client,
     private readonly limit: number,
   ) {}
@@ -84,7 +84,7 @@ export class Table {
   }
 
   private async select(clauses: string, values: unknown[]): Promise<(Version & { row: Row })[]> {
-    const query = `SELECT * FROM ${currentTable(this.entity)} ${clauses}`;
+    const query = `SELECT * FROM ${this.tableName} ${clauses}`;
     const { rows } = await this.client.query<Record<string, unknown>>(query, values);
     return rows.map((record) => fromDatabase(this.entity, record));
   }

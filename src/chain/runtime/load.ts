@@ -1,7 +1,8 @@
 import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
 import { messageOf, UserError } from '../../report/errors.js';
 import { typesFor } from '../legacy/chain-types.js';
-import type { BlockId, ChainNode } from '../node.js';
+import type { BlockId } from '../node.js';
+import type { BlockReader } from '../reader.js';
 import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { Runtime } from './runtime.js';
@@ -14,16 +15,35 @@ const NEWEST_METADATA = 16;
 /** After the four bytes "meta". */
 const VERSION_OFFSET = 4;
 
-export function versionAt(node: ChainNode, block: BlockId): Promise<RuntimeVersion> {
+/** All that a runtime is built from. */
+export interface RuntimeSource {
+  version: RuntimeVersion;
+  metadata: Uint8Array;
+}
+
+const sources = new WeakMap<Runtime, RuntimeSource>();
+
+export function sourceOf(runtime: Runtime): RuntimeSource {
+  const source = sources.get(runtime);
+  if (!source) throw new Error('The runtime was not loaded from a node.');
+  return source;
+}
+
+export function versionAt(node: BlockReader, block: BlockId): Promise<RuntimeVersion> {
   return node.callAt(block, 'state_getRuntimeVersion');
 }
 
 /** The runtime in a block's state, which is the one that executes the next block. */
-export async function loadRuntime(node: ChainNode, block: BlockId): Promise<Runtime> {
+export async function loadRuntime(node: BlockReader, block: BlockId): Promise<Runtime> {
   const [version, newest] = await Promise.all([versionAt(node, block), newestMetadata(node, block)]);
   const metadata = toBuffer(newest ?? (await node.callAt<Hex>(block, 'state_getMetadata')));
+  return buildRuntime(node, { version, metadata }, block.height);
+}
+
+export async function buildRuntime(node: BlockReader, source: RuntimeSource, height: number): Promise<Runtime> {
+  const { version, metadata } = source;
   const format = metadata[VERSION_OFFSET] ?? 0;
-  const subject = `The runtime at block ${block.height} (${version.specName} ${version.specVersion})`;
+  const subject = `The runtime at block ${height} (${version.specName} ${version.specVersion})`;
   if (format < OLDEST_METADATA) {
     throw new UserError(
       `${subject} has metadata V${format}, and Plaza reads V${OLDEST_METADATA} to V${NEWEST_METADATA}.\n` +
@@ -38,7 +58,9 @@ export async function loadRuntime(node: ChainNode, block: BlockId): Promise<Runt
     );
   }
   try {
-    return new Runtime(version, isLegacy ? await legacyTypes(node, version, metadata) : metadata);
+    const runtime = new Runtime(version, isLegacy ? await legacyTypes(node, version, metadata) : metadata);
+    sources.set(runtime, source);
+    return runtime;
   } catch (error) {
     if (error instanceof UserError) throw error;
     const message = `${subject} has metadata that Plaza cannot read: ${messageOf(error)}.\nUpgrade Plaza.`;
@@ -46,14 +68,14 @@ export async function loadRuntime(node: ChainNode, block: BlockId): Promise<Runt
   }
 }
 
-async function legacyTypes(node: ChainNode, version: RuntimeVersion, metadata: Uint8Array): Promise<Types> {
+async function legacyTypes(node: BlockReader, version: RuntimeVersion, metadata: Uint8Array): Promise<Types> {
   const given = typeof node.chainTypes === 'function' ? await node.chainTypes() : node.chainTypes;
   const { convertMetadata } = await import('../legacy/convert.js');
   return convertMetadata(metadata, typesFor(given ?? {}, { ...version, chain: node.name }), node.logger);
 }
 
 /** state_getMetadata stays at V14, and only V16 lists the extensions of each extrinsic version. */
-async function newestMetadata(node: ChainNode, { hash }: BlockId): Promise<Uint8Array | undefined> {
+async function newestMetadata(node: BlockReader, { hash }: BlockId): Promise<Uint8Array | undefined> {
   const listed = await node.optional<Hex>('state_call', 'Metadata_metadata_versions', '0x', hash);
   const versions = listed ? Vector(u32).dec(listed) : [];
   const newest = Math.max(...versions.filter((version) => version <= NEWEST_METADATA));
