@@ -2,33 +2,49 @@ import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-build
 import type { EnumVar, LookupEntry, MetadataLookup, Var } from '@polkadot-api/metadata-builders';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import type { Bytes, Hex, Variant } from '../values.js';
-import { accountCodec, decodeAll, decodeFront } from './decoding.js';
+import { ByteReader } from './byte-reader.js';
+import { Decoders } from './decoders.js';
+import { accountCodec } from './decoding.js';
 
 /** What one variant of an enum holds: an event's fields, or a call's arguments. */
 export type Payload = EnumVar['value'][string];
 export type Type = Var | Payload;
 
+/** A runtime refuses calls more than 256 deep, and each takes three levels. */
+const MOST_LEVELS = 1024;
+
 /** The type registry of one runtime. */
 export class Types {
   readonly lookup: MetadataLookup;
   private readonly build: (id: number) => Codec<unknown>;
+  private readonly decoders: Decoders;
 
   constructor(readonly metadata: UnifiedMetadata) {
     this.lookup = getLookupFn(metadata);
     this.build = getLookupCodecBuilder(this.lookup, accountCodec);
+    this.decoders = new Decoders(this.lookup);
   }
 
+  /** For encoding, and for decoding what is rare. */
   codec(type: LookupEntry | number): Codec<unknown> {
     return this.build(typeof type === 'number' ? type : type.id);
   }
 
+  /** The reader's next value. */
+  read(type: LookupEntry | number, reader: ByteReader, levels = MOST_LEVELS): unknown {
+    return this.decoders.of(typeof type === 'number' ? this.lookup(type) : type)(reader, levels);
+  }
+
   decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
-    return decodeAll(this.codec(type).dec, bytes);
+    const reader = new ByteReader(bytes);
+    const value = this.read(type, reader);
+    reader.finish();
+    return value;
   }
 
   /** A storage value, as the runtime reads it. */
   decodeEntry(type: LookupEntry, bytes: Bytes): unknown {
-    return decodeFront(this.codec(type).dec, bytes).value;
+    return this.read(type, new ByteReader(bytes));
   }
 }
 

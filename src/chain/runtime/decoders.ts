@@ -1,0 +1,47 @@
+import type { MetadataLookup } from '@polkadot-api/metadata-builders';
+import { ethAccount } from '@polkadot-api/substrate-bindings';
+import type { ByteReader } from './byte-reader.js';
+import { bodySource, leafSource } from './decoder-source.js';
+import type { Type } from './types.js';
+
+/** `levels` is how many structs, tuples and enums may lie inside one another. */
+export type Decode = (reader: ByteReader, levels: number) => unknown;
+
+type Link = (position: number) => Decode;
+
+/**
+ * Decoders that give the same values as polkadot-api's, many times faster. Each type gets a function of its own, which
+ * V8 can optimise for that one shape. It is compiled when a value first has the type, since most types never occur.
+ */
+export class Decoders {
+  private readonly compiled = new Map<Type, Decode>();
+
+  constructor(private readonly lookup: MetadataLookup) {}
+
+  of(type: Type): Decode {
+    let decode = this.compiled.get(type);
+    if (!decode) this.compiled.set(type, (decode = this.compile(this.resolve(type))));
+    return decode;
+  }
+
+  private compile(type: Type): Decode {
+    const parts: Type[] = [];
+    const body = bodySource(type, (given) => {
+      const part = this.resolve(given);
+      const position = parts.push(part) - 1;
+      return leafSource(part) ?? `(part${position} ??= link(${position}))(r, levels)`;
+    });
+    const source = `'use strict';
+      ${parts.map((_, position) => `var part${position};`).join(' ')}
+      return function decode(r, levels) { ${body} };`;
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- decoder-source.ts says why the source is safe.
+    const build = new Function('link', 'checksummed', source) as (link: Link, checksummed: unknown) => Decode;
+    return build((position) => this.of(parts[position] as Type), ethAccount.dec);
+  }
+
+  /** Inside a type that contains itself, the lookup may leave an entry with nothing but its id. */
+  private resolve(type: Type): Type {
+    if (type.type === 'lookupEntry') return this.lookup(type.value.id);
+    return 'id' in type ? this.lookup(type.id as number) : type;
+  }
+}
