@@ -3,7 +3,6 @@ import type pg from 'pg';
 import { currentTable } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
 import type { Filter, Page } from './filters.js';
-import { sameRow } from './rows.js';
 import type { Undone } from './rollback.js';
 import type { Row, Version } from './rows.js';
 import { ABSENT, Table } from './table.js';
@@ -33,6 +32,8 @@ const CACHED_IMMUTABLE_ROWS_PER_TABLE = 1_000;
 export class EntityStore implements Store {
   private block = 0;
   private changes: Change[] = [];
+  /** Only a row that the block wrote twice can be back where it began. */
+  private readonly rewritten = new Set<Version>();
 
   private constructor(private readonly tables: Map<string, Table>) {}
 
@@ -56,11 +57,14 @@ export class EntityStore implements Store {
 
   /** The changes since `beginBlock`, in the order they were first made, without those that came to nothing. */
   takeBlock(stamp: BlockStamp): BlockChanges {
-    const changes = this.changes.filter((change) => {
-      if (!sameRow(change.entity, change.before.row, change.after.row)) return true;
-      this.table(change.entity.name).write(change.id, change.before);
+    const changes = this.changes.filter(({ entity, id, before, after }) => {
+      if (!this.rewritten.has(after)) return true;
+      const table = this.table(entity.name);
+      if (!table.same(before.row, after.row)) return true;
+      table.write(id, before);
       return false;
     });
+    this.rewritten.clear();
     this.changes = [];
     return { ...stamp, changes };
   }
@@ -80,12 +84,13 @@ export class EntityStore implements Store {
   async get(entity: string, id: string): Promise<Stored | undefined> {
     const table = this.table(entity);
     const { row } = table.peek(id) ?? (await table.load(id));
-    return row && { ...row };
+    return row && table.shape.copy(row, id);
   }
 
   async getByFields<T extends Stored>(name: string, filter: FieldsExpression<T>[], page: GetOptions<T>): Promise<T[]> {
-    const rows = await this.table(name).find(filter as Filter[], page as Page);
-    return rows.map((row) => ({ ...row }) as Stored as T);
+    const table = this.table(name);
+    const rows = await table.find(filter as Filter[], page as Page);
+    return rows.map((row) => table.shape.copy(row, row.id) as Stored as T);
   }
 
   getByField<T extends Stored>(entity: string, field: keyof T, value: unknown, page: GetOptions<T>): Promise<T[]> {
@@ -98,7 +103,8 @@ export class EntityStore implements Store {
   }
 
   set(entity: string, id: string, data: Stored): Promise<void> {
-    return this.write(this.table(entity), id, { ...data, id });
+    const table = this.table(entity);
+    return this.write(table, id, table.shape.copy(data, id));
   }
 
   async bulkCreate(entity: string, rows: Stored[]): Promise<void> {
@@ -122,10 +128,11 @@ export class EntityStore implements Store {
     const { entity } = table;
     // An immutable row is taken to be new; the primary key refuses it if it is not.
     const before = table.peek(id) ?? (entity.immutable && row ? ABSENT : await table.load(id));
-    if (sameRow(entity, before.row, row)) return;
+    if (table.same(before.row, row)) return;
     if (entity.immutable && before.row) throw new Error(`${entity.name} ${id} is immutable, and already written.`);
     if (before.block === this.block) {
       table.rewrite(id, before, row);
+      this.rewritten.add(before);
       return;
     }
     const after = { row, block: this.block };

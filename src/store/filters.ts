@@ -1,5 +1,5 @@
 import type { Entity } from '../model/types.js';
-import { sameValue } from './rows.js';
+import { sameValue } from './row-shape.js';
 import type { Row } from './rows.js';
 
 export type Filter = [field: string, operator: '=' | '!=' | 'in' | '!in', value: unknown];
@@ -15,9 +15,9 @@ const operands = ([, operator, value]: Filter): unknown[] => (operator.endsWith(
 const isNegated = ([, operator]: Filter): boolean => operator.startsWith('!');
 
 export function matches(row: Row, filters: Filter[]): boolean {
-  return filters.every((filter) => {
-    const found = operands(filter).some((operand) => sameValue(row[filter[0]] ?? null, operand ?? null));
-    return found !== isNegated(filter);
+  return filters.every(([field, operator, operand]) => {
+    if (operator === '=' || operator === '!=') return sameValue(row[field], operand) === (operator === '=');
+    return (operand as unknown[]).some((value) => sameValue(row[field], value)) === (operator === 'in');
   });
 }
 

@@ -1,18 +1,28 @@
 import type { Row, Version } from './rows.js';
 
+/** The ids of the rows with each value. Most values have one row, for which a set would be wasteful. */
+type Index = Map<unknown, string | Set<string>>;
+
 /** The newest known version of some rows of one table, with a lookup by field that is built when first used. */
 export class RowCache {
   private readonly versions = new Map<string, Version>();
-  private readonly indexes = new Map<string, Map<unknown, Set<string>>>();
+  private readonly indexes = new Map<string, Index>();
 
   get(id: string): Version | undefined {
     return this.versions.get(id);
   }
 
   set(id: string, version: Version): void {
-    this.unindex(id);
+    if (this.indexes.size > 0) this.reindex(id, this.versions.get(id)?.row, version.row);
     this.versions.set(id, version);
-    if (version.row) for (const [field, index] of this.indexes) add(index, version.row[field], id);
+  }
+
+  reindex(id: string, before: Row | undefined, after: Row | undefined): void {
+    for (const [field, index] of this.indexes) {
+      if (before && after && before[field] === after[field]) continue;
+      if (before) remove(index, before[field], id);
+      if (after) add(index, after[field], id);
+    }
   }
 
   all(): Row[] {
@@ -22,34 +32,34 @@ export class RowCache {
   withValue(field: string, value: unknown): Row[] {
     let index = this.indexes.get(field);
     if (!index) {
-      this.indexes.set(field, (index = new Map<unknown, Set<string>>()));
+      this.indexes.set(field, (index = new Map() as Index));
       for (const row of this.all()) add(index, row[field], row.id);
     }
-    return [...(index.get(value) ?? [])].flatMap((id) => this.versions.get(id)?.row ?? []);
+    const ids = index.get(value) ?? [];
+    return (typeof ids === 'string' ? [ids] : [...ids]).map((id) => this.versions.get(id)?.row as Row);
   }
 
   /** Forgets the oldest committed rows beyond `limit`, and says whether it forgot any. */
   trim(limit: number, committedHeight: number): boolean {
     const before = this.versions.size;
-    for (const [id, { block }] of this.versions) {
+    for (const [id, { row, block }] of this.versions) {
       if (this.versions.size <= limit) break;
       if (block > committedHeight) continue;
-      this.unindex(id);
+      this.reindex(id, row, undefined);
       this.versions.delete(id);
     }
     return this.versions.size < before;
   }
-
-  private unindex(id: string): void {
-    const row = this.indexes.size > 0 ? this.versions.get(id)?.row : undefined;
-    if (!row) return;
-    for (const [field, index] of this.indexes) {
-      const ids = index.get(row[field]);
-      if (ids?.delete(id) && ids.size === 0) index.delete(row[field]);
-    }
-  }
 }
 
-function add(index: Map<unknown, Set<string>>, value: unknown, id: string): void {
-  index.set(value, (index.get(value) ?? new Set<string>()).add(id));
+function add(index: Index, value: unknown, id: string): void {
+  const ids = index.get(value);
+  if (typeof ids === 'object') ids.add(id);
+  else index.set(value, ids === undefined ? id : new Set([ids, id]));
+}
+
+function remove(index: Index, value: unknown, id: string): void {
+  const ids = index.get(value);
+  if (typeof ids === 'object' && ids.size > 1) ids.delete(id);
+  else index.delete(value);
 }

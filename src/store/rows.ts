@@ -1,5 +1,7 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { Entity, Field } from '../model/types.js';
+import type { Entity } from '../model/types.js';
+import { shapeOf } from './row-shape.js';
+
+export { copyText } from './copy-text.js';
 
 export type Row = { id: string } & Record<string, unknown>;
 
@@ -19,45 +21,10 @@ export function fromDatabase(entity: Entity, record: Record<string, unknown>): V
     const value = record[column];
     row[name] = kind === 'bigint' && value !== null ? BigInt(value as string) : value;
   }
-  return { row, block: record._block as number };
-}
-
-export function sameRow(entity: Entity, a: Row | undefined, b: Row | undefined): boolean {
-  if (!a || !b) return a === b;
-  return entity.fields.every(({ name }) => sameValue(a[name] ?? null, b[name] ?? null));
-}
-
-export function sameValue(a: unknown, b: unknown): boolean {
-  return a === b || (typeof a === 'object' && isDeepStrictEqual(a, b));
+  return { row: shapeOf(entity).copy(row, row.id), block: record._block as number };
 }
 
 /** A row's fields in the text format of COPY, without the line's end. */
 export function copyFields(entity: Entity, row: Row): string {
-  let line = '';
-  for (const field of entity.fields) line += `${copyValue(field, row[field.name])}\t`;
-  return line;
-}
-
-const NEEDS_ESCAPE = /[\\\n\r\t]/g;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
-
-export function copyText(text: string): string {
-  return text.replace(NEEDS_ESCAPE, (character) => ESCAPES[character] ?? character);
-}
-
-function copyValue({ kind }: Field, value: unknown): string {
-  if (value === null || value === undefined) return '\\N';
-  switch (kind) {
-    case 'string':
-    case 'enum':
-      return copyText(value as string);
-    case 'json':
-      return copyText(JSON.stringify(value));
-    case 'strings':
-      return copyText(`{${(value as string[]).map((item) => `"${item.replace(/["\\]/g, '\\$&')}"`).join(',')}}`);
-    case 'date':
-      return (value as Date).toISOString();
-    default:
-      return (value as number | bigint | boolean).toString();
-  }
+  return shapeOf(entity).text(row);
 }

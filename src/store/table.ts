@@ -3,6 +3,8 @@ import type { Entity } from '../model/types.js';
 import { columnOf, matches, rowOrder, sqlFor } from './filters.js';
 import type { Filter, Page } from './filters.js';
 import { RowCache } from './row-cache.js';
+import { shapeOf } from './row-shape.js';
+import type { RowShape } from './row-shape.js';
 import { fromDatabase } from './rows.js';
 import type { Row, Version } from './rows.js';
 
@@ -13,6 +15,7 @@ export const ABSENT: Version = { row: undefined, block: -1 };
  * Every uncommitted version is in the cache, so what the cache lacks can be read while a commit is under way.
  */
 export class Table {
+  readonly shape: RowShape;
   private readonly cache = new RowCache();
   /** Whether the cache holds every row, so that a miss needs no query. */
   private complete = false;
@@ -26,13 +29,19 @@ export class Table {
     private readonly tableName: string,
     private readonly client: pg.Client,
     private readonly limit: number,
-  ) {}
+  ) {
+    this.shape = shapeOf(entity);
+  }
 
   async warm(): Promise<void> {
     const newest = await this.select(`ORDER BY id DESC LIMIT ${this.limit + 1}`, []);
     this.complete = newest.length <= this.limit;
     this.highestId = newest[0]?.row.id ?? '';
     for (const version of newest.reverse()) this.cache.set(version.row.id, version);
+  }
+
+  same(a: Row | undefined, b: Row | undefined): boolean {
+    return a && b ? this.shape.same(a, b) : a === b;
   }
 
   /** The row's version, if that is known without a query. */
@@ -54,9 +63,8 @@ export class Table {
 
   /** Changes a version of the current block in place, so that the change that holds it follows. */
   rewrite(id: string, version: Version, row: Row | undefined): void {
-    this.cache.set(id, ABSENT);
+    this.cache.reindex(id, version.row, row);
     version.row = row;
-    this.cache.set(id, version);
   }
 
   async find(filters: Filter[], page: Page): Promise<Row[]> {
