@@ -27,7 +27,7 @@ export function treasuryAccount(
 }
 
 export function communityAccount(runtime: Runtime, community: number): Hex | undefined {
-  const pallet = runtime.pallets.find((candidate) => candidate.hasStorage('CommunityIdFor'));
+  const pallet = runtime.palletWith('CommunityIdFor');
   return pallet && treasuryAccount(runtime, pallet, pallet.item('CommunityIdFor')?.valueType, community);
 }
 

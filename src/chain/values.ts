@@ -27,6 +27,7 @@ export function toHex(bytes: Bytes): Hex {
 
 /** PostgreSQL cannot store NUL. Trailing ones are padding; the rest become U+FFFD. */
 export function cleanText(text: string): string {
+  if (!text.includes('\0')) return text;
   let end = text.length;
   while (text[end - 1] === '\0') end--;
   return text.slice(0, end).replaceAll('\0', '\uFFFD');
@@ -45,17 +46,23 @@ export function textIfAny(bytes: Bytes): string | null {
 
 /** The chain's own id as text: the names and values of an enum or tuple in order, joined by "-". */
 export function localIdOf(value: unknown): string {
-  return partsOf(value).join('-');
+  return typeof value === 'number' || typeof value === 'bigint' ? value.toString() : (joined(value, '-') ?? '');
 }
 
-function partsOf(value: unknown): string[] {
-  if (value === undefined || value === null) return [];
-  if (value instanceof Uint8Array) return [toHex(value)];
-  if (typeof value !== 'object') return [cleanText((value as Integer).toString())];
-  return isVariant(value) ? [value.type, ...partsOf(value.value)] : Object.values(value).flatMap(partsOf);
+function joined(value: unknown, separator: string): string | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (typeof value === 'string') return cleanText(value);
+  if (typeof value !== 'object') return (value as Integer).toString();
+  if (value instanceof Uint8Array) return toHex(value);
+  let text = isVariant(value) ? value.type : undefined;
+  for (const part of isVariant(value) ? [value.value] : Object.values(value)) {
+    const next = joined(part, separator);
+    if (next !== undefined) text = text === undefined ? next : text + separator + next;
+  }
+  return text;
 }
 
 /** Token.FundsUnavailable, or Assets.BalanceLow for a pallet's own error. */
 export function errorName(error: Variant): string {
-  return partsOf(error.type === 'Module' ? error.value : error).join('.');
+  return joined(error.type === 'Module' ? error.value : error, '.') ?? '';
 }

@@ -2,12 +2,12 @@ import type { Store } from '@subql/types-core';
 import type { Block, ChainEvent } from '../chain/block.js';
 import type { ScannedBlock, Watcher } from '../chain/event-scanner.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
-import { messageOf, UserError } from '../report/errors.js';
 import type { AdapterSource } from './adapters.js';
 import { recordActivity } from './core/activity.js';
 import { Context } from './core/context.js';
-import type { Step } from './core/context.js';
 import { Scope } from './core/scope.js';
+import { adaptEvents } from './event-steps.js';
+import { mappingError } from './mapping-error.js';
 import { RuntimeMapping } from './runtime-mapping.js';
 
 const GENERIC_SS58_FORMAT = 42;
@@ -53,28 +53,30 @@ export class Mapper implements Watcher {
   async prepare(block: Block, isStart = false): Promise<MappedBlock> {
     const mapping = this.forRuntime(block.runtime);
     const scope = new Scope(block, mapping.layout, isStart);
-    const events = block.events
-      .map((event) => ({ event, ...mapping.route(event, block.height) }))
-      .filter(({ rules, activity }) => rules.length > 0 || activity);
-    const [eventSteps] = await Promise.all([
-      Promise.all(
-        events.map(({ event, rules }) =>
-          explained(block, event, () => Promise.all(rules.map(async (rule) => rule.adapt(event, scope)))),
-        ),
-      ),
-      explained(block, undefined, () => readSilentChanges(mapping, scope)),
-    ]);
-    const endingSteps = await explained(block, undefined, () => scope.endingSteps());
+    const routes = block.events.map((event) => mapping.route(event, block.height));
+    const failed = (error: unknown): never => {
+      throw mappingError(block, undefined, error);
+    };
+    const [events] = await Promise.all([adaptEvents(routes, scope), readSilentChanges(mapping, scope).catch(failed)]);
+    const endingSteps = await scope.endingSteps().catch(failed);
 
     async function apply(store: Store, pageSize: number): Promise<void> {
       const { height, timestamp } = block;
       const ctx = new Context({ store, pageSize, height, timestamp, ss58Format: ss58FormatOf(block) });
-      for (const [position, { event, activity }] of events.entries()) {
-        const steps = (eventSteps[position] ?? []).filter((step) => step !== undefined);
-        if (activity) steps.push(() => recordActivity(ctx, block.runtime, event, activity === 'known'));
-        if (steps.length > 0) await explained(block, event, () => run(ctx, steps, event.index));
+      let current: ChainEvent | undefined;
+      try {
+        for (const { event, steps, activity } of events) {
+          current = event;
+          ctx.enter(event.index);
+          for (const step of steps) if (step) await step(ctx);
+          if (activity) await recordActivity(ctx, block.runtime, event, activity === 'known');
+        }
+        current = undefined;
+        ctx.enter();
+        for (const step of endingSteps) await step(ctx);
+      } catch (error) {
+        throw mappingError(block, current, error);
       }
-      await explained(block, undefined, () => run(ctx, endingSteps));
     }
 
     const unknownEvents = events.filter(({ activity }) => activity === 'unknown').map(({ event }) => event);
@@ -87,32 +89,16 @@ async function readSilentChanges({ adapters }: RuntimeMapping, scope: Scope): Pr
   const reads: unknown[] = [];
   for (const adapter of adapters) {
     if (adapter.onEvent) for (const event of events) adapter.onEvent(event, scope);
-    if (adapter.onCall) for (const call of calls) if (call.succeeded) reads.push(adapter.onCall(call, scope));
+    for (const call of adapter.onCall ? calls : []) {
+      const read = call.succeeded && adapter.onCall?.(call, scope);
+      if (read) reads.push(read);
+    }
     if (adapter.onBlock) reads.push(adapter.onBlock(scope));
     if (scope.isStart || migrated) reads.push(adapter.loadState?.(scope));
   }
   await Promise.all(reads);
 }
 
-async function run(ctx: Context, steps: Step[], eventIndex?: number): Promise<void> {
-  ctx.enter(eventIndex);
-  for (const step of steps) await step(ctx);
-}
-
 function ss58FormatOf({ properties, runtime }: Block): number {
   return properties.ss58Format ?? Number(runtime.pallet('System')?.constant('SS58Prefix') ?? GENERIC_SS58_FORMAT);
-}
-
-async function explained<T>(block: Block, event: ChainEvent | undefined, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof UserError) throw error;
-    const what = event ? `event ${event.index} (${event.pallet}.${event.name})` : 'the state';
-    throw new UserError(
-      `Cannot map ${what} of block ${block.height}: ${messageOf(error)}.\n` +
-        'Nothing of this block is indexed. Run the same command again; if it stops here again, this chain needs a newer Plaza.',
-      { cause: error },
-    );
-  }
 }

@@ -8,7 +8,7 @@ import type { Adapter, EventRule } from './core/adapter.js';
 import { findLayout } from './core/layout.js';
 import type { Layout } from './core/layout.js';
 
-interface Route {
+export interface Route {
   rules: EventRule[];
   /** Whether the event becomes an Activity row, and whether its pallet's own adapter knows it. */
   activity: 'known' | 'unknown' | undefined;
@@ -20,7 +20,7 @@ export class RuntimeMapping {
   readonly adapters: Adapter[];
   /** The pallets whose every event is an Activity row. */
   readonly recognised: string[];
-  private readonly routes = new Map<string, Route>();
+  private readonly routes = new Map<string, Map<string, Route>>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -33,9 +33,10 @@ export class RuntimeMapping {
   }
 
   route(event: ChainEvent, height: number): Route {
-    const path = `${event.pallet}.${event.name}`;
-    let route = this.routes.get(path);
-    if (!route) this.routes.set(path, (route = this.findRoute(event, height)));
+    let routes = this.routes.get(event.pallet);
+    if (!routes) this.routes.set(event.pallet, (routes = new Map<string, Route>()));
+    let route = routes.get(event.name);
+    if (!route) routes.set(event.name, (route = this.findRoute(event, height)));
     return route;
   }
 

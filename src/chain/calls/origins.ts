@@ -6,7 +6,7 @@ import {
   originOf,
   passAccount,
 } from '../accounts.js';
-import type { Block, Call, Origin } from '../block.js';
+import type { Block, Call, ChainEvent, Origin } from '../block.js';
 import { isEvent } from '../events.js';
 import type { Hex, Variant } from '../values.js';
 import type { Extrinsic } from './extrinsic.js';
@@ -65,13 +65,13 @@ async function passActor(block: Block, credential: unknown, signer: Hex | undefi
   return (await aroundBlock<[Hex, number]>(block, 'Pass', item, signer))?.[0] ?? signer;
 }
 
+/** Found once for a block, since each of its transactions asks. */
+const endedSessions = new WeakMap<ChainEvent[], ChainEvent[]>();
+
 function endsSessionBefore({ events }: Block, key: Hex | undefined, index: number): boolean {
-  return events.some(
-    (event) =>
-      event.index < index &&
-      isEvent(event, 'Pass', 'SessionRemoved') &&
-      (event.fields as { session_key?: Hex }).session_key === key,
-  );
+  let ended = endedSessions.get(events);
+  if (!ended) endedSessions.set(events, (ended = events.filter((event) => isEvent(event, 'Pass', 'SessionRemoved'))));
+  return ended.some((event) => event.index < index && (event.fields as { session_key?: Hex }).session_key === key);
 }
 
 function administeredCommunity(block: Block, pallet: string, admin: Hex | undefined): Promise<number | undefined> {

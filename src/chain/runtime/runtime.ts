@@ -13,12 +13,16 @@ export interface RuntimeVersion {
 /** A call as it is encoded: the pallet, then the call's name, then its arguments. */
 export type RuntimeCall = Variant<string, Variant<string, Record<string, unknown> | undefined>>;
 
+type ExtrinsicPart = 'address' | 'signature' | 'call';
+
 /** One version of a chain's code, as its metadata describes it. */
 export class Runtime {
   readonly metadata: UnifiedMetadata;
   readonly types: Types;
   readonly pallets: Pallet[];
   private readonly byName: Map<string, Pallet>;
+  private readonly extrinsicParts: Partial<Record<ExtrinsicPart, number>> = {};
+  private readonly byStorage = new Map<string, Pallet | undefined>();
 
   constructor(
     readonly version: RuntimeVersion,
@@ -38,8 +42,22 @@ export class Runtime {
     return this.byName.get(name);
   }
 
+  /** The first pallet that has a storage item of this name. */
+  palletWith(item: string): Pallet | undefined {
+    if (!this.byStorage.has(item))
+      this.byStorage.set(
+        item,
+        this.pallets.find((pallet) => pallet.hasStorage(item)),
+      );
+    return this.byStorage.get(item);
+  }
+
   /** The type of one part of an extrinsic. V14 gives them only as the extrinsic type's parameters. */
-  extrinsicPart(part: 'address' | 'signature' | 'call'): number {
+  extrinsicPart(part: ExtrinsicPart): number {
+    return (this.extrinsicParts[part] ??= this.findExtrinsicPart(part));
+  }
+
+  private findExtrinsicPart(part: ExtrinsicPart): number {
     const { extrinsic, lookup } = this.metadata;
     if ('call' in extrinsic) return extrinsic[part];
     const id = lookup[extrinsic.type]?.params.find(({ name }) => name.toLowerCase() === part)?.type;

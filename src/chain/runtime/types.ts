@@ -1,7 +1,7 @@
 import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
 import type { EnumVar, LookupEntry, MetadataLookup, Var } from '@polkadot-api/metadata-builders';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import type { Bytes, Hex, Variant } from '../values.js';
+import type { Bytes } from '../values.js';
 import { ByteReader } from './byte-reader.js';
 import { Decoders } from './decoders.js';
 import { accountCodec } from './decoding.js';
@@ -66,30 +66,6 @@ export function fieldsOf(type: Type | undefined): Record<string, LookupEntry> {
 
 export function variantsOf(type: Type | undefined): Record<string, Payload> {
   return type?.type === 'enum' ? type.value : {};
-}
-
-/** Adds every account inside a value to `found`. */
-export function collectAccounts(type: Type | undefined, value: unknown, found: Set<Hex>): void {
-  if (value === undefined) return;
-  switch (type?.type) {
-    case 'AccountId32':
-      found.add(value as Hex);
-      return;
-    case 'option':
-    case 'lookupEntry':
-      return collectAccounts(type.value, value, found);
-    case 'enum':
-      return collectAccounts(type.value[(value as Variant).type], (value as Variant).value, found);
-    case 'sequence':
-    case 'array':
-      if (Array.isArray(value)) for (const item of value) collectAccounts(type.value, item, found);
-      return;
-    case 'struct':
-    case 'tuple':
-      for (const [key, field] of Object.entries<LookupEntry>(type.value)) {
-        collectAccounts(field, (value as Record<string, unknown>)[key], found);
-      }
-  }
 }
 
 /** A type as a person would write it, cut off below `depth`. */

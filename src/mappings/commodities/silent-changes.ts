@@ -1,6 +1,6 @@
 // Only the pallet's own calls emit events. Another pallet mints, moves and burns through the trait with none.
 import type { Block } from '../../chain/block.js';
-import { collectAccounts } from '../../chain/runtime/types.js';
+import { collectAccounts } from '../../chain/runtime/account-finder.js';
 import { localIdOf } from '../../chain/values.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { Collection } from '../../model/entities.js';

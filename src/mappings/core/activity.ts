@@ -1,6 +1,6 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { collectAccounts } from '../../chain/runtime/types.js';
+import { collectAccounts } from '../../chain/runtime/account-finder.js';
 import type { Hex } from '../../chain/values.js';
 import { Activity } from '../../model/entities.js';
 import { toJson } from './json.js';
@@ -18,8 +18,8 @@ export async function recordActivity(ctx: Context, runtime: Runtime, event: Chai
   for (const account of ctx.concerns.accounts) accounts.add(account);
   let { communityId } = ctx.concerns;
   for (const account of accounts) {
-    const treasuryOf = await ctx.communityOf(account);
-    communityId ??= treasuryOf;
+    const { treasuryOfId } = ctx.knownAccount(account) ?? (await ctx.account(account));
+    communityId ??= treasuryOfId;
   }
   const { pallet, name, fields, extrinsicIndex, call } = event;
   await ctx.append(Activity, {

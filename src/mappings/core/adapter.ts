@@ -4,7 +4,7 @@ import type { Scope } from './scope.js';
 import { struct } from './shapes.js';
 import type { Fields, Shape, ValuesOf } from './shapes.js';
 
-type Adapted = Step | undefined | void;
+export type Adapted = Step | undefined | void;
 
 /** Turns one shape of one event into a step, reading from the chain whatever the event leaves out. */
 export interface EventRule {

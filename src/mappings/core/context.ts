@@ -34,7 +34,11 @@ export class Context {
   concerns: { accounts: Hex[]; communityId?: string | null } = { accounts: [] };
   private readonly blockId: string;
   private eventIndex: number | undefined;
-  private readonly idsGiven = new Map<string, number>();
+  private positionId: string | undefined;
+  /** For each entity, how many ids it has had at the last position at which it had any. */
+  private readonly idsGiven = new Map<string, { positionId: string; count: number }>();
+  /** Nearly every row names accounts, and a block names the same ones many times. */
+  private readonly accounts = new Map<Hex, Account>();
 
   constructor(private readonly options: ContextOptions) {
     this.height = options.height;
@@ -51,15 +55,17 @@ export class Context {
   enter(eventIndex?: number): void {
     this.eventIndex = eventIndex;
     this.concerns = { accounts: [] };
-    this.idsGiven.clear();
+    this.positionId = undefined;
   }
 
   /** An id that sorts in chain order: the event's position, with a count if it makes several rows of one entity. */
   nextId({ name }: { name: string }): string {
-    const count = this.idsGiven.get(name) ?? 0;
-    this.idsGiven.set(name, count + 1);
-    if (this.eventIndex === undefined) return `${this.blockId}-end-${padded(count)}`;
-    return `${this.blockId}-${padded(this.eventIndex)}${count > 0 ? `-${padded(count)}` : ''}`;
+    const isEnd = this.eventIndex === undefined;
+    const positionId = (this.positionId ??= [this.blockId, isEnd ? 'end' : padded(this.eventIndex ?? 0)].join('-'));
+    const given = this.idsGiven.get(name);
+    const count = given?.positionId === positionId ? given.count : 0;
+    this.idsGiven.set(name, { positionId, count: count + 1 });
+    return isEnd || count > 0 ? `${positionId}-${padded(count)}` : positionId;
   }
 
   get<T extends Row>(type: EntityType<T>, id: string): Promise<T | undefined> {
@@ -79,44 +85,54 @@ export class Context {
     let rows: T[] = [];
     for (let full = true; full;) {
       const page = await store.getByFields(type.name, filters, { limit, offset: rows.length, orderBy: 'id' });
-      rows = rows.concat(page);
+      rows = rows.length > 0 ? rows.concat(page) : page;
       full = page.length === limit;
     }
     return rows;
   }
 
   async save<T extends Row>(type: EntityType<T>, row: T): Promise<T> {
-    for (const field of type.accountFields) if (row[field]) await this.account(row[field] as Hex);
+    for (const field of type.accountFields) {
+      const id = row[field] as Hex | null | undefined;
+      if (id && !this.accounts.has(id)) await this.account(id);
+    }
     await this.options.store.set(type.name, row.id, row);
+    if (type.name === Account.name) this.accounts.set(row.id, row as Row as Account);
     return row;
   }
 
+  // Here and in `append`, a spread would give each row a hidden class of its own, which slows all that reads it.
   update<T extends Row>(type: EntityType<T>, row: T, changes: Partial<T>): Promise<T> {
-    return this.save(type, { ...row, ...changes });
+    return this.save(type, Object.assign({}, row, changes));
   }
 
   /** Adds a row of history at the current position. */
   append<T extends HistoryRow>(type: EntityType<T>, fields: Omit<T, keyof HistoryRow>): Promise<T> {
-    return this.save(type, {
-      ...fields,
-      id: this.nextId(type),
-      blockNumber: this.height,
-      timestamp: this.timestamp,
-    } as T);
+    const position = { id: this.nextId(type), blockNumber: this.height, timestamp: this.timestamp };
+    return this.save(type, Object.assign(position, fields) as T);
   }
 
   remove<T extends Row>(type: EntityType<T>, id: string): Promise<void> {
     return this.options.store.remove(type.name, id);
   }
 
+  /** Spares a wait, for an account that this block has already met. */
+  knownAccount(id: Hex): Account | undefined {
+    return this.accounts.get(id);
+  }
+
   async account(id: Hex): Promise<Account> {
-    const known = await this.get(Account, id);
-    return known ?? this.save(Account, { id, address: fromBufferToBase58(this.options.ss58Format)(toBuffer(id)) });
+    const account =
+      this.accounts.get(id) ??
+      (await this.get(Account, id)) ??
+      (await this.save(Account, { id, address: fromBufferToBase58(this.options.ss58Format)(toBuffer(id)) }));
+    this.accounts.set(id, account);
+    return account;
   }
 
   /** The id of the community whose treasury an account is. */
   async communityOf(account: Hex): Promise<string | null> {
-    return (await this.account(account)).treasuryOfId ?? null;
+    return (this.accounts.get(account) ?? (await this.account(account))).treasuryOfId ?? null;
   }
 }
 

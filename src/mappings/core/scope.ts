@@ -24,6 +24,8 @@ const STAGES = [
 
 export type Stage = (typeof STAGES)[number];
 
+const ignore = (): void => undefined;
+
 /** What adapters share while they read one block. */
 export class Scope {
   private readonly memory = new Map<string, unknown>();
@@ -48,14 +50,18 @@ export class Scope {
     if (steps.has(key)) return;
     const step = Promise.resolve(read());
     // endingSteps reports a failure.
-    step.catch(() => undefined);
+    step.catch(ignore);
     steps.set(key, step);
   }
 
   /** Sorted, because the order in which they were asked for depends on the order of the node's replies. */
   async endingSteps(): Promise<Step[]> {
-    const ordered = STAGES.flatMap((stage) => [...(this.ending.get(stage) ?? [])].sort(([a], [b]) => (a < b ? -1 : 1)));
-    const steps = await Promise.all(ordered.map(([, step]) => step));
+    const ordered: Promise<Step | undefined>[] = [];
+    for (const stage of STAGES) {
+      const steps = this.ending.get(stage);
+      if (steps) for (const key of [...steps.keys()].sort()) ordered.push(steps.get(key) as Promise<Step | undefined>);
+    }
+    const steps = await Promise.all(ordered);
     return steps.filter((step) => step !== undefined);
   }
 }

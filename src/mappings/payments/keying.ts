@@ -42,12 +42,12 @@ export function isCreation(event: ChainEvent, pallet: string): boolean {
 const byId: Keying = {
   fields: { payment_id: integer },
   async ofNew(scope, event) {
-    const { storage, events } = scope.block;
+    const { storage } = scope.block;
     const id = idOf(event);
     const called = partiesInCall(scope, event);
     if (called && (await storage.get(event.pallet, 'Payment', called[0], id)))
       return { id, sender: called[0], beneficiary: called[1] };
-    const later = events.slice(event.index + 1).filter((other) => other.pallet === event.pallet && idOf(other) === id);
+    const later = (eventsById(scope, event.pallet).get(id) ?? []).filter(({ index }) => index > event.index);
     const stored = later.some((other) => isCreation(other, event.pallet))
       ? undefined
       : await storage.get<Parties>(event.pallet, 'PaymentParties', id);
@@ -88,6 +88,15 @@ const byParties: Keying = {
   toStorage: ({ sender, beneficiary, id }) => [sender, beneficiary, id],
   fromStorage: ([sender, , id]) => ({ id: id as Integer, sender: sender as Hex }),
 };
+
+function eventsById(scope: Scope, pallet: string): Map<Integer, ChainEvent[]> {
+  return scope.once(`events by payment ${pallet}`, () => {
+    const byPayment = new Map<Integer, ChainEvent[]>();
+    for (const event of scope.block.events)
+      if (event.pallet === pallet) byPayment.set(idOf(event), [...(byPayment.get(idOf(event)) ?? []), event]);
+    return byPayment;
+  });
+}
 
 function partiesInCall({ block }: Scope, event: ChainEvent): Parties | undefined {
   const actor = event.call?.origin.account;

@@ -60,7 +60,6 @@ export async function paymentCreated(ctx: Context, payment: NewPayment, actor: H
 export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: NewPayment): Promise<Payment> {
   const isFinished = fields.status === 'FINISHED';
   const payment = await ctx.save(Payment, {
-    ...fields,
     id: ctx.nextId(Payment),
     assetId: await assetIdOf(ctx, asset),
     senderCommunityId: await ctx.communityOf(fields.senderId),
@@ -68,6 +67,7 @@ export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: New
     payouts: isFinished ? null : 0,
     createdBlock: ctx.witnessed.block,
     createdAt: ctx.witnessed.at,
+    ...fields,
   });
   for (const [position, fee] of fees.entries()) {
     await ctx.save(PaymentFee, {

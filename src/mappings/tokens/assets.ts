@@ -52,8 +52,21 @@ export async function balanceFound(
   if (!asset || asset.status === 'ABSENT') return;
   const id = `${assetId}-${accountId}`;
   const known = await ctx.get(Balance, id);
-  if (!known && state.free + state.held + state.frozen === 0n && state.status === 'LIQUID') return;
-  const balance = await ctx.save(Balance, { ...known, id, assetId, accountId, ...state });
+  const { free, held, frozen, status } = state;
+  if (!known && free + held + frozen === 0n && status === 'LIQUID') return;
+  const { communityId, received, spent } = known ?? {};
+  const balance = await ctx.save(Balance, {
+    id,
+    assetId,
+    accountId,
+    free,
+    held,
+    frozen,
+    status,
+    communityId,
+    received,
+    spent,
+  });
   await accountForRemainder(ctx, balance, opening ? 'OPENING' : 'UNREPORTED');
 }
 
