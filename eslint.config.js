@@ -73,5 +73,7 @@ export default defineConfig(
     },
   },
   Object.keys(MAY_IMPORT).map(importRules),
+  // A benchmark uses many of Node's globals, and the peer's project is CommonJS.
+  { files: ['bench/**'], rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );
