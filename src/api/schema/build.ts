@@ -2,6 +2,7 @@ import { GraphQLObjectType, GraphQLSchema, GraphQLString } from 'graphql';
 import type { Model } from '../../model/types.js';
 import { Catalog } from '../catalog.js';
 import { amountFields } from '../domain/amounts.js';
+import { chainTimeFields } from '../domain/chain-time.js';
 import { periodFields } from '../domain/periods.js';
 import { proposalFields } from '../domain/proposals.js';
 import { refundFields } from '../domain/refunds.js';
@@ -22,7 +23,15 @@ import { required } from './value-types.js';
 import { versionFields } from './versions.js';
 
 /** Hand-written fields join the API by being listed here. */
-const EXTENSIONS: Extension[] = [searchFields, versionFields, amountFields, proposalFields, refundFields, periodFields];
+const EXTENSIONS: Extension[] = [
+  searchFields,
+  versionFields,
+  amountFields,
+  proposalFields,
+  refundFields,
+  periodFields,
+  chainTimeFields,
+];
 
 export function buildApiSchema(model: Model, extensions: Extension[] = EXTENSIONS): GraphQLSchema {
   const registry = new Registry(new Catalog(model), extensions);

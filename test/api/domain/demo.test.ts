@@ -55,6 +55,20 @@ test('the forecast after its last vote names the outcome and the block that the 
   expect(new Set(outcomes).size).toBe(2);
 });
 
+test("a moment has its block and the chain's time", async () => {
+  expect(
+    await demo.api.data(`{
+      now: moment { blockNumber time }
+      byBlock: moment(blockHeight: "200") { blockNumber time }
+      byTime: moment(timestamp: "${timeOf(101)}") { blockNumber time }
+    }`),
+  ).toEqual({
+    now: { blockNumber: demo.head, time: timeOf(demo.head) },
+    byBlock: { blockNumber: 200, time: timeOf(200) },
+    byTime: { blockNumber: 101, time: timeOf(101) },
+  });
+});
+
 test('many rows take no more statements than one', async () => {
   const statementsFor = async (first) => {
     const { data, statements } = await traced(
