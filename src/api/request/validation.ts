@@ -7,12 +7,20 @@ import type { Limits } from '../limits.js';
 const INTROSPECTION_DEPTH = 20;
 
 /** Size comes first, because some standard rules take exponential time on fragments that spread each other. */
-export function validateQuery(schema: GraphQLSchema, document: DocumentNode, limits: Limits): GraphQLError[] {
+export function validateQuery(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  limits: Limits,
+  overSocket = false,
+): GraphQLError[] {
   const definitions = document.definitions.filter(isExecutableDefinitionNode);
   const fragments = new Map<string, SelectionSetNode>();
   for (const definition of definitions) {
     if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition.selectionSet);
-    else if (definition.operation !== OperationTypeNode.QUERY) return [invalid('This API answers only queries.')];
+    else if (definition.operation === OperationTypeNode.MUTATION)
+      return [invalid('This API answers only queries and subscriptions.')];
+    else if (definition.operation === OperationTypeNode.SUBSCRIPTION && !overSocket)
+      return [invalid('A subscription needs a WebSocket. Connect to this address with a graphql-ws client.')];
   }
   for (const definition of definitions) {
     const refusal = measure(definition, fragments, limits);
