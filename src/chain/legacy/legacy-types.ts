@@ -2,7 +2,8 @@ import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
 import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import { UserError } from '../../report/errors.js';
-import { decodeAll, withCursor } from '../runtime/decoding.js';
+import type { ByteReader } from '../runtime/byte-reader.js';
+import { decodeAll, decodeFront, withCursor } from '../runtime/decoding.js';
 import { describeType, Types } from '../runtime/types.js';
 import type { Payload } from '../runtime/types.js';
 import type { Bytes } from '../values.js';
@@ -31,6 +32,12 @@ export class LegacyTypes extends Types {
       (value) => this.explained(entry, () => enc(value)),
       withCursor((cursor) => this.explained(entry, () => dec(cursor))),
     );
+  }
+
+  override read(type: LookupEntry | number, reader: ByteReader): unknown {
+    const { value, rest } = decodeFront(this.codec(type).dec, reader.bytes(reader.left));
+    reader.position -= rest;
+    return value;
   }
 
   override decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
