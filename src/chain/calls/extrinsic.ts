@@ -1,6 +1,4 @@
-import { compact, u8 } from '@polkadot-api/substrate-bindings';
-import { decodeAll } from '../runtime/decoding.js';
-import type { Cursor } from '../runtime/decoding.js';
+import { ByteReader } from '../runtime/byte-reader.js';
 import type { Runtime, RuntimeCall } from '../runtime/runtime.js';
 import type { Hex } from '../values.js';
 
@@ -17,26 +15,28 @@ export interface Extrinsic {
 
 /** The first byte tells the format: metadata before V16 claims version 4 even where 5 is in use. */
 export function decodeExtrinsic(runtime: Runtime, bytes: Hex): Extrinsic {
-  return decodeAll((cursor) => {
-    const part = (name: 'address' | 'signature' | 'call'): unknown =>
-      runtime.types.codec(runtime.extrinsicPart(name)).dec(cursor);
-    compact.dec(cursor);
-    const format = u8.dec(cursor);
-    if (BARE.includes(format)) return { extensions: {}, call: part('call') as RuntimeCall };
-    if (format === GENERAL) {
-      return { extensions: decodeExtensions(runtime, u8.dec(cursor), cursor), call: part('call') as RuntimeCall };
-    }
-    if (format !== SIGNED) throw new Error(`0x${format.toString(16)} is not a known extrinsic format`);
-    const address = part('address');
+  const reader = new ByteReader(bytes);
+  const part = (name: 'address' | 'signature' | 'call'): unknown =>
+    runtime.types.read(runtime.extrinsicPart(name), reader);
+  reader.compact();
+  const format = reader.u8();
+  let address: unknown;
+  let extensions = {};
+  if (format === SIGNED) {
+    address = part('address');
     part('signature');
-    return { address, extensions: decodeExtensions(runtime, 0, cursor), call: part('call') as RuntimeCall };
-  }, bytes);
+    extensions = decodeExtensions(runtime, 0, reader);
+  } else if (format === GENERAL) extensions = decodeExtensions(runtime, reader.u8(), reader);
+  else if (!BARE.includes(format)) throw new Error(`0x${format.toString(16)} is not a known extrinsic format`);
+  const call = part('call') as RuntimeCall;
+  reader.finish();
+  return { address, extensions, call };
 }
 
-function decodeExtensions(runtime: Runtime, version: number, cursor: Cursor): Record<string, unknown> {
+function decodeExtensions(runtime: Runtime, version: number, reader: ByteReader): Record<string, unknown> {
   const definitions = runtime.metadata.extrinsic.extensionsByVersion[version];
   if (!definitions) throw new Error(`the metadata has no transaction extensions of version ${version}`);
   const extensions: Record<string, unknown> = {};
-  for (const { identifier, type } of definitions) extensions[identifier] = runtime.types.codec(type).dec(cursor);
+  for (const { identifier, type } of definitions) extensions[identifier] = runtime.types.read(type, reader);
   return extensions;
 }

@@ -1,5 +1,5 @@
 import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import { decodeFront } from './decoding.js';
+import { ByteReader } from './byte-reader.js';
 import { StorageItem } from './storage-item.js';
 import { variantsOf } from './types.js';
 import type { Payload, Types } from './types.js';
@@ -10,6 +10,7 @@ export class Pallet {
   readonly events: Record<string, Payload>;
   readonly calls: Record<string, Payload>;
   private readonly items = new Map<string, StorageItem | undefined>();
+  private readonly constants = new Map<string, unknown>();
 
   constructor(
     private readonly definition: UnifiedMetadata['pallets'][number],
@@ -38,7 +39,10 @@ export class Pallet {
   }
 
   constant(name: string): unknown {
-    const constant = this.definition.constants.find((candidate) => candidate.name === name);
-    return constant && decodeFront(this.types.codec(constant.type).dec, constant.value).value;
+    if (!this.constants.has(name)) {
+      const constant = this.definition.constants.find((candidate) => candidate.name === name);
+      this.constants.set(name, constant && this.types.read(constant.type, new ByteReader(constant.value)));
+    }
+    return this.constants.get(name);
   }
 }

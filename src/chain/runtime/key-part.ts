@@ -1,0 +1,71 @@
+import type { LookupEntry } from '@polkadot-api/metadata-builders';
+import * as scale from '@polkadot-api/substrate-bindings';
+import { toHex } from '../values.js';
+import type { ByteReader } from './byte-reader.js';
+import type { Types } from './types.js';
+
+export type HasherName = keyof typeof HASH_BYTES;
+
+/** How many bytes come before the key itself. The last four hashers keep no key. */
+const HASH_BYTES = {
+  Identity: 0,
+  Twox64Concat: 8,
+  Blake2128Concat: 16,
+  Blake2128: 16,
+  Blake2256: 32,
+  Twox128: 16,
+  Twox256: 32,
+};
+const REMEMBERED_KEYS = 10_000;
+
+const shared = new WeakMap<Types, Map<string, KeyPart>>();
+
+/** One of a storage map's keys: its type and its hasher. */
+export class KeyPart {
+  /** The same accounts and assets come again and again, and hashing is most of the cost of a read. */
+  private readonly remembered = new Map<unknown, string>();
+
+  private constructor(
+    private readonly types: Types,
+    private readonly type: LookupEntry,
+    private readonly hasher: HasherName,
+  ) {}
+
+  /** Maps with the same key share its hashes. */
+  static of(types: Types, type: LookupEntry, hasher: HasherName): KeyPart {
+    const parts = shared.get(types) ?? new Map<string, KeyPart>();
+    const name = `${hasher} ${type.id}`;
+    const part = parts.get(name) ?? new KeyPart(types, type, hasher);
+    shared.set(types, parts.set(name, part));
+    return part;
+  }
+
+  /** Hex digits, without 0x. */
+  hashed(value: unknown): string {
+    const identity = typeof value === 'object' ? identityOf(value) : value;
+    let hashed = this.remembered.get(identity);
+    if (hashed === undefined) {
+      if (this.remembered.size >= REMEMBERED_KEYS) this.remembered.clear();
+      hashed = toHex(scale[this.hasher](this.types.codec(this.type).enc(value))).slice(2);
+      this.remembered.set(identity, hashed);
+    }
+    return hashed;
+  }
+
+  read(reader: ByteReader): unknown {
+    reader.skip(HASH_BYTES[this.hasher]);
+    return this.hasher === 'Identity' || this.hasher.endsWith('Concat')
+      ? this.types.read(this.type, reader)
+      : undefined;
+  }
+}
+
+/** Text that differs for any two values, and is far cheaper than their encoding. */
+function identityOf(value: unknown): string {
+  if (typeof value === 'string') return `${value.length}"${value}`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof Uint8Array) return toHex(value);
+  let text = '{';
+  for (const name in value) text += `${name}:${identityOf((value as Record<string, unknown>)[name])},`;
+  return `${text}}`;
+}
