@@ -1,4 +1,4 @@
-/** What one request may ask for. docs/queries.md lists these. */
+/** What one request, or one message of a subscription, may ask for. docs/queries.md lists these. */
 export interface Limits {
   /** Rows in a page that has neither `first` nor `last`. */
   defaultPage: number;
@@ -22,6 +22,10 @@ export interface Limits {
   characters: number;
   /** The statement timeout. It may be a fraction. */
   seconds: number;
+  /** WebSockets that one server holds at a time. */
+  connections: number;
+  /** Operations that run at a time on one WebSocket. */
+  subscriptions: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -40,6 +44,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   values: 100_000,
   characters: 32_000_000,
   seconds: 10,
+  connections: 10_000,
+  subscriptions: 100,
 };
 
 export const limitFlag = (name: keyof Limits): `limit-${string}` =>

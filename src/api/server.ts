@@ -1,14 +1,19 @@
-import type { RequestListener } from 'node:http';
+import type { IncomingMessage, RequestListener } from 'node:http';
+import type { Duplex } from 'node:stream';
 import cors from 'cors';
 import express from 'express';
 import { printSchema } from 'graphql';
 import { loadModel } from '../model/parse.js';
 import type { Logger } from '../report/logger.js';
+import { Catalog } from './catalog.js';
 import { startAnswering } from './http/answer.js';
 import { pages } from './http/pages.js';
 import { checkBody, explainErrors, notFound } from './http/refusals.js';
 import { withDefaults } from './limits.js';
 import type { Limits } from './limits.js';
+import type { LiveCounts } from './live/connection.js';
+import { createLive } from './live/live.js';
+import type { Tuning } from './live/tuning.js';
 import { buildApiSchema } from './schema/build.js';
 import { createPool } from './sql/pool.js';
 
@@ -19,11 +24,18 @@ export interface ApiOptions {
   limits?: Partial<Limits>;
   /** The origins whose pages may read answers, such as https://app.example. All of them if absent, or with "*". */
   corsOrigins?: readonly string[];
+  tuning?: Partial<Tuning>;
 }
 
 export interface Api {
   handler: RequestListener;
-  /** Waits for the requests that are reading, then closes the database connections. */
+  /** For a server's 'upgrade' event. It speaks graphql-ws. */
+  upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+  /** Kept up to date. */
+  live: Readonly<LiveCounts>;
+  /** Tells subscribers to reconnect. An HTTP server cannot close before they have gone. */
+  closeSockets(): void;
+  /** Closes the sockets, waits for the requests that are reading, then closes the database connections. */
   close(): Promise<void>;
 }
 
@@ -32,12 +44,15 @@ const GRAPHQL_PATHS = ['/graphql', '/'];
 
 /** Connects only when a request needs to, so the database may be absent or empty at this point. */
 export async function createApi(options: ApiOptions): Promise<Api> {
-  const { databaseUrl, logger, corsOrigins = ['*'] } = options;
+  const { databaseUrl, logger, corsOrigins = ['*'], tuning } = options;
   const limits = withDefaults(options.limits);
-  const schema = buildApiSchema(loadModel());
+  const catalog = new Catalog(loadModel());
+  const schema = buildApiSchema(catalog.model);
   let sdl: string | undefined;
   const pool = createPool(databaseUrl, logger, limits);
   const { answer, stop } = await startAnswering(schema, pool, logger, limits);
+  const paths = GRAPHQL_PATHS;
+  const live = createLive({ schema, catalog, databaseUrl, pool, logger, limits, paths, corsOrigins, tuning });
 
   const app = express().disable('x-powered-by').disable('etag');
   app.use(cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] }));
@@ -47,5 +62,11 @@ export async function createApi(options: ApiOptions): Promise<Api> {
   app.use(notFound, explainErrors(logger, limits));
 
   let closed: Promise<void> | undefined;
-  return { handler: app, close: () => (closed ??= stop().then(() => pool.end())) };
+  return {
+    handler: app,
+    upgrade: (request, socket, head) => live.sockets.upgrade(request, socket, head),
+    live: live.counts,
+    closeSockets: () => live.sockets.close(),
+    close: () => (closed ??= Promise.all([live.close(), stop()]).then(() => pool.end())),
+  };
 }

@@ -1,25 +1,35 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Api } from '../api/server.js';
 import { messageOf, UserError } from '../report/errors.js';
 
 /** How long requests in flight may take to finish when Plaza stops. */
 const GRACE_MS = 3000;
 
+type Sockets = Pick<Api, 'upgrade' | 'closeSockets'>;
+
 export interface Port {
   /** The scheme, host and port. */
   origin: string;
-  answerWith(handler: RequestListener): void;
+  answerWith(handler: RequestListener, sockets?: Sockets): void;
   close(): Promise<void>;
 }
 
 /** Takes the port before anything is written. A request that comes before the API is ready waits for it. */
 export async function openPort(host: string, port: number): Promise<Port> {
   let handler: RequestListener | undefined;
-  const waiting: Parameters<RequestListener>[] = [];
-  const server = createServer((request, response) => {
-    if (handler) handler(request, response);
-    else waiting.push([request, response]);
+  let sockets: Sockets | undefined;
+  const waiting: (() => void)[] = [];
+  const whenReady = (answer: () => void): void => (handler ? answer() : void waiting.push(answer));
+  const server = createServer((request, response) => whenReady(() => handler?.(request, response)));
+  // The server forgets a socket once it is upgraded, and yet waits for it to close.
+  const upgraded = new Set<Duplex>();
+  server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    if (request.headers.upgrade?.toLowerCase() !== 'websocket') return declineUpgrade(server, request, socket, head);
+    upgraded.add(socket.on('error', () => undefined).once('close', () => upgraded.delete(socket)));
+    whenReady(() => (sockets ? sockets.upgrade(request, socket, head) : socket.destroy()));
   });
   try {
     await once(server.listen(port, host), 'listening');
@@ -30,17 +40,32 @@ export async function openPort(host: string, port: number): Promise<Port> {
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : isIPv6(host) ? `[${host}]` : host;
   return {
     origin: `http://${reachable}:${(server.address() as AddressInfo).port}`,
-    answerWith(ready) {
-      handler = ready;
-      for (const [request, response] of waiting.splice(0)) ready(request, response);
+    answerWith(...ready) {
+      [handler, sockets] = ready;
+      for (const answer of waiting.splice(0)) answer();
     },
     async close() {
       if (!server.listening) return;
-      const deadline = setTimeout(() => server.closeAllConnections(), handler ? GRACE_MS : 0);
+      const cutOff = (): void => {
+        server.closeAllConnections();
+        for (const socket of upgraded) socket.destroy();
+      };
+      const deadline = setTimeout(cutOff, handler ? GRACE_MS : 0);
+      sockets?.closeSockets();
       await once(server.close(), 'close');
       clearTimeout(deadline);
     },
   };
+}
+
+/** Java's client and `curl --http2` offer HTTP/2 with a plain request. It is parsed again without the offer. */
+function declineUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  const headers = Object.entries(request.headersDistinct)
+    .filter(([name]) => name !== 'upgrade')
+    .flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}`));
+  const lines = [`${request.method} ${request.url} HTTP/${request.httpVersion}`, ...headers, '', ''];
+  socket.unshift(Buffer.concat([Buffer.from(lines.join('\r\n'), 'latin1'), head]));
+  server.emit('connection', socket);
 }
 
 function explain(error: NodeJS.ErrnoException, host: string, port: number): string {

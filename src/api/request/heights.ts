@@ -10,6 +10,7 @@ export type Height = number | undefined;
 export interface MomentArguments {
   blockHeight?: string | null;
   timestamp?: string | null;
+  finalized?: boolean | null;
 }
 
 /** What SubQuery's clients send for "now". */
@@ -17,12 +18,20 @@ const LATEST = '9223372036854775807';
 /** An index that is fewer blocks than this from its target is following the chain, not catching up. */
 const FOLLOWING_BLOCKS = 100;
 
-export function namesMoment({ blockHeight, timestamp }: MomentArguments): boolean {
-  return typeof (blockHeight ?? timestamp) === 'string';
+export function namesMoment({ blockHeight, timestamp, finalized }: MomentArguments): boolean {
+  return typeof (blockHeight ?? timestamp) === 'string' || finalized === true;
 }
 
 /** Refuses a moment that the index does not cover, because its answer would look like the chain's. */
-export async function heightOf({ blockHeight, timestamp }: MomentArguments, snapshot: Snapshot): Promise<Height> {
+export async function heightOf(moment: MomentArguments, snapshot: Snapshot): Promise<Height> {
+  const named = await namedHeight(moment, snapshot);
+  if (named === undefined && !moment.finalized) return undefined;
+  const checkpoint = await indexedRange(snapshot);
+  const height = moment.finalized ? finalBlock(checkpoint, named) : named;
+  return height === checkpoint.height ? undefined : height;
+}
+
+async function namedHeight({ blockHeight, timestamp }: MomentArguments, snapshot: Snapshot): Promise<Height> {
   if (typeof blockHeight === 'string' && typeof timestamp === 'string') {
     throw badInput('Give "blockHeight" or "timestamp", not both.');
   }
@@ -32,7 +41,21 @@ export async function heightOf({ blockHeight, timestamp }: MomentArguments, snap
   const checkpoint = await indexedRange(snapshot);
   const height = moment instanceof Date ? await blockAt(moment, checkpoint, snapshot) : moment;
   checkIndexed(height, checkpoint);
-  return height === checkpoint.height ? undefined : height;
+  return height;
+}
+
+/** `plaza serve` does not migrate, and a database from before forks were followed holds only final blocks. */
+export function finalizedHeight({ height, finalized_height = height }: CheckpointRow): number {
+  return finalized_height;
+}
+
+/** The block asked for if it is final, or with none the last that is. */
+export function finalBlock(checkpoint: CheckpointRow, asked?: number): number {
+  const final = finalizedHeight(checkpoint);
+  if (final < checkpoint.start_height) throw unavailable('No indexed block is final yet. Try again shortly.');
+  if (asked !== undefined && asked > final)
+    throw badInput(`Block ${asked} is not final yet. The index is final up to ${final}.`);
+  return asked ?? final;
 }
 
 export async function indexedRange(snapshot: Snapshot): Promise<CheckpointRow> {

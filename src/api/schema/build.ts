@@ -19,6 +19,7 @@ import { MOMENT_ARGUMENTS } from './moment.js';
 import { Registry } from './registry.js';
 import type { Extension, Fields } from './registry.js';
 import { searchFields } from './search.js';
+import { subscriptionType } from './subscriptions.js';
 import { required } from './value-types.js';
 import { versionFields } from './versions.js';
 
@@ -55,5 +56,5 @@ export function buildApiSchema(model: Model, extensions: Extension[] = EXTENSION
   }
   const description = 'Every field of one request reads the same committed block.';
   const query = new GraphQLObjectType({ name: 'Query', description, fields: registry.extended('Query', generated) });
-  return meterResolvers(new GraphQLSchema({ query }));
+  return meterResolvers(new GraphQLSchema({ query, subscription: subscriptionType(registry) }));
 }

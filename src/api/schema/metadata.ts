@@ -2,9 +2,12 @@ import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLStri
 import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
 import { plazaVersion } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
+import { printCursor } from '../live/position.js';
+import { positionAt } from '../live/standing.js';
 import type { Context } from '../request/context.js';
+import { finalizedHeight } from '../request/heights.js';
 import { readDatabaseSize, readRowEstimates } from '../sql/status.js';
-import { BigIntScalar, DateScalar } from './scalars.js';
+import { BigIntScalar, CursorScalar, DateScalar } from './scalars.js';
 
 type Checkpoint = Partial<CheckpointRow>;
 
@@ -38,6 +41,13 @@ function metadataType(): GraphQLObjectType {
     description: 'The state of the index. What comes from the indexer is null until its first commit.',
     fields: {
       lastProcessedHeight: stored('height', GraphQLInt, 'The block that this whole response shows the state at.'),
+      finalizedHeight: {
+        type: GraphQLInt,
+        description: 'The last indexed block that is final. `finalized: true` reads at this block.',
+        resolve: (checkpoint) => (isCommitted(checkpoint) ? finalizedHeight(checkpoint) : null),
+      },
+      cursor: cursorAt(({ height }) => height, 'Subscribe after this to get every change that this response lacks.'),
+      finalizedCursor: cursorAt(finalizedHeight, 'The same for fields and subscriptions with `finalized: true`.'),
       lastProcessedTimestamp: stored('updated_at', DateScalar, "When the indexer last committed. Not a block's time."),
       targetHeight: stored('target_height', GraphQLInt, 'The block that the indexer was heading for at that commit.'),
       startHeight: stored('start_height', GraphQLInt, 'The block that the index starts at.'),
@@ -68,6 +78,20 @@ function metadataType(): GraphQLObjectType {
       },
     },
   });
+}
+
+const isCommitted = (checkpoint: Checkpoint): checkpoint is CheckpointRow => checkpoint.height !== undefined;
+
+function cursorAt(
+  heightOf: (checkpoint: CheckpointRow) => number,
+  description: string,
+): GraphQLFieldConfig<Checkpoint, Context> {
+  return {
+    type: CursorScalar,
+    description,
+    resolve: async (checkpoint, _args, { snapshot }) =>
+      isCommitted(checkpoint) ? printCursor(await positionAt(heightOf(checkpoint), checkpoint, snapshot)) : null,
+  };
 }
 
 function stored(

@@ -45,7 +45,7 @@ export const JsonScalar = new GraphQLScalarType({
 
 export const CursorScalar = new GraphQLScalarType({
   name: 'Cursor',
-  description: 'A place in a list. Pass it back unchanged.',
+  description: 'A place in a list, or in the feed of changes. Pass it back unchanged.',
   parseValue: cursorText,
   parseLiteral: (node) => cursorText(valueFromASTUntyped(node)),
 });

@@ -1,4 +1,4 @@
-import { GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
+import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig } from 'graphql';
 import type { Entity } from '../../model/types.js';
 import { badInput } from '../errors.js';
@@ -10,8 +10,9 @@ import type { PageArguments } from '../input/paging.js';
 import { lowerFirst } from '../names.js';
 import type { Context } from '../request/context.js';
 import { timeOfBlock } from '../request/feed.js';
-import { checkIndexed, indexedRange } from '../request/heights.js';
+import { checkIndexed, finalBlock, indexedRange } from '../request/heights.js';
 import { Page, planList } from '../request/page.js';
+import type { List } from '../request/page.js';
 import { selectedRows, storedFields, subfieldsNamed } from '../request/selection.js';
 import { columnTerm, compare, idField } from '../sql/plan.js';
 import type { Row } from '../sql/plan.js';
@@ -28,6 +29,7 @@ interface VersionArguments extends PageArguments {
   id?: string | null;
   fromBlock?: number | null;
   toBlock?: number | null;
+  finalized?: boolean | null;
   filter?: unknown;
 }
 
@@ -49,6 +51,7 @@ function versionsField(registry: Registry, entity: Entity): GraphQLFieldConfig<R
       id: { type: GraphQLString, description: "Only this row's versions." },
       fromBlock: { type: GraphQLInt, description: 'The first block of the range. By default, the start block.' },
       toBlock: { type: GraphQLInt, description: 'The last block of the range. By default, the last one indexed.' },
+      finalized: { type: GraphQLBoolean, description: 'Ends the range at the last final block, at the latest.' },
       filter: { type: filterType(registry, entity), description: 'Keeps the versions that met this when written.' },
       ...PAGE_ARGUMENTS,
     },
@@ -64,21 +67,30 @@ function versionsField(registry: Registry, entity: Entity): GraphQLFieldConfig<R
         UNTIL_BLOCK,
       ];
       const versions = await blockRange(args, snapshot);
-      return new Page(planList({ entity, where, versions }, fields, order, paging, reader), {});
+      const list = planList({ entity, where, versions }, fields, order, paging, reader);
+      return new Page(args.finalized ? endingBy(finalBlock(await indexedRange(snapshot)), list) : list, {});
     },
   };
 }
 
+/** A version that only a block above `final` has replaced is still the current one. */
+function endingBy(final: number, list: List): List {
+  const { name } = UNTIL_BLOCK;
+  const seen = (row: Row): Row => (Number(row[name]) > final ? { ...row, [name]: null } : row);
+  return { ...list, rows: async (parent) => (await list.rows(parent)).map(seen) };
+}
+
 /** A range may reach out of the index, since each version says which blocks it covers. It may not lie wholly outside. */
 async function blockRange(
-  { fromBlock, toBlock }: VersionArguments,
+  { fromBlock, toBlock, finalized }: VersionArguments,
   snapshot: Snapshot,
 ): Promise<{ first: number; last: number }> {
   if (isGiven(fromBlock) && isGiven(toBlock) && fromBlock > toBlock) throw badInput('"fromBlock" is after "toBlock".');
   const checkpoint = await indexedRange(snapshot);
   const first = Math.max(fromBlock ?? 0, checkpoint.start_height);
-  const last = Math.min(toBlock ?? Infinity, checkpoint.height);
+  const last = Math.min(toBlock ?? Infinity, finalized ? finalBlock(checkpoint) : checkpoint.height);
   for (const block of [first, last]) checkIndexed(block, checkpoint);
+  if (finalized) finalBlock(checkpoint, first);
   return { first, last };
 }
 

@@ -1,0 +1,94 @@
+import type { ExecutionArgs } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import type { Logger } from '../../report/logger.js';
+import type { Catalog } from '../catalog.js';
+import type { Limits } from '../limits.js';
+import { LiveDatabase } from './database.js';
+import { Feed } from './feed.js';
+import type { Interest } from './interest.js';
+import { Pieces } from './pieces.js';
+import { Subscriber } from './subscriber.js';
+import type { Tuning } from './tuning.js';
+import { View } from './view.js';
+import { watchCommits } from './watcher.js';
+
+/** What all the subscriptions of one server share. It touches the database only while it has some. */
+export class Hub {
+  readonly database: LiveDatabase;
+  private readonly pieces: Pieces;
+  private feed: Feed;
+  private readonly waiting = new Set<() => void>();
+  private readonly views = new Map<string, { view: View; users: number }>();
+  /** For subscribers that are a little behind the others. */
+  private readonly messages = new LRUCache<string, string>({
+    maxSize: 8_000_000,
+    sizeCalculation: (message, key) => message.length + key.length,
+    ttl: 10_000,
+  });
+  private watching?: AbortController;
+
+  constructor(
+    private readonly databaseUrl: string,
+    private readonly catalog: Catalog,
+    logger: Logger,
+    private readonly limits: Limits,
+    private readonly tuning: Tuning,
+  ) {
+    this.database = new LiveDatabase(databaseUrl, logger, limits);
+    this.pieces = new Pieces(tuning.piece);
+    this.feed = new Feed(this.database, this.pieces, catalog);
+  }
+
+  /** Ends only with an error, or when the signal aborts. */
+  async *follow(
+    interest: Interest,
+    viewName: string,
+    operation: ExecutionArgs,
+    signal: AbortSignal,
+  ): AsyncGenerator<string[]> {
+    const subscriber = new Subscriber(interest, this.join(viewName, operation), this.tuning.patienceMs);
+    let wake = (): void => undefined;
+    signal.addEventListener('abort', () => wake());
+    try {
+      while (!signal.aborted) {
+        const { feed } = this;
+        const hasMore = yield* subscriber.advance(feed);
+        subscriber.checkPatience();
+        if (hasMore || feed !== this.feed || signal.aborted) continue;
+        await new Promise<void>((resolve) => this.waiting.add((wake = resolve)));
+        this.waiting.delete(wake);
+      }
+    } finally {
+      this.leave(viewName);
+    }
+  }
+
+  private wake(): void {
+    this.feed = new Feed(this.database, this.pieces, this.catalog);
+    this.messages.purgeStale();
+    for (const wake of this.waiting) wake();
+  }
+
+  private join(name: string, operation: ExecutionArgs): View {
+    if (!this.watching) {
+      this.watching = new AbortController();
+      void watchCommits(this.databaseUrl, this.tuning, () => this.wake(), this.watching.signal);
+      this.wake();
+    }
+    const shared = this.views.get(name) ?? {
+      view: new View(name, operation, this.messages, this.database, this.limits),
+      users: 0,
+    };
+    this.views.set(name, shared);
+    shared.users++;
+    return shared.view;
+  }
+
+  private leave(name: string): void {
+    const shared = this.views.get(name);
+    if (shared && --shared.users === 0) this.views.delete(name);
+    if (this.views.size > 0) return;
+    this.watching?.abort();
+    this.watching = undefined;
+  }
+}

@@ -1,0 +1,93 @@
+import { randomBytes } from 'node:crypto';
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+
+/** graphql-ws clients reconnect after this code, as they do after any that the protocol does not call fatal. */
+export const TOO_SLOW = 4008;
+const TOO_SLOW_REASON = 'The client reads too slowly. Subscribe again after the last cursor received.';
+
+/** Results wait while this much is unsent. */
+const BUFFERED_BYTES = 64_000;
+/** Replies to pings and mistakes do not wait, so a client that asks for them and never reads is cut off here. */
+const REPLY_BYTES = 1_000_000;
+/** What a queued write costs beside its bytes. */
+const WRITE_OVERHEAD = 500;
+
+/** The sending side of a socket, which holds a bounded amount for a client however slowly that reads. */
+export class Line {
+  private readonly waiting = new Set<() => void>();
+  private unreadReplies = 0;
+
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly stream: Duplex,
+    pingMs: number,
+    private readonly onTooSlow: () => void,
+  ) {
+    // A ping queues behind the messages, so its answer shows that the client has read them.
+    let unanswered: Buffer | undefined;
+    const timer = setInterval(() => {
+      if (unanswered) this.closeAsSlow();
+      else socket.ping((unanswered = randomBytes(4)));
+    }, pingMs);
+    socket.on('pong', (data) => (unanswered = unanswered?.equals(data) ? undefined : unanswered));
+    socket.on('ping', (data) => this.countReply(data.length));
+    socket.once('close', () => clearInterval(timer));
+    stream.on('drain', () => {
+      this.unreadReplies = 0;
+      for (const wake of this.waiting) wake();
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.socket.readyState === this.socket.OPEN;
+  }
+
+  reply(message: object): void {
+    const text = JSON.stringify(message);
+    this.countReply(text.length);
+    if (this.isOpen) this.socket.send(text);
+  }
+
+  /** Sends results that are JSON already, as the client makes room for them. */
+  async sendResults(id: string, results: string[], signal: AbortSignal): Promise<void> {
+    const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+    let sent = 0;
+    while (sent < results.length && this.isOpen && !signal.aborted) {
+      if (this.isFull()) {
+        await this.drained(signal);
+        continue;
+      }
+      // Corked, many messages take one system call.
+      this.stream.cork();
+      while (sent < results.length && !this.isFull()) this.socket.send(`${opening}${results[sent++]}}`);
+      this.stream.uncork();
+    }
+  }
+
+  private isFull(): boolean {
+    return this.stream.writableNeedDrain && this.stream.writableLength >= BUFFERED_BYTES;
+  }
+
+  private drained(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        this.waiting.delete(wake);
+        signal.removeEventListener('abort', wake);
+        resolve();
+      };
+      this.waiting.add(wake);
+      signal.addEventListener('abort', wake);
+    });
+  }
+
+  private countReply(bytes: number): void {
+    if (this.isFull() && (this.unreadReplies += bytes + WRITE_OVERHEAD) > REPLY_BYTES) this.closeAsSlow();
+  }
+
+  private closeAsSlow(): void {
+    if (!this.isOpen) return;
+    this.socket.close(TOO_SLOW, TOO_SLOW_REASON);
+    this.onTooSlow();
+  }
+}

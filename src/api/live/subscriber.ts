@@ -1,0 +1,99 @@
+import { GraphQLError } from 'graphql';
+import { unavailable } from '../errors.js';
+import { notice } from './change.js';
+import type { Change } from './change.js';
+import type { Feed } from './feed.js';
+import { hasTags, mayMatch } from './interest.js';
+import type { Interest } from './interest.js';
+import type { Piece } from './pieces.js';
+import { WHOLE_BLOCK, printCursor } from './position.js';
+import type { Position } from './position.js';
+import { GONE, LATER } from './view.js';
+import type { View } from './view.js';
+
+/** Runs of messages. It returns whether there may be more at once. */
+type Turn = AsyncGenerator<string[], boolean>;
+
+/**
+ * One subscription's way along the feed. Catching up and following are the same thing: it reads what comes after its
+ * position when its client has room, so nothing is ever queued for it, and no notification carries data to lose.
+ */
+export class Subscriber {
+  private position?: Position;
+  private fromBlock?: number;
+  private announced?: string;
+  private aheadSince?: number;
+
+  constructor(
+    private readonly interest: Interest,
+    private readonly view: View,
+    private readonly patienceMs: number,
+  ) {
+    this.position = interest.after;
+    this.fromBlock = interest.fromBlock;
+  }
+
+  async *advance(feed: Feed): Turn {
+    try {
+      const piece = await this.nextPiece(feed);
+      const changes = piece && (await this.choose(piece, feed));
+      if (!changes || !(yield* this.deliver(changes))) return false;
+      this.position = piece.end;
+      if (this.interest.progress) yield* this.announce(piece.end);
+      return piece.changes.length > 0;
+    } catch (error) {
+      // The position stands, so a database that is away is only a delay.
+      if (!(error instanceof GraphQLError && error.extensions.code === 'UNAVAILABLE')) throw error;
+      this.aheadSince = undefined;
+      return false;
+    }
+  }
+
+  /** A cursor that the database never comes to must not look like a quiet chain. */
+  checkPatience(): void {
+    if (this.aheadSince === undefined || performance.now() - this.aheadSince < this.patienceMs) return;
+    throw unavailable("This server's database has not reached the cursor. Try again later, or on another server.");
+  }
+
+  private async nextPiece(feed: Feed): Promise<Piece | undefined> {
+    const { finalized } = this.interest;
+    // On an empty index, everything is still to come.
+    if (!this.position && !(await feed.checkpoint())) this.fromBlock ??= 0;
+    this.position ??= await feed.start(this.fromBlock, finalized);
+    const step = this.position && (await feed.after(this.position, finalized));
+    this.aheadSince = step === 'ahead' ? (this.aheadSince ?? performance.now()) : undefined;
+    return step === 'ahead' ? undefined : step;
+  }
+
+  private async choose(piece: Piece, feed: Feed): Promise<Change[] | undefined> {
+    const { interest } = this;
+    if (piece.changes[0]?.kind === 'REVERT') return piece.changes;
+    const candidates = piece.changes.filter((change) => mayMatch(interest, change));
+    if (interest.tags.length === 0) return candidates;
+    const isTagged = await feed.tag(piece, new Set(candidates.map(({ entity = '' }) => entity)));
+    return isTagged ? candidates.filter((change) => hasTags(interest, change)) : undefined;
+  }
+
+  private async *announce(end: Position): AsyncGenerator<string[], void> {
+    const cursor = printCursor(end);
+    if (end.passed !== WHOLE_BLOCK || cursor === this.announced) return;
+    if (yield* this.deliver([notice('PROGRESS', end.block, end)])) this.announced = cursor;
+  }
+
+  /** False if the changes left the chain on the way. */
+  private async *deliver(changes: Change[]): Turn {
+    for (let sent = 0; sent < changes.length;) {
+      const renderings = await this.view.render(changes.slice(sent, sent + this.view.stride));
+      const stop = renderings.find((rendering) => typeof rendering !== 'string');
+      const messages = (stop ? renderings.slice(0, renderings.indexOf(stop)) : renderings) as string[];
+      if (messages.length > 0) {
+        sent += messages.length;
+        this.position = changes[sent - 1]?.position;
+        yield messages;
+      }
+      if (stop === GONE) return false;
+      if (stop && stop !== LATER) throw stop;
+    }
+    return true;
+  }
+}

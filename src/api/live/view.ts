@@ -1,0 +1,90 @@
+import DataLoader from 'dataloader';
+import { execute } from 'graphql';
+import type { ExecutionArgs, GraphQLError } from 'graphql';
+import type { LRUCache } from 'lru-cache';
+import type { Limits } from '../limits.js';
+import { createContext } from '../request/context.js';
+import type { Change } from './change.js';
+import type { LiveDatabase } from './database.js';
+import { areOnChain } from './standing.js';
+
+/** The batch had no room for the change. Ask again. */
+export const LATER = Symbol('later');
+/** A fork or a reindex came between reading the change and reading its rows. */
+export const GONE = Symbol('gone');
+
+export type Rendering = string | GraphQLError | typeof LATER | typeof GONE;
+
+/** The most that a subscriber holds at a time, unless one message alone is larger. */
+const BATCH_CHARACTERS = 256_000;
+const LONGEST_BATCH = 250;
+
+/**
+ * One selection, which turns changes into JSON. A change runs through it once, whoever asks and whatever their filter,
+ * and changes that are asked for together share their statements.
+ */
+export class View {
+  /** How many changes fit in a batch, going by the last one. */
+  stride = LONGEST_BATCH;
+  private readonly loader = new DataLoader<Change, { rendering: Rendering }, string>((all) => this.load(all), {
+    cacheKeyFn: (change) => this.keyOf(change),
+  });
+
+  constructor(
+    private readonly name: string,
+    private readonly operation: ExecutionArgs,
+    private readonly messages: LRUCache<string, string>,
+    private readonly database: LiveDatabase,
+    private readonly limits: Limits,
+  ) {}
+
+  async render(changes: Change[]): Promise<Rendering[]> {
+    return Promise.all(
+      changes.map(
+        async (change) => this.messages.get(this.keyOf(change)) ?? (await this.loader.load(change)).rendering,
+      ),
+    );
+  }
+
+  /** A cursor holds its block's hash, so what it stands for never changes. */
+  private keyOf({ kind, blockNumber, cursor }: Change): string {
+    return `${this.name} ${kind} ${blockNumber} ${cursor}`;
+  }
+
+  private async load(changes: readonly Change[]): Promise<{ rendering: Rendering }[]> {
+    const renderings = await this.renderFirst(changes.slice(0, this.stride));
+    return changes.map((change, index) => {
+      const rendering = renderings[index] ?? LATER;
+      if (typeof rendering === 'string') this.messages.set(this.keyOf(change), rendering);
+      this.loader.clear(change);
+      return { rendering };
+    });
+  }
+
+  /** The limits are for one message, so a batch that exceeds them is cut until it fits or its first is to blame. */
+  private async renderFirst(changes: Change[]): Promise<Rendering[]> {
+    const renderings = await this.renderAll(changes);
+    const isFailed = renderings.some((each) => typeof each === 'object' && each.extensions.code !== 'UNAVAILABLE');
+    if (changes.length > 1 && isFailed) {
+      this.stride = Math.ceil(changes.length / 4);
+      return this.renderFirst(changes.slice(0, this.stride));
+    }
+    const longest = Math.max(...renderings.map((each) => (typeof each === 'string' ? each.length : 1)));
+    this.stride = Math.max(1, Math.min(Math.floor(BATCH_CHARACTERS / longest), 2 * this.stride, LONGEST_BATCH));
+    return renderings;
+  }
+
+  private renderAll(changes: Change[]): Promise<Rendering[]> {
+    const characters = Math.min(this.limits.characters, changes.length > 1 ? BATCH_CHARACTERS : Infinity);
+    return this.database.read(async (snapshot) => {
+      const contextValue = createContext(snapshot, this.database.logger, { ...this.limits, characters });
+      const results = await Promise.all(
+        changes.map(async (rootValue) => execute({ ...this.operation, contextValue, rootValue })),
+      );
+      const positions = changes.map(({ position }) => position);
+      const hasRead = (await snapshot.heightRead()) !== undefined;
+      if (hasRead && !(await areOnChain(positions, snapshot))) return changes.map(() => GONE);
+      return results.map((result) => result.errors?.[0] ?? JSON.stringify(result));
+    }, this.limits);
+  }
+}
