@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import type { Pool } from 'pg';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
-import { internalError, namingFlag } from '../errors.js';
+import { badInput, internalError, namingFlag } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
 import { admit } from '../request/cost.js';
@@ -68,7 +68,10 @@ export class Operations {
       follow: (interest, info) =>
         this.hub.follow(interest, viewName(info, request.variableValues ?? {}), request, signal),
     };
-    const stream = await createSourceEventStream({ ...request, rootValue });
+    const stream = await createSourceEventStream({ ...request, rootValue }).catch((error: unknown) => {
+      // This is how graphql-js fails when a directive leaves it no field.
+      throw error instanceof TypeError ? badInput('A subscription needs one field that is not skipped.') : error;
+    });
     if (!(Symbol.asyncIterator in stream)) return (stream.errors ?? []).map(asBadInput);
     yield* stream as AsyncIterable<string[]>;
     return [];
