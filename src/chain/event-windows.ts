@@ -1,6 +1,7 @@
 import { EVENTS_KEY } from './events.js';
 import { inOrder } from './in-order.js';
-import type { BlockId, ChainNode } from './node.js';
+import { BlockGoneError } from './node.js';
+import type { BlockId, BlockRead, ChainNode } from './node.js';
 import type { BlockReader } from './reader.js';
 import { versionAt } from './runtime/load.js';
 import type { RuntimeVersion } from './runtime/runtime.js';
@@ -10,6 +11,10 @@ const WINDOWS_IN_FLIGHT = 8;
 const FIRST_WINDOW_BLOCKS = 16;
 const LARGEST_WINDOW_BLOCKS = 1000;
 const WINDOW_CHARACTERS = 1_000_000;
+/** A window that was sized for empty blocks and meets full ones is cut off here. */
+const MOST_WINDOW_CHARACTERS = 4_000_000;
+/** How often a window's hashes are asked for, when they turn out to be of no block. */
+const TRIES_AT_HASHES = 5;
 const NO_EVENTS = '0x00';
 
 export interface RawBlock extends BlockId {
@@ -28,17 +33,28 @@ export interface Body {
 }
 
 /** The undecoded events of a range. An empty block costs one call; windows shrink as blocks fill. */
-export function eventWindows(node: ChainNode, from: number, to: number): AsyncGenerator<EventWindow> {
-  let size = FIRST_WINDOW_BLOCKS;
-
-  async function fetchWindow(first: number, count: number): Promise<EventWindow> {
-    const { blocks, lastVersion } = await eventWindow(node, await node.blockIds(first, count));
-    const characters = blocks.reduce((sum, { events }) => sum + events.length, 0);
-    size = Math.min(Math.ceil((WINDOW_CHARACTERS * count) / characters), count * 4, LARGEST_WINDOW_BLOCKS);
-    return { blocks, lastVersion };
+export async function* eventWindows(
+  node: ChainNode,
+  from: number,
+  to: number,
+  size = FIRST_WINDOW_BLOCKS,
+): AsyncGenerator<EventWindow> {
+  async function fetchWindow(first: number, count: number): Promise<[EventWindow, last: number]> {
+    for (let tries = 1; ; tries++) {
+      try {
+        const window = await eventWindow(node, await node.blockIds(first, count), MOST_WINDOW_CHARACTERS);
+        const { length } = window.blocks;
+        const characters = window.blocks.reduce((sum, { events }) => sum + events.length, 0);
+        const room = length < count ? 1 : Math.ceil((WINDOW_CHARACTERS * length) / characters);
+        size = Math.min(room, Math.max(length * 4, size), LARGEST_WINDOW_BLOCKS);
+        return [window, first + count - 1];
+      } catch (error) {
+        if (!(error instanceof BlockGoneError) || tries === TRIES_AT_HASHES) throw error;
+      }
+    }
   }
 
-  function* windows(): Generator<() => Promise<EventWindow>> {
+  function* windows(): Generator<() => Promise<[EventWindow, last: number]>> {
     for (let next = from; next <= to;) {
       const [first, count] = [next, Math.min(size, to - next + 1)];
       next += count;
@@ -46,29 +62,53 @@ export function eventWindows(node: ChainNode, from: number, to: number): AsyncGe
     }
   }
 
-  return inOrder(windows(), WINDOWS_IN_FLIGHT);
+  for await (const [window, last] of inOrder(windows(), WINDOWS_IN_FLIGHT)) {
+    const { height } = window.blocks.at(-1) as RawBlock;
+    yield window;
+    if (height < last) yield* eventWindows(node, height + 1, last, 1);
+  }
 }
 
-/** The undecoded events of some consecutive blocks. */
-export async function eventWindow(node: ChainNode, ids: BlockId[]): Promise<EventWindow> {
-  const [blocks, lastVersion] = await Promise.all([
-    Promise.all(ids.map(async (id) => ({ ...id, events: await fetchEvents(node, id) }))),
-    versionAt(node, ids.at(-1) as BlockId),
-  ]);
-  return { blocks, lastVersion };
+/** The undecoded events of some consecutive blocks. Past `mostCharacters` it gives only the first ones, and at least one. */
+export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacters = Infinity): Promise<EventWindow> {
+  const rest = new AbortController();
+  const fetched = new Array<RawBlock | undefined>(ids.length);
+  let characters = 0;
+
+  async function fetchBlock({ height, hash }: BlockId, position: number): Promise<void> {
+    const signal = position > 0 ? rest.signal : undefined;
+    try {
+      const found = await node.callAt<Hex | null>({ height, hash, signal }, 'state_getStorage', EVENTS_KEY);
+      if (signal?.aborted) return;
+      const events = found || (await missingEvents(node, { height, hash }));
+      fetched[position] = { height, hash, events };
+      if ((characters += events.length) > mostCharacters) rest.abort();
+    } catch (error) {
+      if (signal?.aborted) return;
+      throw error;
+    }
+  }
+
+  try {
+    const [version] = await Promise.all([versionAt(node, ids.at(-1) as BlockId), Promise.all(ids.map(fetchBlock))]);
+    const gap = fetched.findIndex((block) => !block);
+    const blocks = (gap < 0 ? fetched : fetched.slice(0, gap)) as RawBlock[];
+    return { blocks, lastVersion: gap < 0 ? version : await versionAt(node, blocks.at(-1) as BlockId) };
+  } catch (error) {
+    rest.abort();
+    throw error;
+  }
 }
 
-export function fetchBody(node: BlockReader, id: BlockId): Promise<Body> {
+export function fetchBody(node: BlockReader, id: BlockRead): Promise<Body> {
   const ask = async (): Promise<Body | undefined> =>
     (await node.callAt<{ block: Body } | null>(id, 'chain_getBlock'))?.block;
   return node.insist(`the body of block ${id.height}`, ask);
 }
 
-async function fetchEvents(node: ChainNode, id: BlockId): Promise<Hex> {
-  const ask = (): Promise<Hex | null> => node.callAt(id, 'state_getStorage', EVENTS_KEY);
-  const events = await ask();
-  if (events) return events;
-  // Every extrinsic leaves an event, so only a block without any can have none.
-  if (id.height === 0 || (await fetchBody(node, id)).extrinsics.length === 0) return NO_EVENTS;
+/** Every extrinsic leaves an event, so only a block without any can have none. */
+async function missingEvents(node: ChainNode, id: BlockId): Promise<Hex> {
+  if (id.height === 0 || (await fetchBody(node, { ...id, isPassing: true })).extrinsics.length === 0) return NO_EVENTS;
+  const ask = async (): Promise<Hex | null> => (await node.callAt(id, 'state_getStorage', EVENTS_KEY)) || null;
   return node.insist(`the events of block ${id.height}`, ask);
 }

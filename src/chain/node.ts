@@ -1,20 +1,35 @@
-import { EventEmitter, once, setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setMaxListeners } from 'node:events';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import type { ChainTypesSource } from './legacy/chain-types.js';
-import { RpcClient, RpcError } from './rpc/client.js';
+import type { BodyBudget } from './read-ahead.js';
+import { readAt } from './rpc/block-read.js';
+import type { Endpoint } from './rpc/endpoint.js';
 import { Endpoints } from './rpc/endpoints.js';
+import { BlockGoneError, explain } from './rpc/explain.js';
+import { Failover } from './rpc/failover.js';
+import type { Question, Shortfalls } from './rpc/failover.js';
+import { Finality, headAt } from './rpc/finality.js';
+import { HeadWatch } from './rpc/head-watch.js';
+import { RpcError, Shortfall } from './rpc/refusals.js';
+import { Rivals } from './rpc/rivals.js';
+import { DEFAULT_TIMING } from './rpc/timing.js';
+import type { Timing } from './rpc/timing.js';
 import { cleanText } from './values.js';
 import type { Hex } from './values.js';
 
-const HEAD_POLL_MS = 1000;
-/** Behind a load balancer, a null may only mean that this call met a node that lags. */
-const WAITS_AFTER_NULL_MS = [100, 400, 1500, 3000];
+export { BlockGoneError };
 
 export interface BlockId {
   height: number;
   hash: Hex;
+}
+
+export interface BlockRead extends BlockId {
+  /** Aborting it drops the calls that have not been sent yet. */
+  signal?: AbortSignal;
+  /** A body that is looked at and not kept, which therefore need not wait for room. */
+  isPassing?: boolean;
 }
 
 export interface Header {
@@ -39,6 +54,10 @@ export interface NodeOptions {
   /** Type definitions, for runtimes whose metadata is older than V14. */
   chainTypes?: ChainTypesSource;
   follow?: Follow;
+  /** Decides between endpoints of different chains. Without it, or if it accepts none, most of them do. */
+  isOurChain?: (genesisHash: Hex) => boolean;
+  /** Those left out keep their defaults. */
+  timing?: Partial<Timing>;
 }
 
 export async function connectNode(options: NodeOptions): Promise<ChainNode> {
@@ -52,32 +71,42 @@ export async function connectNode(options: NodeOptions): Promise<ChainNode> {
   }
 }
 
+/** One chain, read through whichever of its endpoints can answer. */
 export class ChainNode {
   name = '';
   properties: ChainProperties = {};
   readonly logger: Logger;
   readonly follow: Follow;
   readonly chainTypes: ChainTypesSource | undefined;
+  readonly timing: Timing;
+  readonly endpoints: Endpoints;
+  /** Holds a budget while blocks are being read ahead. */
+  readonly readingAhead: { budget?: BodyBudget } = {};
   private readonly closing = new AbortController();
-  private readonly heads = new EventEmitter();
-  private headAnnounced = false;
-  private readonly endpoints: Endpoints;
-  private readonly rpc: RpcClient;
+  private readonly finality = new Finality();
+  private readonly failover: Failover;
+  private readonly heads: HeadWatch;
+  private readonly rivals: Rivals;
 
-  constructor({ endpoints, logger, signal: stop, chainTypes, follow = 'finalized' }: NodeOptions) {
+  constructor({ endpoints, logger, signal: stop, chainTypes, follow = 'finalized', ...options }: NodeOptions) {
     const { signal } = this.closing;
+    const timing = { ...DEFAULT_TIMING, ...options.timing };
     setMaxListeners(0, signal);
     if (stop.aborted) this.close();
     stop.addEventListener('abort', () => this.close(), { signal });
-    const onHead = (): void => {
-      this.headAnnounced = true;
-      this.heads.emit('head');
-    };
     this.logger = logger;
     this.chainTypes = chainTypes;
-    this.endpoints = new Endpoints({ endpoints, logger, signal, onHead, follow });
     this.follow = follow;
-    this.rpc = new RpcClient(this.endpoints, signal);
+    this.timing = timing;
+    this.endpoints = new Endpoints({
+      ...{ endpoints, logger, signal, timing, isOurChain: options.isOurChain },
+      onUp: () => this.failover.vigils.endAll(),
+      onNotification: (method) => this.heads.announced(method),
+    });
+    this.failover = new Failover(this.endpoints, { timing, logger, signal });
+    const topics: Follow[] = follow === 'best' ? ['finalized', 'best'] : ['finalized'];
+    this.heads = new HeadWatch(this.endpoints, { topics, timing, signal });
+    this.rivals = new Rivals(this.endpoints, this.finality, timing);
   }
 
   get genesisHash(): Hex {
@@ -86,7 +115,7 @@ export class ChainNode {
 
   /** The endpoint in use, safe to show. */
   get endpoint(): string {
-    return this.endpoints.name;
+    return this.endpoints.inUse.name;
   }
 
   async connect(): Promise<void> {
@@ -103,65 +132,74 @@ export class ChainNode {
     this.closing.abort();
   }
 
-  /** A call about one block, whose hash is the last parameter. */
-  async callAt<T>({ height, hash }: BlockId, method: string, ...params: unknown[]): Promise<T> {
-    try {
-      return await this.rpc.call<T>(method, ...params, hash);
-    } catch (error) {
-      throw this.explain(error, height);
-    }
+  /** A call about one block, whose hash is the last parameter. Throws BlockGoneError if the chain does not have it. */
+  callAt<T>(block: BlockRead, method: string, ...params: unknown[]): Promise<T> {
+    params.push(block.hash);
+    const call = { block, method, params };
+    const read = (): Promise<T> =>
+      this.about(block.height, (endpoint, isRepeat) => readAt(endpoint, this.finality, call, isRepeat), true);
+    const { budget } = this.readingAhead;
+    return budget && method === 'chain_getBlock' && !block.isPassing ? budget.hold(block.height, read) : read();
   }
 
   /** For calls that a node need not support. */
   async optional<T>(method: string, ...params: unknown[]): Promise<T | undefined> {
-    try {
-      return (await this.rpc.call<T | null>(method, ...params)) ?? undefined;
-    } catch (error) {
-      if (error instanceof RpcError) return undefined;
-      throw error;
-    }
+    const ask = (endpoint: Endpoint): Promise<T | null> =>
+      endpoint.call<T | null>(method, params).catch((error: unknown) => {
+        if (error instanceof RpcError && error.kind === 'other') return null;
+        throw error;
+      });
+    return (await this.failover.answer({ ask, isPatient: () => false, giveUp: () => null })) ?? undefined;
   }
 
-  /** Asks again while the answer is missing, and then stops: a null is never taken for an empty block. */
-  async insist<T>(what: string, ask: () => Promise<T | null | undefined>): Promise<T> {
-    for (const wait of [0, ...WAITS_AFTER_NULL_MS]) {
-      if (wait) await sleep(wait, undefined, { signal: this.closing.signal });
-      const answer = await ask().catch((error: unknown) => Promise.reject(this.explain(error)));
-      if (answer !== null && answer !== undefined) return answer;
-    }
-    throw new UserError(`${this.endpoint} does not have ${what}.\nUse an archive node that is fully synced.`);
+  /** Asks again, and of each endpoint, while the answer is missing, and then stops: a null is never an empty block. */
+  insist<T>(what: string, ask: () => Promise<T | null | undefined>): Promise<T> {
+    return this.failover.answer({
+      ask: async (endpoint) => {
+        const answer = await this.failover.through(endpoint, ask);
+        if (answer === null || answer === undefined) throw new Shortfall('missing', `does not have ${what}`);
+        return answer;
+      },
+      isPatient: () => false,
+      giveUp: (shortfalls) => this.fail(shortfalls),
+    });
   }
 
   blockIds(from: number, count: number): Promise<BlockId[]> {
     const heights = Array.from({ length: count }, (_, i) => from + i);
-    return this.insist(count === 1 ? `block ${from}` : `all of blocks ${from} to ${from + count - 1}`, async () => {
-      const hashes = await this.rpc.call<(Hex | null)[]>('chain_getBlockHash', heights);
-      const ids = heights.map((height, i) => ({ height, hash: hashes[i] }));
-      return ids.every((id): id is BlockId => typeof id.hash === 'string') ? ids : null;
+    return this.about(from + count - 1, async (endpoint) =>
+      (await this.finality.hashes(endpoint, heights)).map((hash, i) => ({ height: from + i, hash })),
+    );
+  }
+
+  /** A lone hash is compared and stored with no read of its block, so its header must bear it out. */
+  blockId(height: number): Promise<BlockId> {
+    if (height === 0) return Promise.resolve({ height, hash: this.genesisHash });
+    return this.about(height, async (endpoint) => {
+      const [hash = ''] = await this.finality.hashes(endpoint, [height]);
+      const header = await endpoint.call<Header | null>('chain_getHeader', [hash]);
+      if (Number(header?.number) !== height) throw new Shortfall('missing', `does not have block ${height}`);
+      return { height, hash };
     });
   }
 
-  async blockId(height: number): Promise<BlockId> {
-    const ask = (): Promise<Hex | null> => this.rpc.call('chain_getBlockHash', height);
-    return { height, hash: await this.insist(`block ${height}`, ask) };
-  }
-
-  finalizedHead(): Promise<BlockId> {
-    this.headAnnounced = false;
-    return this.insist('a finalized block', async () => {
-      const hash = await this.rpc.call<Hex | null>('chain_getFinalizedHead');
-      const header = hash && (await this.rpc.call<{ number: string } | null>('chain_getHeader', hash));
-      return hash && header ? { height: Number(header.number), hash } : null;
-    });
+  /** As the endpoint in use has it, so it can go down after a move to another. */
+  async finalizedHead(): Promise<BlockId> {
+    const ask = async (endpoint: Endpoint): Promise<[Endpoint, BlockId]> => [
+      endpoint,
+      await this.finality.head(endpoint),
+    ];
+    const [endpoint, head] = await this.head(ask);
+    if (await this.rivals.outrun(endpoint, head.height)) return this.finalizedHead();
+    this.heads.saw('finalized', head.hash);
+    return head;
   }
 
   /** The head of the node's best branch, which a fork may replace. */
-  bestHead(): Promise<BlockId> {
-    return this.insist('a best block', async () => {
-      const hash = await this.rpc.call<Hex | null>('chain_getBlockHash');
-      const header = hash && (await this.header(hash));
-      return hash && header ? { height: Number(header.number), hash } : null;
-    });
+  async bestHead(): Promise<BlockId> {
+    const head = await this.head((endpoint) => headAt(endpoint, 'chain_getBlockHash'));
+    this.heads.saw('best', head.hash);
+    return head;
   }
 
   /** Undefined for a block that the node does not have, such as one of an abandoned branch. */
@@ -170,23 +208,38 @@ export class ChainNode {
   }
 
   /** Resolves when it is worth asking for the heads again. */
-  async headMayHaveMoved(): Promise<void> {
-    if (this.headAnnounced) return;
-    const poll = setTimeout(() => this.heads.emit('head'), HEAD_POLL_MS);
-    await once(this.heads, 'head', { signal: this.closing.signal }).finally(() => clearTimeout(poll));
+  headMayHaveMoved(): Promise<void> {
+    return this.heads.mayHaveMoved();
   }
 
-  private explain(error: unknown, height?: number): Error {
-    if (!(error instanceof RpcError)) return error as Error;
-    const where = height === undefined ? '' : ` block ${height.toLocaleString('en')}`;
-    // A refusal that names one of our flags comes from "plaza replay", and brings its own remedy.
-    const remedy = error.message.includes('--from')
-      ? ''
-      : '\nUse an archive node that allows this call, then run the same command again.';
-    const message = /state already discarded|pruned/i.test(error.message)
-      ? `${this.endpoint} has discarded the state of${where}: it is not an archive node.\n` +
-        'Use an archive node, or start a new database from a recent block with --from.'
-      : `${this.endpoint} refused ${error.method}${where && ` for${where}`}: ${error.message}.${remedy}`;
-    return new UserError(message, { cause: error });
+  /** Once the chain has shown a head, a node that cannot is waited for, whatever its excuse. */
+  private head<T>(ask: (endpoint: Endpoint) => Promise<T>): Promise<T> {
+    const isFollowing = this.finality.height >= 0;
+    return this.failover.answer({
+      ask: (endpoint) =>
+        ask(endpoint).catch((error: unknown) => {
+          const isExcuse = isFollowing && error instanceof Shortfall && error.kind !== 'away';
+          throw isExcuse ? new Shortfall('behind', error.message) : error;
+        }),
+      isPatient: () => true,
+      giveUp: (shortfalls) => this.fail(shortfalls),
+    });
+  }
+
+  /** A final block is worth any wait. One above finality may never be seen again. */
+  private about<T>(height: number, ask: Question<T>['ask'], namesBlock = false): Promise<T> {
+    return this.failover.answer({
+      ask,
+      isPatient: () => height <= this.finality.height,
+      giveUp: (shortfalls) => {
+        const isAbsent = [...shortfalls.values()].some(({ kind }) => kind === 'missing');
+        const isGone = isAbsent && height > this.finality.height;
+        return this.fail(shortfalls, namesBlock ? height : undefined, isGone ? BlockGoneError : UserError);
+      },
+    });
+  }
+
+  private fail(shortfalls: Shortfalls, height?: number, Failure = UserError): never {
+    throw new Failure(explain(this.endpoints.all, shortfalls, height));
   }
 }

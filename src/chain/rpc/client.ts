@@ -1,47 +1,63 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Endpoints } from './endpoints.js';
+import type { Call, Connection } from './connection.js';
+import type { Pace } from './pace.js';
+import { describeRefusal, RpcError } from './refusals.js';
+import type { RefusalKind } from './refusals.js';
+import type { Timing } from './timing.js';
+import { TurnedAway } from './transport.js';
 import type { RpcReply } from './transport.js';
 
-const LARGEST_BATCH = 1000;
-const MESSAGES_IN_FLIGHT = 16;
-const BUSY_WAIT_MS = 1000;
-const BUSY_CODES = new Set([-32009, -32029, -32999]);
-
-/** The node understood a call and refused it. */
-export class RpcError extends Error {
-  constructor(
-    readonly method: string,
-    { code, message, data }: NonNullable<RpcReply['error']>,
-  ) {
-    super(`${message}${typeof data === 'string' ? `: ${data}` : ''} (code ${code})`);
-  }
+export interface Traffic {
+  calls: number;
+  messages: number;
+  characters: number;
+  seconds: number;
+  refusals: Record<RefusalKind, number>;
 }
 
-interface Queued {
-  method: string;
-  params: unknown[];
+/** What outlasts a connection. */
+export interface ClientOptions {
+  pace: Pace;
+  traffic: Traffic;
+  timing: Timing;
+  /** Takes credentials out of a node's words. */
+  hide: (text: string) => string;
+  onAnswer: () => void;
+}
+
+interface Queued extends Call {
+  signal: AbortSignal | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
 
-/** JSON-RPC calls, sent together when they are made in one turn of the event loop. */
+/** JSON-RPC calls on one connection, sent together when they are made in one turn of the event loop. */
 export class RpcClient {
   private queue: Queued[] = [];
-  private batchSize = LARGEST_BATCH;
   private inFlight = 0;
-  private nextId = 1;
   private scheduled = false;
+  private resting: NodeJS.Timeout | undefined;
+  private restsUntil = 0;
+  private restMs = 0;
+  private failure: Error | undefined;
 
   constructor(
-    private readonly endpoints: Endpoints,
-    private readonly signal: AbortSignal,
+    private readonly connection: Connection,
+    private readonly options: ClientOptions,
   ) {}
 
-  call<T>(method: string, ...params: unknown[]): Promise<T> {
+  /** A call whose signal aborts before it is sent is dropped. */
+  call<T>(method: string, params: unknown[], signal?: AbortSignal): Promise<T> {
     return new Promise((resolve, reject) => {
-      this.queue.push({ method, params, resolve, reject });
+      this.queue.push({ method, params, signal, resolve, reject });
       this.schedule();
     });
+  }
+
+  /** Fails every call that waits, and any made later. */
+  close(failure: Error): void {
+    this.failure = failure;
+    clearTimeout(this.resting);
+    this.schedule();
   }
 
   private schedule(): void {
@@ -49,47 +65,87 @@ export class RpcClient {
     this.scheduled = true;
     setImmediate(() => {
       this.scheduled = false;
-      while (this.queue.length > 0 && this.inFlight < MESSAGES_IN_FLIGHT)
-        void this.send(this.queue.splice(0, this.batchSize));
+      const { pace } = this.options;
+      if (this.failure) for (const queued of this.queue.splice(0)) queued.reject(this.failure);
+      while (this.queue.length > 0 && !this.resting && this.inFlight < pace.concurrency) {
+        const batch = this.queue.splice(0, pace.batchSize).filter(isWanted);
+        if (batch.length > 0) void this.send(batch);
+      }
     });
   }
 
   private async send(batch: Queued[]): Promise<void> {
-    const firstId = this.nextId;
-    this.nextId += batch.length;
+    const { pace, traffic } = this.options;
+    const [calls, start] = [batch.length, performance.now()];
+    let again = batch;
     this.inFlight++;
+    traffic.messages++;
+    traffic.calls += calls;
     try {
-      const requests = batch.map(({ method, params }, i) => ({
-        jsonrpc: '2.0' as const,
-        id: firstId + i,
-        method,
-        params,
-      }));
-      const replies = new Map((await this.endpoints.send(requests)).map((reply) => [reply.id, reply]));
-      const refusal = replies.get(null)?.error;
-      if (refusal && !BUSY_CODES.has(refusal.code) && this.batchSize > 1) {
-        // Every such refusal is for size or length. Its codes differ by node and provider.
-        if (batch.length > 1) this.batchSize = Math.min(this.batchSize, batch.length >> 1);
-        else this.batchSize >>= 1;
-        this.queue = [...batch, ...this.queue];
-        return;
+      const { replies, characters, firstId, retryAfterMs } = await this.connection.send(batch);
+      const ms = performance.now() - start;
+      traffic.characters += characters;
+      traffic.seconds += ms / 1000;
+      const sorted = new Array<RpcReply | undefined>(calls);
+      for (const reply of replies) if (typeof reply.id === 'number') sorted[reply.id - firstId] = reply;
+      const whole = replies.find(({ id, error }) => error && typeof id !== 'number');
+      const causes = new Map<'busy' | 'size', string>();
+      again = batch.filter((queued, i) => !this.settle(queued, sorted[i] ?? whole, calls, causes));
+      if (again.length < calls) {
+        this.restMs = 0;
+        this.options.onAnswer();
       }
-      const again = batch.filter((queued, i) => !settle(queued, replies.get(firstId + i) ?? replies.get(null)));
-      if (again.length > 0) await sleep(BUSY_WAIT_MS, undefined, { signal: this.signal });
-      this.queue.unshift(...again);
-    } catch (error) {
-      for (const queued of batch) queued.reject(error);
+      const busy = causes.get('busy');
+      if (busy !== undefined) this.rest(calls, busy, retryAfterMs);
+      else if (causes.has('size')) pace.tooLarge(calls);
+      else pace.answered({ calls, characters, ms, wasCrowded: this.queue.length > 0 });
+    } catch {
+      // The connection has closed this client. Some gateways hang up on a reply that is too large for them.
+      pace.overloaded(calls);
     } finally {
+      if (again.length > 0) this.queue = again.concat(this.queue);
       this.inFlight--;
       this.schedule();
     }
   }
+
+  /** False when the call must be made again, with the reason added to `causes`. */
+  private settle(queued: Queued, reply: RpcReply | undefined, calls: number, causes: Map<string, string>): boolean {
+    if (reply && !reply.error && 'result' in reply) {
+      queued.resolve(reply.result);
+      return true;
+    }
+    const { kind, text } = reply?.error ? describeRefusal(reply.error) : UNANSWERED;
+    this.options.traffic.refusals[kind]++;
+    const isOwn = reply?.error && typeof reply.id === 'number';
+    if (kind !== 'busy' && (kind === 'size' ? calls === 1 : isOwn)) {
+      queued.reject(new RpcError(queued.method, kind, this.options.hide(text)));
+      return true;
+    }
+    // What is said of a whole message is about its size, or else about the node: a spent quota, say.
+    causes.set(kind === 'busy' || calls === 1 ? 'busy' : 'size', text);
+    return false;
+  }
+
+  private rest(calls: number, reason: string, retryAfterMs = 0): void {
+    const { pace, timing } = this.options;
+    pace.overloaded(calls);
+    if (!this.resting) this.restMs = Math.max(this.restMs * 2, timing.firstRetryMs);
+    const ms = Math.max(retryAfterMs, this.restMs, this.restsUntil - performance.now());
+    // After so long a wait it is better to try another endpoint, and to say why nothing moves.
+    if (ms > timing.silenceMs) return this.connection.close(new TurnedAway(reason, ms));
+    clearTimeout(this.resting);
+    this.restsUntil = performance.now() + ms;
+    this.resting = setTimeout(() => {
+      this.resting = undefined;
+      this.schedule();
+    }, ms);
+  }
 }
 
-/** False when the call must be made again. */
-function settle(queued: Queued, reply: RpcReply | undefined): boolean {
-  if (!reply || (reply.error && BUSY_CODES.has(reply.error.code))) return false;
-  if (reply.error) queued.reject(new RpcError(queued.method, reply.error));
-  else queued.resolve(reply.result);
-  return true;
+const UNANSWERED = { kind: 'other', text: 'it left a call unanswered' } as const;
+
+function isWanted(queued: Queued): boolean {
+  if (queued.signal?.aborted) queued.reject(queued.signal.reason);
+  return !queued.signal?.aborted;
 }

@@ -1,124 +1,117 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, UserError } from '../../report/errors.js';
+import { UserError } from '../../report/errors.js';
 import { NODE_BACK, NODE_LOST } from '../../report/logger.js';
 import type { Logger } from '../../report/logger.js';
-import { redact } from '../../report/redact.js';
-import { httpTransport } from './http-transport.js';
-import { socketTransport } from './socket-transport.js';
-import type { RpcReply, RpcRequest, Transport } from './transport.js';
-
-const HANDSHAKE_TIMEOUT_MS = 10_000;
-const FIRST_RETRY_MS = 100;
-const LONGEST_RETRY_MS = 15_000;
+import { Endpoint } from './endpoint.js';
+import type { EndpointEvents } from './endpoint.js';
+import type { Timing } from './timing.js';
 
 export interface EndpointOptions {
   endpoints: string[];
   logger: Logger;
   signal: AbortSignal;
-  /** Called when the node announces a block. */
-  onHead: () => void;
-  follow: 'finalized' | 'best';
+  timing: Timing;
+  isOurChain?: (genesisHash: string) => boolean;
+  onUp: () => void;
+  /** Only for the endpoint in use. */
+  onNotification: (method: string) => void;
 }
 
-/** A connection to one of several nodes of one chain. Once it has been made, it is made again for as long as it takes. */
+/** Several nodes of one chain, one of which is in use. It stays so until it fails or another does better. */
 export class Endpoints {
+  readonly all: Endpoint[];
+  inUse: Endpoint;
   genesisHash = '';
-  private position = 0;
-  private transport: Transport | undefined;
-  private reconnecting: Promise<void> | undefined;
-  private retryMs = FIRST_RETRY_MS;
+  private isWaiting = false;
+  private onOurChain: (() => void) | undefined;
+  /** The fault last told for each endpoint, so that one that stays down is named once. */
+  private readonly told = new Map<Endpoint, string>();
 
   constructor(private readonly options: EndpointOptions) {
-    options.signal.addEventListener('abort', () => this.transport?.close(), { once: true });
+    const events: EndpointEvents = {
+      checkChain: (hash) => {
+        if (this.genesisHash && hash !== this.genesisHash) throw anotherChain(hash);
+      },
+      onUp: (endpoint) => this.cameUp(endpoint),
+      onDown: (endpoint) => this.wentDown(endpoint),
+      onNotification: (endpoint, method) => endpoint === this.inUse && options.onNotification(method),
+    };
+    this.all = options.endpoints.map((url) => new Endpoint(url, options.timing, events));
+    this.inUse = this.all[0] as Endpoint;
+    options.signal.addEventListener('abort', () => this.all.forEach((endpoint) => endpoint.close()), { once: true });
   }
 
-  /** The endpoint in use, safe to show. */
-  get name(): string {
-    return redact(this.url);
-  }
-
-  private get url(): string {
-    return this.options.endpoints[this.position % this.options.endpoints.length] ?? '';
-  }
-
+  /** Tries every endpoint, settles on a chain, and names those that are down or of another. */
   async connect(): Promise<void> {
-    const failures: string[] = [];
-    for (; this.position < this.options.endpoints.length; this.position++) {
-      try {
-        await this.open();
-        for (const reason of failures) this.options.logger.warn('An endpoint is unreachable', { reason });
-        return;
-      } catch (error) {
-        this.options.signal.throwIfAborted();
-        failures.push(`Cannot reach ${this.name}: ${messageOf(error)}.`);
-      }
+    const { signal, timing } = this.options;
+    signal.throwIfAborted();
+    let grace: NodeJS.Timeout | undefined;
+    await new Promise((resolve) => {
+      // Once the chain is certain, a silent endpoint need not hold up the start.
+      this.onOurChain = () => (grace ??= setTimeout(resolve, timing.headPollMs));
+      void Promise.all(this.all.map((endpoint) => endpoint.open())).then(resolve);
+    });
+    clearTimeout(grace);
+    signal.throwIfAborted();
+    const chosen = this.choose();
+    if (!chosen) {
+      const faults = this.all.map(cannotReach).join('\n');
+      throw new UserError(`${faults}\nCheck that a Substrate node listens there, or give another --endpoint.`);
     }
-    throw new UserError(
-      `${failures.join('\n')}\nCheck that a Substrate node listens there, or give another --endpoint.`,
-    );
-  }
-
-  async send(requests: RpcRequest[]): Promise<RpcReply[]> {
-    for (;;) {
-      await this.reconnecting;
-      this.options.signal.throwIfAborted();
-      const { transport } = this;
-      try {
-        if (!transport) throw new Error('it is not connected');
-        const replies = await transport.send(requests);
-        this.retryMs = FIRST_RETRY_MS;
-        return replies;
-      } catch (error) {
-        if (transport === this.transport) this.reconnecting ??= this.reconnect(error);
-      }
+    this.inUse = chosen;
+    this.genesisHash = chosen.genesisHash;
+    for (const endpoint of this.all) {
+      if (endpoint.client && endpoint.genesisHash !== this.genesisHash)
+        endpoint.drop(anotherChain(endpoint.genesisHash));
+      else if (!endpoint.client) this.tell(endpoint);
     }
   }
 
-  private async reconnect(cause: unknown): Promise<void> {
-    const { logger, signal } = this.options;
-    this.transport?.close();
-    for (let error = cause; ; this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS)) {
-      signal.throwIfAborted();
-      logger.warn(NODE_LOST, { endpoint: this.name, reason: messageOf(error) });
-      await sleep(this.retryMs, undefined, { signal });
-      this.position++;
-      try {
-        await this.open();
-        break;
-      } catch (next) {
-        error = next;
-      }
-    }
-    this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
-    this.reconnecting = undefined;
-    logger.info(NODE_BACK, { endpoint: this.name });
+  use(endpoint: Endpoint, reason: string): void {
+    if (endpoint === this.inUse || !endpoint.client) return;
+    this.options.logger.warn('Moving to another endpoint', { from: this.inUse.name, to: endpoint.name, reason });
+    this.inUse = endpoint;
   }
 
-  private async open(): Promise<void> {
-    this.options.signal.throwIfAborted();
-    const isSocket = /^wss?:/i.test(this.url);
-    const transport = isSocket ? socketTransport(this.url, this.options.onHead) : httpTransport(this.url);
-    this.transport = transport;
-    const deadline = AbortSignal.timeout(HANDSHAKE_TIMEOUT_MS);
-    const giveUp = (): void => transport.close();
-    deadline.addEventListener('abort', giveUp);
-    try {
-      const [genesis] = await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_getBlockHash', params: [0] }]);
-      if (typeof genesis?.result !== 'string') throw new Error(genesis?.error?.message ?? 'it has no genesis block');
-      this.genesisHash ||= genesis.result;
-      if (genesis.result !== this.genesisHash) throw new Error(`it is a node of another chain, ${genesis.result}`);
-      // Only a prompt to look sooner: the head is polled as well, so a refusal does no harm.
-      if (isSocket)
-        await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_subscribeFinalizedHeads', params: [] }]);
-      if (isSocket && this.options.follow === 'best')
-        await transport.send([{ jsonrpc: '2.0', id: 0, method: 'chain_subscribeNewHeads', params: [] }]);
-    } catch (error) {
-      transport.close();
-      if ((error as { code?: string }).code === 'EPROTO')
-        throw new Error('it does not speak TLS, so try ws:// or http://', { cause: error });
-      throw deadline.aborted ? new Error('it did not answer in time') : error;
-    } finally {
-      deadline.removeEventListener('abort', giveUp);
-    }
+  /** The first endpoint of our chain or, where that is not known, of the chain that most of them have. */
+  private choose(): Endpoint | undefined {
+    const up = this.all.filter(({ client }) => client);
+    const votes = ({ genesisHash }: Endpoint): number => up.filter((other) => other.genesisHash === genesisHash).length;
+    const ours = up.filter(({ genesisHash }) => this.options.isOurChain?.(genesisHash));
+    return (ours.length > 0 ? ours : up).toSorted((a, b) => votes(b) - votes(a))[0];
   }
+
+  private cameUp(endpoint: Endpoint): void {
+    const { logger, isOurChain, onUp } = this.options;
+    if (!this.genesisHash) return void (isOurChain?.(endpoint.genesisHash) && this.onOurChain?.());
+    const wasNamed = this.told.delete(endpoint);
+    if (this.isWaiting) this.inUse = endpoint;
+    if (this.isWaiting) logger.info(NODE_BACK, { endpoint: endpoint.name });
+    else if (wasNamed) logger.info('An endpoint is reachable again', { endpoint: endpoint.name });
+    this.isWaiting = false;
+    onUp();
+  }
+
+  private wentDown(endpoint: Endpoint): void {
+    if (!this.genesisHash) return;
+    if (endpoint !== this.inUse) return this.tell(endpoint);
+    const other = this.all.find(({ client }) => client);
+    if (other) {
+      this.told.set(endpoint, endpoint.fault);
+      return this.use(other, endpoint.fault);
+    }
+    this.isWaiting = true;
+    this.options.logger.warn(NODE_LOST, { endpoint: endpoint.name, reason: endpoint.fault });
+  }
+
+  private tell(endpoint: Endpoint): void {
+    if (this.told.get(endpoint) === endpoint.fault) return;
+    this.told.set(endpoint, endpoint.fault);
+    this.options.logger.warn('An endpoint cannot be used', { reason: cannotReach(endpoint) });
+  }
+}
+
+const anotherChain = (genesisHash: string): Error => new Error(`it is a node of another chain, ${genesisHash}`);
+
+export function cannotReach({ name, fault }: Endpoint): string {
+  return `Cannot ${fault.includes('another chain') ? 'use' : 'reach'} ${name}: ${fault}.`;
 }

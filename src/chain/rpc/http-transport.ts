@@ -1,43 +1,60 @@
-import { decodeMessage, encodeMessage, REPLY_TIMEOUT_MS } from './transport.js';
-import type { RpcReply, RpcRequest, Transport } from './transport.js';
+import { decodeMessage, encodeMessage, NOT_JSON_RPC, retryAfterMs, splitCredentials, TurnedAway } from './transport.js';
+import type { Answer, RpcReply, RpcRequest, Transport, TransportEvents } from './transport.js';
 
-const PAYLOAD_TOO_LARGE = 413;
-const REQUEST_TOO_BIG: RpcReply = { id: null, error: { code: -32007, message: 'Request is too big' } };
+/** Statuses that mean the same as a node's own refusal. */
+const REFUSALS: Record<number, RpcReply> = {
+  413: { id: null, error: { code: -32007, message: 'Request is too big' } },
+  429: { id: null, error: { code: -32029, message: 'it answered with HTTP status 429, too many requests' } },
+};
 
-export function httpTransport(endpoint: string): Transport {
-  const url = new URL(endpoint);
-  const headers = new Headers({ 'content-type': 'application/json' });
-  if (url.username || url.password) {
-    // fetch refuses a URL with credentials.
-    const credentials = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`));
-    headers.set('authorization', `Basic ${credentials.toString('base64')}`);
-    url.username = url.password = '';
-  }
+export function httpTransport(endpoint: string, events: TransportEvents): Transport {
+  const { url, headers } = splitCredentials(endpoint);
+  headers['content-type'] = 'application/json';
+  // One for each request, since fetch leaves its listener on a signal until the next garbage collection.
   const running = new Set<AbortController>();
+  let failure: Error | undefined;
 
-  async function send(requests: RpcRequest[]): Promise<RpcReply[]> {
+  async function readText(response: Response): Promise<string> {
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      chunks.push(chunk);
+      events.onBytes(false);
+    }
+    events.onBytes(true);
+    return Buffer.concat(chunks).toString();
+  }
+
+  async function send(requests: RpcRequest[]): Promise<Answer> {
+    if (failure) throw failure;
     const request = new AbortController();
-    const timer = setTimeout(() => request.abort(new Error('it did not answer in time')), REPLY_TIMEOUT_MS);
     running.add(request);
     try {
-      const response = await fetch(url, {
-        method: 'POST',
-        headers,
-        body: encodeMessage(requests),
-        signal: request.signal,
-      });
-      const text = await response.text();
-      if (response.status === PAYLOAD_TOO_LARGE) return [REQUEST_TOO_BIG];
-      if (!response.ok) throw new Error(`it answered with HTTP status ${response.status}`);
-      return decodeMessage(text);
+      const body = encodeMessage(requests);
+      const response = await fetch(url, { method: 'POST', headers, body, signal: request.signal });
+      return answerOf(response, await readText(response));
     } catch (error) {
       // fetch says only "fetch failed"; the reason is its cause.
-      throw error instanceof TypeError && error.cause instanceof Error ? error.cause : error;
+      throw failure ?? (error instanceof TypeError && error.cause instanceof Error ? error.cause : error);
     } finally {
-      clearTimeout(timer);
       running.delete(request);
     }
   }
 
-  return { send, close: () => running.forEach((request) => request.abort()) };
+  function close(reason: Error): void {
+    if (failure) return;
+    failure = reason;
+    for (const request of running) request.abort();
+    events.onClose(reason);
+  }
+
+  return { send, close };
+}
+
+function answerOf({ ok, status, headers }: Response, text: string): Answer {
+  const wait = retryAfterMs(headers.get('retry-after'), headers.get('date'));
+  const refusal = REFUSALS[status];
+  // Some gateways give a node's own refusal the status 400.
+  const replies = refusal ? [refusal] : ok || status === 400 ? decodeMessage(text) : undefined;
+  if (replies) return { replies, characters: text.length, retryAfterMs: wait };
+  throw new TurnedAway(ok ? NOT_JSON_RPC : `it answered with HTTP status ${status}`, wait);
 }

@@ -1,62 +1,76 @@
 import WebSocket from 'ws';
-import { decodeMessage, encodeMessage, REPLY_TIMEOUT_MS } from './transport.js';
-import type { RpcReply, RpcRequest, Transport } from './transport.js';
+import { decodeMessage, encodeMessage, NOT_JSON_RPC, retryAfterMs, splitCredentials, TurnedAway } from './transport.js';
+import type { Answer, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 const METHOD_NOT_ALLOWED = 405;
 
 interface Waiter {
-  resolve(replies: RpcReply[]): void;
+  firstId: number;
+  lastId: number;
+  resolve(answer: Answer): void;
   reject(error: Error): void;
 }
 
-export function socketTransport(endpoint: string, onNotification: () => void): Transport {
-  const socket = new WebSocket(endpoint, { perMessageDeflate: false });
-  /** By the lowest id of each message, since a batch may be answered in any order. */
-  const waiters = new Map<number, Waiter>();
-  let failure: Error | undefined;
+export function socketTransport(endpoint: string, events: TransportEvents): Transport {
+  const { url, headers } = splitCredentials(endpoint);
+  const socket = new WebSocket(url, { headers, perMessageDeflate: false });
   const settled = new Promise((resolve) => socket.once('open', resolve).once('close', resolve));
+  let waiters: Waiter[] = [];
+  /** Refusals with no id. Which messages they are for is known once all the others have been answered. */
+  let unclaimed: Answer[] = [];
+  let failure: Error | undefined;
 
-  function fail(error: Error): void {
-    failure ??= error;
-    for (const waiter of waiters.values()) waiter.reject(failure);
+  function close(reason: Error): void {
+    if (failure) return;
+    failure = reason;
+    for (const waiter of waiters.splice(0)) waiter.reject(reason);
     socket.terminate();
+    events.onClose(reason);
   }
 
-  function receive(replies: RpcReply[]): void {
-    const [first] = replies;
-    if (first && 'method' in first) onNotification();
-    // A refusal with no id could be for any message, so all of them are asked again.
-    else if (replies.length === 1 && first?.id === null) for (const waiter of waiters.values()) waiter.resolve(replies);
-    else for (const { id } of replies) waiters.get(id ?? -1)?.resolve(replies);
+  function receive(text: string): void {
+    const replies = decodeMessage(text);
+    if (!replies) return close(new Error(NOT_JSON_RPC));
+    if (replies[0] && 'method' in replies[0]) return events.onNotification(String(replies[0].method));
+    const answer = { replies, characters: text.length };
+    const id = replies.find((reply) => typeof reply.id === 'number')?.id ?? undefined;
+    if (id === undefined) unclaimed.push(answer);
+    else {
+      const waiter = waiters.find(({ firstId, lastId }) => firstId <= id && id <= lastId);
+      waiters = waiters.filter((other) => other !== waiter);
+      waiter?.resolve(answer);
+    }
+    if (unclaimed.length > 0 && unclaimed.length >= waiters.length) handOutRefusals();
   }
 
-  socket.on('error', fail);
-  socket.on('unexpected-response', (_, { statusCode }) => {
+  function handOutRefusals(): void {
+    const codes = new Set(unclaimed.map(({ replies }) => replies[0]?.error?.code));
+    // Where they differ, a call must not fail for another's fault: with no replies, each is asked again.
+    const answer = codes.size === 1 ? (unclaimed[0] as Answer) : { replies: [], characters: 0 };
+    for (const waiter of waiters.splice(0)) waiter.resolve(answer);
+    unclaimed = [];
+  }
+
+  socket.on('error', close);
+  socket.on('close', () => close(new Error('it closed the connection')));
+  socket.on('unexpected-response', (_, { statusCode, headers: { date, 'retry-after': after } }) => {
     const hint = statusCode === METHOD_NOT_ALLOWED ? ', so it may serve only http:// or https://' : '';
-    fail(new Error(`it refused a WebSocket with HTTP status ${statusCode}${hint}`));
+    close(new TurnedAway(`it refused a WebSocket with HTTP status ${statusCode}${hint}`, retryAfterMs(after, date)));
   });
-  socket.on('close', () => fail(new Error('it closed the connection')));
+  // ws tells only of whole messages, and a large one may take minutes to arrive.
+  socket.on('upgrade', (response) => response.socket.prependListener('data', () => events.onBytes(false)));
   socket.on('message', (data: Buffer) => {
-    try {
-      receive(decodeMessage(data.toString()));
-    } catch (error) {
-      fail(error as Error);
-    }
+    events.onBytes(true);
+    receive(data.toString());
   });
 
-  async function send(requests: RpcRequest[]): Promise<RpcReply[]> {
-    const id = requests[0]?.id ?? -1;
-    const timer = setTimeout(() => fail(new Error('it did not answer in time')), REPLY_TIMEOUT_MS);
-    try {
-      await settled;
-      if (failure) throw failure;
-      socket.send(encodeMessage(requests));
-      return await new Promise((resolve, reject) => waiters.set(id, { resolve, reject }));
-    } finally {
-      clearTimeout(timer);
-      waiters.delete(id);
-    }
+  async function send(requests: RpcRequest[]): Promise<Answer> {
+    await settled;
+    if (failure) throw failure;
+    socket.send(encodeMessage(requests));
+    const [firstId, lastId] = [requests[0]?.id ?? 0, requests.at(-1)?.id ?? 0];
+    return new Promise((resolve, reject) => waiters.push({ firstId, lastId, resolve, reject }));
   }
 
-  return { send, close: () => fail(new Error('the connection was closed')) };
+  return { send, close };
 }

@@ -1,0 +1,73 @@
+import type { BlockId, Header } from '../node.js';
+import type { Hex } from '../values.js';
+import type { Endpoint } from './endpoint.js';
+import { Shortfall } from './refusals.js';
+import { callInParts } from './splitting.js';
+
+const HASH_LENGTH = 66;
+const isHash = (value: unknown): value is Hex => typeof value === 'string' && value.length === HASH_LENGTH;
+
+/** What each endpoint has finalized, and hashes by height that are proved against it. */
+export class Finality {
+  /** The highest block that any endpoint has called final. */
+  height = -1;
+  private readonly heads = new Map<Endpoint, BlockId>();
+  /** The highest finalized head that a list of hashes has borne out. Every later one must descend from it. */
+  private proven: BlockId | undefined;
+
+  async head(endpoint: Endpoint): Promise<BlockId> {
+    const head = await headAt(endpoint, 'chain_getFinalizedHead', this.heads.get(endpoint));
+    this.heads.set(endpoint, head);
+    this.height = Math.max(this.height, head.height);
+    return head;
+  }
+
+  /**
+   * The hashes of rising heights. A node that lags gives those of its own best branch, which may be abandoned, and a load
+   * balancer may pass any call to such a node. So the same call asks for a finalized block above them, whose hash is known.
+   */
+  async hashes(endpoint: Endpoint, heights: number[]): Promise<Hex[]> {
+    const last = heights.at(-1) ?? 0;
+    const anchor = last <= this.height ? await this.anchor(endpoint, last) : undefined;
+    const { proven } = this;
+    const proofs = !anchor ? [] : proven && proven.height <= anchor.height ? [anchor, proven] : [anchor];
+    const asked = heights.concat(proofs.map(({ height }) => height));
+    const reply = await callInParts<unknown>(endpoint, 'chain_getBlockHash', [asked]);
+    const hashes: unknown[] = Array.isArray(reply) && reply.length === asked.length ? reply : [];
+    const [atAnchor, atProven] = hashes.splice(heights.length);
+    if (anchor && hashes.length > 0 && atAnchor !== anchor.hash) {
+      this.heads.delete(endpoint);
+      throw new Shortfall('behind', `does not have the finalized block ${anchor.height} on its chain`);
+    }
+    if (proven && isHash(atProven) && atProven !== proven.hash) {
+      throw new Shortfall(
+        'conflict',
+        `gives ${atProven} for block ${proven.height}, which was ${proven.hash}, and both were final`,
+      );
+    }
+    if (!hashes.every(isHash) || new Set(hashes).size < heights.length) {
+      const blocks = heights.length === 1 ? `block ${last}` : `all of blocks ${heights[0]} to ${last}`;
+      throw new Shortfall('missing', `does not have ${blocks}`);
+    }
+    if (anchor && anchor.height > (this.proven?.height ?? -1)) this.proven = anchor;
+    return hashes;
+  }
+
+  private async anchor(endpoint: Endpoint, height: number): Promise<BlockId> {
+    const known = this.heads.get(endpoint);
+    const head = known && known.height >= height ? known : await this.head(endpoint);
+    if (head.height < height) throw new Shortfall('behind', `has finalized only block ${head.height}`);
+    return head;
+  }
+}
+
+/** The head whose hash `method` gives. A node that cannot show one is taken to be starting up or catching up. */
+export async function headAt(endpoint: Endpoint, method: string, last?: BlockId): Promise<BlockId> {
+  const hash = await endpoint.call<Hex | null>(method);
+  if (last && hash === last.hash) return last;
+  const header = isHash(hash) ? await endpoint.call<Header | null>('chain_getHeader', [hash]) : null;
+  const height = Number(header?.number);
+  if (!isHash(hash) || !Number.isSafeInteger(height))
+    throw new Shortfall('missing', 'does not have the block at its head');
+  return { height, hash };
+}
