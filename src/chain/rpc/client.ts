@@ -1,18 +1,10 @@
+import type { Traffic } from '../../report/endpoint-status.js';
 import type { Call, Connection } from './connection.js';
 import type { Pace } from './pace.js';
 import { describeRefusal, RpcError } from './refusals.js';
-import type { RefusalKind } from './refusals.js';
 import type { Timing } from './timing.js';
 import { TurnedAway } from './transport.js';
 import type { RpcReply } from './transport.js';
-
-export interface Traffic {
-  calls: number;
-  messages: number;
-  characters: number;
-  seconds: number;
-  refusals: Record<RefusalKind, number>;
-}
 
 /** What outlasts a connection. */
 export interface ClientOptions {

@@ -1,7 +1,7 @@
+import type { Traffic } from '../../report/endpoint-status.js';
 import { messageOf } from '../../report/errors.js';
 import { hideSecretsOf, redact } from '../../report/redact.js';
 import { RpcClient } from './client.js';
-import type { Traffic } from './client.js';
 import { Connection, GENESIS_CALL, Silence } from './connection.js';
 import { Pace } from './pace.js';
 import { describeRefusal, Shortfall } from './refusals.js';

@@ -1,3 +1,4 @@
+import type { EndpointStatus } from '../../report/endpoint-status.js';
 import { UserError } from '../../report/errors.js';
 import { NODE_BACK, NODE_LOST } from '../../report/logger.js';
 import type { Logger } from '../../report/logger.js';
@@ -64,6 +65,14 @@ export class Endpoints {
         endpoint.drop(anotherChain(endpoint.genesisHash));
       else if (!endpoint.client) this.tell(endpoint);
     }
+  }
+
+  status(): EndpointStatus[] {
+    return this.all.map((endpoint) => {
+      const { name, client, traffic, failures, pace } = endpoint;
+      const { batchSize, concurrency } = pace;
+      return { name, isUp: !!client, isInUse: endpoint === this.inUse, failures, batchSize, concurrency, ...traffic };
+    });
   }
 
   use(endpoint: Endpoint, reason: string): void {

@@ -1,0 +1,88 @@
+import { DatabaseError, Pool } from 'pg';
+import { CHECKPOINT_TABLE } from '../../model/tables.js';
+
+/** Under the one second that Kubernetes gives a probe by default. */
+const ANSWER_WITHIN_MS = 700;
+/** How long a slow database may be described by its last answer. */
+const FRESH_MS = 5000;
+const NO_TABLES = ['42P01', '42703'];
+
+export interface IndexPosition {
+  height: number;
+  finalizedHeight: number;
+  targetHeight: number;
+  secondsSinceProgress: number;
+  /** Null for an index whose indexer never recorded it. */
+  secondsSinceNodeSeen: number | null;
+  /** Null on a replica, which cannot see the primary's locks. */
+  isIndexerRunning: boolean | null;
+  /** Null on a primary. */
+  replicaLagSeconds: number | null;
+}
+
+export type Reading = IndexPosition | 'unreachable' | 'empty';
+
+const age = (time: string): string => `greatest(extract(epoch FROM now() - ${time}), 0)::float8`;
+
+// Without a grant, pg_stat_wal_receiver shows a row of nulls. A replica that has just started has no replay time.
+const POSITION = `
+  SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
+    ${age('updated_at')} AS "secondsSinceProgress",
+    CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
+    CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (
+      SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+        AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')
+    ) END AS "isIndexerRunning",
+    CASE WHEN NOT pg_is_in_recovery() THEN NULL
+      WHEN pg_last_wal_receive_lsn() <= pg_last_wal_replay_lsn()
+        AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0
+      ELSE ${age('coalesce(pg_last_xact_replay_timestamp(), node_seen_at, updated_at)')}
+    END AS "replicaLagSeconds"
+  FROM ${CHECKPOINT_TABLE}`;
+
+/** Reads where the index stands. It has its own connection, so that a busy API is not taken for a lost database. */
+export class IndexGauge {
+  private readonly pool: Pool;
+  private running: Promise<Reading> | undefined;
+  private last: { reading: Reading; at: number } | undefined;
+
+  constructor(databaseUrl: string) {
+    this.pool = new Pool({
+      connectionString: databaseUrl,
+      application_name: 'plaza-monitor',
+      max: 1,
+      idleTimeoutMillis: 0,
+      connectionTimeoutMillis: FRESH_MS,
+      statement_timeout: FRESH_MS,
+      query_timeout: 2 * FRESH_MS,
+    });
+    // A lost connection shows in the next reading.
+    this.pool.on('error', () => undefined);
+  }
+
+  /** Never fails and never takes long. Callers that come together share one statement. */
+  async read(): Promise<Reading> {
+    this.running ??= this.query().then((reading) => {
+      this.last = { reading, at: performance.now() };
+      this.running = undefined;
+      return reading;
+    });
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([this.running, new Promise((resolve) => (timer = setTimeout(resolve, ANSWER_WITHIN_MS)))]);
+    clearTimeout(timer);
+    return this.last && performance.now() - this.last.at < FRESH_MS ? this.last.reading : 'unreachable';
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async query(): Promise<Reading> {
+    try {
+      return (await this.pool.query<IndexPosition>(POSITION)).rows[0] ?? 'empty';
+    } catch (error) {
+      return error instanceof DatabaseError && NO_TABLES.includes(error.code ?? '') ? 'empty' : 'unreachable';
+    }
+  }
+}
