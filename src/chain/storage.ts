@@ -20,12 +20,20 @@ export interface Storage {
   entries<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]>;
 }
 
-type Values = Map<Hex, Hex | null>;
+/** In the order of the keys that were asked for. */
+type Values = (Hex | null)[];
+
+interface Gathering {
+  keys: Hex[];
+  values: Promise<Values>;
+}
+
+const ABSENT = Promise.resolve(undefined);
 
 /** Reads each key once, and all the keys asked for in one turn of the event loop in one call. */
 export class NodeStorage implements Storage {
   private readonly values = new Map<Hex, Promise<unknown>>();
-  private gathering: { keys: Hex[]; values: Promise<Values> } | undefined;
+  private gathering: Gathering | undefined;
 
   constructor(
     private readonly node: BlockReader,
@@ -36,7 +44,7 @@ export class NodeStorage implements Storage {
 
   get<Value>(pallet: string, name: string, ...keys: unknown[]): Promise<Value | undefined> {
     const item = this.runtime.pallet(pallet)?.item(name);
-    return item ? (this.read(item, item.key(keys)) as Promise<Value | undefined>) : Promise.resolve(undefined);
+    return item ? (this.read(item, item.key(keys)) as Promise<Value | undefined>) : ABSENT;
   }
 
   async entries<Keys, Value>(pallet: string, name: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]> {
@@ -64,16 +72,19 @@ export class NodeStorage implements Storage {
   private read(item: StorageItem, key: Hex): Promise<unknown> {
     let value = this.values.get(key);
     if (!value) {
-      value = this.gather(key).then((values) => {
-        const bytes = values.get(key) ?? null;
-        return this.unlessCorrupt(key, () => item.decodeValue(bytes)) ?? item.decodeValue(null);
-      });
+      const { keys, values } = this.gather();
+      const position = keys.push(key) - 1;
+      value = values.then((all) => this.decode(item, key, all[position] ?? null));
       this.values.set(key, value);
     }
     return value;
   }
 
-  private gather(key: Hex): Promise<Values> {
+  private decode(item: StorageItem, key: Hex, bytes: Hex | null): unknown {
+    return this.unlessCorrupt(key, () => item.decodeValue(bytes)) ?? item.decodeValue(null);
+  }
+
+  private gather(): Gathering {
     if (!this.gathering || this.gathering.keys.length >= KEYS_PER_CALL) {
       const keys: Hex[] = [];
       const values = new Promise(setImmediate).then(() => {
@@ -82,8 +93,7 @@ export class NodeStorage implements Storage {
       });
       this.gathering = { keys, values };
     }
-    this.gathering.keys.push(key);
-    return this.gathering.values;
+    return this.gathering;
   }
 
   private query(keys: Hex[]): Promise<Values> {
@@ -91,7 +101,7 @@ export class NodeStorage implements Storage {
       type Reply = { changes: [Hex, Hex | null][] }[] | null;
       const reply = await this.node.callAt<Reply>(this.block, 'state_queryStorageAt', keys);
       // A node lists every key, with null for an absent one. No list at all is not an empty state.
-      return reply?.[0] && new Map(reply[0].changes);
+      return reply?.[0] && inOrderOf(keys, reply[0].changes);
     });
   }
 
@@ -110,6 +120,13 @@ export class NodeStorage implements Storage {
       return undefined;
     }
   }
+}
+
+/** Nodes keep the order of the keys, but nothing says that they must. */
+function inOrderOf(keys: Hex[], changes: [Hex, Hex | null][]): Values {
+  if (keys.every((key, position) => changes[position]?.[0] === key)) return changes.map(([, value]) => value);
+  const values = new Map(changes);
+  return keys.map((key) => values.get(key) ?? null);
 }
 
 /** The state before an upgrade's first block, read with keys of the new runtime, which may not fit the old one. */

@@ -27,6 +27,7 @@ export interface BlockChanges extends BlockStamp {
 
 const CACHED_ROWS_PER_TABLE = 50_000;
 const CACHED_IMMUTABLE_ROWS_PER_TABLE = 1_000;
+const DONE = Promise.resolve();
 
 /** SubQuery's Store, in memory over PostgreSQL. It writes nothing itself: `takeBlock` hands over what to commit. */
 export class EntityStore implements Store {
@@ -81,10 +82,12 @@ export class EntityStore implements Store {
     for (const version of restored) table.write(version.row.id, version);
   }
 
-  async get(entity: string, id: string): Promise<Stored | undefined> {
+  // Most reads and writes are settled in memory. Those return a settled promise, which costs less than an async function.
+  get(entity: string, id: string): Promise<Stored | undefined> {
     const table = this.table(entity);
-    const { row } = table.peek(id) ?? (await table.load(id));
-    return row && table.shape.copy(row, id);
+    const known = table.peek(id);
+    if (!known) return table.load(id).then(() => this.get(entity, id));
+    return Promise.resolve(known.row && table.shape.copy(known.row, id));
   }
 
   async getByFields<T extends Stored>(name: string, filter: FieldsExpression<T>[], page: GetOptions<T>): Promise<T[]> {
@@ -124,20 +127,23 @@ export class EntityStore implements Store {
     for (const id of ids) await this.remove(entity, id);
   }
 
-  private async write(table: Table, id: string, row: Row | undefined): Promise<void> {
+  private write(table: Table, id: string, row: Row | undefined): Promise<void> {
     const { entity } = table;
     // An immutable row is taken to be new; the primary key refuses it if it is not.
-    const before = table.peek(id) ?? (entity.immutable && row ? ABSENT : await table.load(id));
-    if (table.same(before.row, row)) return;
-    if (entity.immutable && before.row) throw new Error(`${entity.name} ${id} is immutable, and already written.`);
+    const before = table.peek(id) ?? (entity.immutable && row ? ABSENT : undefined);
+    if (!before) return table.load(id).then(() => this.write(table, id, row));
+    if (table.same(before.row, row)) return DONE;
+    if (entity.immutable && before.row)
+      return Promise.reject(new Error(`${entity.name} ${id} is immutable, and already written.`));
     if (before.block === this.block) {
       table.rewrite(id, before, row);
       this.rewritten.add(before);
-      return;
+      return DONE;
     }
     const after = { row, block: this.block };
     table.write(id, after);
     this.changes.push({ entity, id, before, after });
+    return DONE;
   }
 
   private table(entity: string): Table {

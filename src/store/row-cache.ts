@@ -39,16 +39,16 @@ export class RowCache {
     return (typeof ids === 'string' ? [ids] : [...ids]).map((id) => this.versions.get(id)?.row as Row);
   }
 
-  /** Forgets the oldest committed rows beyond `limit`, and says whether it forgot any. */
-  trim(limit: number, committedHeight: number): boolean {
-    const before = this.versions.size;
+  /** Forgets the oldest committed rows beyond `limit`. */
+  trim(limit: number, committedHeight: number, onForget: (row: Row) => void): void {
     for (const [id, { row, block }] of this.versions) {
       if (this.versions.size <= limit) break;
       if (block > committedHeight) continue;
-      this.reindex(id, row, undefined);
       this.versions.delete(id);
+      if (!row) continue;
+      this.reindex(id, row, undefined);
+      onForget(row);
     }
-    return this.versions.size < before;
   }
 }
 

@@ -2,6 +2,7 @@ import type pg from 'pg';
 import type { Entity } from '../model/types.js';
 import { columnOf, matches, rowOrder, sqlFor } from './filters.js';
 import type { Filter, Page } from './filters.js';
+import { ForgottenRows } from './forgotten-rows.js';
 import { RowCache } from './row-cache.js';
 import { shapeOf } from './row-shape.js';
 import type { RowShape } from './row-shape.js';
@@ -10,6 +11,10 @@ import type { Row, Version } from './rows.js';
 
 export const ABSENT: Version = { row: undefined, block: -1 };
 
+/** A cache begins small, and grows only as rows that it forgot are asked for again. */
+const FIRST_LIMIT = 4000;
+const GROWTH_PER_MISS = 16;
+
 /**
  * One entity's rows as the mappings see them: the cache over the database.
  * Every uncommitted version is in the cache, so what the cache lacks can be read while a commit is under way.
@@ -17,8 +22,9 @@ export const ABSENT: Version = { row: undefined, block: -1 };
 export class Table {
   readonly shape: RowShape;
   private readonly cache = new RowCache();
-  /** Whether the cache holds every row, so that a miss needs no query. */
-  private complete = false;
+  /** What the database has beyond the cache. Absent when that is not known, so that any miss needs a query. */
+  private forgotten: ForgottenRows | undefined;
+  private limit: number;
   /** Most new ids sort after all the old ones, which also spares a query. */
   private highestId = '';
   /** The blocks of the versions written since the last trim, at least all uncommitted ones. */
@@ -28,14 +34,15 @@ export class Table {
     readonly entity: Entity,
     private readonly tableName: string,
     private readonly client: pg.Client,
-    private readonly limit: number,
+    private readonly mostRows: number,
   ) {
+    this.limit = Math.min(mostRows, FIRST_LIMIT);
     this.shape = shapeOf(entity);
   }
 
   async warm(): Promise<void> {
-    const newest = await this.select(`ORDER BY id DESC LIMIT ${this.limit + 1}`, []);
-    this.complete = newest.length <= this.limit;
+    const newest = await this.select(`ORDER BY id DESC LIMIT ${this.mostRows + 1}`, []);
+    if (newest.length <= this.mostRows) this.forgotten = new ForgottenRows(this.entity);
     this.highestId = newest[0]?.row.id ?? '';
     for (const version of newest.reverse()) this.cache.set(version.row.id, version);
   }
@@ -46,13 +53,13 @@ export class Table {
 
   /** The row's version, if that is known without a query. */
   peek(id: string): Version | undefined {
-    return this.cache.get(id) ?? (this.complete || id > this.highestId ? ABSENT : undefined);
+    return this.cache.get(id) ?? (id > this.highestId || !this.mayHaveUncached('id', id) ? ABSENT : undefined);
   }
 
-  async load(id: string): Promise<Version> {
+  /** Brings a row, or its absence, into the cache. */
+  async load(id: string): Promise<void> {
     const [version = ABSENT] = await this.select('WHERE id = $1', [id]);
-    if (!this.cache.get(id)) this.cache.set(id, version);
-    return this.cache.get(id) ?? version;
+    this.admit(id, version);
   }
 
   write(id: string, version: Version): void {
@@ -70,25 +77,36 @@ export class Table {
   async find(filters: Filter[], page: Page): Promise<Row[]> {
     for (const [field] of filters) columnOf(this.entity, field);
     const end = (page.offset ?? 0) + page.limit;
-    const stored = this.complete ? [] : await this.findUncached(filters, page, end);
     const [field, , value] = filters.find(([, operator, operand]) => operator === '=' && operand) ?? [];
-    const cached = (field ? this.cache.withValue(field, value) : this.cache.all()).filter((row) =>
-      matches(row, filters),
-    );
-    return [...stored, ...cached].sort(rowOrder(page)).slice(page.offset ?? 0, end);
+    if (this.mayHaveUncached(field, value)) await this.loadMatching(filters, page, end);
+    const rows = (field ? this.cache.withValue(field, value) : this.cache.all()).filter((row) => matches(row, filters));
+    return (rows.length > 1 ? rows.sort(rowOrder(page)) : rows).slice(page.offset ?? 0, end);
   }
 
   trim(committedHeight: number): void {
-    if (this.cache.trim(this.limit, committedHeight)) this.complete = false;
+    this.cache.trim(this.limit, committedHeight, (row) => {
+      // History is many rows and is hardly ever read, so noting them would cost more than it saves.
+      if (this.entity.immutable) this.forgotten = undefined;
+      this.forgotten?.add(row);
+    });
     this.recentWrites = this.recentWrites.filter((block) => block > committedHeight);
   }
 
-  private async findUncached(filters: Filter[], page: Page, count: number): Promise<Row[]> {
+  private mayHaveUncached(field: string | undefined, value: unknown): boolean {
+    return this.forgotten?.mayHave(field, value) ?? true;
+  }
+
+  private async loadMatching(filters: Filter[], page: Page, count: number): Promise<void> {
     const { clauses, values } = sqlFor(this.entity, filters, page);
     // Each uncommitted write may take one stored row out of the result.
     const limit = Number.isFinite(count) ? count + this.recentWrites.length : 'ALL';
-    const versions = await this.select(`${clauses} LIMIT ${limit}`, values);
-    return versions.map(({ row }) => row).filter(({ id }) => !this.cache.get(id));
+    for (const version of await this.select(`${clauses} LIMIT ${limit}`, values)) this.admit(version.row.id, version);
+  }
+
+  private admit(id: string, version: Version): void {
+    if (this.cache.get(id)) return;
+    this.cache.set(id, version);
+    if (version.row) this.limit = Math.min(this.limit + GROWTH_PER_MISS, this.mostRows);
   }
 
   private async select(clauses: string, values: unknown[]): Promise<(Version & { row: Row })[]> {

@@ -21,6 +21,8 @@ const WRAPPERS: Record<string, string | null> = {
   'Pass.dispatch': null,
 };
 const BATCHES = ['Utility.batch', 'Utility.batch_all', 'Utility.force_batch'];
+/** Spares the calls of every other pallet the comparisons of names. */
+const WRAPPING_PALLETS = new Set(Object.keys(WRAPPERS).map((path) => path.split('.')[0]));
 
 /**
  * Gives each call of one extrinsic or scheduled task its origin, its outcome and its events.
@@ -50,11 +52,11 @@ export class CallTree {
 
   private async visit({ type: pallet, value }: RuntimeCall, origin: Origin, succeeded: boolean): Promise<Call> {
     const call: Call = { pallet, name: value.type, args: value.value ?? {}, origin, succeeded };
-    const path = `${pallet}.${call.name}`;
+    const path = WRAPPING_PALLETS.has(pallet) ? `${pallet}.${call.name}` : '';
     if (BATCHES.includes(path)) await this.visitBatch(call);
     else if (path === 'Utility.if_else') await this.visitIfElse(call);
     else if (path === 'Multisig.as_multi') await this.visitMultisig(call);
-    else if (path in WRAPPERS) await this.visitWrapper(call, WRAPPERS[path]);
+    else if (path && path in WRAPPERS) await this.visitWrapper(call, WRAPPERS[path]);
     else if (succeeded) this.take(call, this.events.findLastIndex(endsBatchItem) + 1);
     this.calls.push(call);
     return call;

@@ -7,11 +7,11 @@ type Parts = [key: string, type: Type][];
 
 const partsWithAccounts = new WeakMap<Type, Parts>();
 
-/** Adds every account inside a value to `found`, once. It looks only where the type can have one. */
-export function collectAccounts(type: Type | undefined, value: unknown, found: Set<Hex>): void {
+/** Adds every account inside a value to `found`. It looks only where the type can have one. */
+export function collectAccounts(type: Type | undefined, value: unknown, found: Hex[]): void {
   if (value === undefined || !type) return;
   if (type.type === 'AccountId32') {
-    found.add(value as Hex);
+    found.push(value as Hex);
     return;
   }
   let parts = partsWithAccounts.get(type);

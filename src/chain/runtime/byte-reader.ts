@@ -16,9 +16,7 @@ export class ByteReader {
 
   constructor(bytes: Bytes) {
     this.buffer = toBuffer(bytes);
-    // In SubQuery's sandbox a Buffer is a proxy, which no DataView can read.
-    const own: Uint8Array = ArrayBuffer.isView(this.buffer) ? this.buffer : Uint8Array.from(this.buffer);
-    this.view = new DataView(own.buffer, own.byteOffset, own.length);
+    this.view = new DataView(this.buffer.buffer, this.buffer.byteOffset, this.buffer.length);
     this.valuesLeft = this.left * VALUES_PER_BYTE + SPARE_VALUES;
   }
 

@@ -24,6 +24,8 @@ const shared = new WeakMap<Types, Map<string, KeyPart>>();
 export class KeyPart {
   /** The same accounts and assets come again and again, and hashing is most of the cost of a read. */
   private readonly remembered = new Map<unknown, string>();
+  /** An asset's id is an object, and keys several reads in a row. */
+  private last: { value: unknown; hashed: string } | undefined;
 
   private constructor(
     private readonly types: Types,
@@ -42,7 +44,12 @@ export class KeyPart {
 
   /** Hex digits, without 0x. */
   hashed(value: unknown): string {
-    const identity = typeof value === 'object' ? identityOf(value) : value;
+    if (typeof value !== 'object') return this.hashedAs(value, value);
+    if (this.last?.value !== value) this.last = { value, hashed: this.hashedAs(identityOf(value), value) };
+    return this.last.hashed;
+  }
+
+  private hashedAs(identity: unknown, value: unknown): string {
     let hashed = this.remembered.get(identity);
     if (hashed === undefined) {
       if (this.remembered.size >= REMEMBERED_KEYS) this.remembered.clear();

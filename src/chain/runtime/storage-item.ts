@@ -17,6 +17,7 @@ export class StorageItem {
   readonly keyTypes: LookupEntry[];
   private readonly prefix: Hex;
   private readonly parts: KeyPart[];
+  private fallback: unknown;
 
   constructor(
     palletPrefix: string,
@@ -48,8 +49,9 @@ export class StorageItem {
   }
 
   decodeValue(value: Hex | null): unknown {
-    const bytes = value ?? (this.definition.modifier === 1 ? this.definition.fallback : undefined);
-    return bytes === undefined ? undefined : this.types.decodeEntry(this.valueType, bytes);
+    const { modifier, fallback } = this.definition;
+    if (value !== null) return this.types.decodeEntry(this.valueType, value);
+    return modifier === 1 ? (this.fallback ??= this.types.decodeEntry(this.valueType, fallback)) : undefined;
   }
 }
 

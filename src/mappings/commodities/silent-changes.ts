@@ -69,16 +69,16 @@ async function itemSteps(scope: Scope, items: ItemStorage): Promise<Step[]> {
 
 /** Who calls another pallet, or is named in its calls or events. */
 function accountsOfOthers({ runtime, calls, events }: Block, pallet: string): Set<Hex> {
-  const accounts = new Set<Hex>();
+  const accounts: Hex[] = [];
   for (const call of calls) {
     // A wrapper's calls are in the list themselves.
     if (call.pallet === pallet || 'call' in call.args || 'calls' in call.args) continue;
-    if (call.origin.account) accounts.add(call.origin.account);
+    if (call.origin.account) accounts.push(call.origin.account);
     collectAccounts(runtime.pallet(call.pallet)?.calls[call.name], call.args, accounts);
   }
   for (const event of events) {
     if (event.pallet === pallet || event.call?.pallet === pallet) continue;
-    for (const who of accountsIn(runtime, event)) accounts.add(who);
+    for (const who of accountsIn(runtime, event)) accounts.push(who);
   }
-  return accounts;
+  return new Set(accounts);
 }

@@ -6,15 +6,16 @@ import { Activity } from '../../model/entities.js';
 import { toJson } from './json.js';
 import type { Context } from './context.js';
 
-export function accountsIn(runtime: Runtime, { pallet, name, fields }: ChainEvent): Set<Hex> {
-  const accounts = new Set<Hex>();
+/** An account that the event names twice comes twice. */
+export function accountsIn(runtime: Runtime, { pallet, name, fields }: ChainEvent): Hex[] {
+  const accounts: Hex[] = [];
   collectAccounts(runtime.pallet(pallet)?.events[name], fields, accounts);
   return accounts;
 }
 
 /** Runs after the event's handlers, which add whom it concerns without naming them. */
 export async function recordActivity(ctx: Context, runtime: Runtime, event: ChainEvent, known: boolean): Promise<void> {
-  const accounts = accountsIn(runtime, event);
+  const accounts = new Set(accountsIn(runtime, event));
   for (const account of ctx.concerns.accounts) accounts.add(account);
   let { communityId } = ctx.concerns;
   for (const account of accounts) {

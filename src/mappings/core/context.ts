@@ -39,6 +39,7 @@ export class Context {
   private readonly idsGiven = new Map<string, { positionId: string; count: number }>();
   /** Nearly every row names accounts, and a block names the same ones many times. */
   private readonly accounts = new Map<Hex, Account>();
+  private readonly lookups = new Map<string, Map<string, unknown>>();
 
   constructor(private readonly options: ContextOptions) {
     this.height = options.height;
@@ -91,14 +92,23 @@ export class Context {
     return rows;
   }
 
-  async save<T extends Row>(type: EntityType<T>, row: T): Promise<T> {
+  /** Gives the same answer again until a row of the entity is written. `look` must read no other entity. */
+  remembered<T>({ name }: { name: string }, key: string, look: () => T): T {
+    let answers = this.lookups.get(name);
+    if (!answers) this.lookups.set(name, (answers = new Map<string, unknown>()));
+    let answer = answers.get(key) as T | undefined;
+    if (answer === undefined) answers.set(key, (answer = look()));
+    return answer;
+  }
+
+  save<T extends Row>(type: EntityType<T>, row: T): Promise<T> {
     for (const field of type.accountFields) {
       const id = row[field] as Hex | null | undefined;
-      if (id && !this.accounts.has(id)) await this.account(id);
+      if (id && !this.accounts.has(id)) return this.account(id).then(() => this.save(type, row));
     }
-    await this.options.store.set(type.name, row.id, row);
     if (type.name === Account.name) this.accounts.set(row.id, row as Row as Account);
-    return row;
+    this.lookups.delete(type.name);
+    return this.options.store.set(type.name, row.id, row).then(() => row);
   }
 
   // Here and in `append`, a spread would give each row a hidden class of its own, which slows all that reads it.
@@ -113,6 +123,7 @@ export class Context {
   }
 
   remove<T extends Row>(type: EntityType<T>, id: string): Promise<void> {
+    this.lookups.delete(type.name);
     return this.options.store.remove(type.name, id);
   }
 
@@ -128,6 +139,12 @@ export class Context {
       (await this.save(Account, { id, address: fromBufferToBase58(this.options.ss58Format)(toBuffer(id)) }));
     this.accounts.set(id, account);
     return account;
+  }
+
+  /** False only for an account that this block has met, and that is no treasury. */
+  mayBeTreasury(id: Hex | undefined): boolean {
+    const account = id && this.accounts.get(id);
+    return account ? !!account.treasuryOfId : !!id;
   }
 
   /** The id of the community whose treasury an account is. */

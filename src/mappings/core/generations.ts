@@ -10,7 +10,16 @@ export interface Life<T> {
 }
 
 /** Chains reuse ids, so each life of an id is its own row: `base`, then `base~2`, and so on. */
-export async function currentLife<T extends { id: string }>(
+export function currentLife<T extends { id: string }>(
+  ctx: Context,
+  type: EntityType<T>,
+  base: string,
+  hasEnded: (row: T) => boolean,
+): Promise<Life<T>> {
+  return ctx.remembered(type, base, () => findLife(ctx, type, base, hasEnded));
+}
+
+async function findLife<T extends { id: string }>(
   ctx: Context,
   type: EntityType<T>,
   base: string,

@@ -40,6 +40,6 @@ async function refreshFeeParties(scope: Scope, pallets: AssetPallets, id: unknow
   const asset = await storage.get<{ accounts: number }>(pallets.assets.name, 'Asset', id);
   if ((asset?.accounts ?? 0) <= MOST_HOLDERS_TO_READ) return refreshAllHolders(scope, pallets, id);
   const authors = await Promise.all([previous, storage].map((state) => state.get<Hex[]>('Session', 'Validators')));
-  const named = scope.once('named accounts', () => events.flatMap((event) => [...accountsIn(runtime, event)]));
+  const named = scope.once('named accounts', () => events.flatMap((event) => accountsIn(runtime, event)));
   refreshBalances(scope, pallets, id, [...named, ...authors.flat()]);
 }

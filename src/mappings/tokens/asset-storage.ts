@@ -34,12 +34,13 @@ export function currencyRef({ currency }: Layout, id: unknown): AssetRef {
   return { pallet: currency?.assets.name ?? 'Assets', localId: localIdOf(id) };
 }
 
-export function refreshAsset(scope: Scope, pallets: AssetPallets, id: unknown): void {
+export function refreshAsset(scope: Scope, pallets: AssetPallets, id: unknown): AssetRef {
   const ref = assetRef(pallets, id);
   scope.atEnd('assets', `${ref.pallet} ${ref.localId}`, async () => {
     const state = await readAsset(scope.block.storage, ref.pallet, id);
     return state && ((ctx) => assetFound(ctx, ref, state));
   });
+  return ref;
 }
 
 export function refreshBalances(
@@ -49,8 +50,7 @@ export function refreshBalances(
   accounts: Iterable<Hex | undefined>,
 ): void {
   if (!pallets) return;
-  const ref = assetRef(pallets, id);
-  refreshAsset(scope, pallets, id);
+  const ref = refreshAsset(scope, pallets, id);
   for (const who of accounts) {
     if (!who) continue;
     scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {

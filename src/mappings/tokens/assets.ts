@@ -67,7 +67,7 @@ export async function balanceFound(
     received,
     spent,
   });
-  await accountForRemainder(ctx, balance, opening ? 'OPENING' : 'UNREPORTED');
+  if (ctx.mayBeTreasury(accountId)) await accountForRemainder(ctx, balance, opening ? 'OPENING' : 'UNREPORTED');
 }
 
 /** Ends the pallet's assets, and empties the balances, that storage no longer has. */

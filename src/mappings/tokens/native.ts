@@ -24,6 +24,7 @@ export function nativeAdapters(pallet: Pallet, layout: Layout): Adapter[] {
   const asset = nativeAsset(layout);
   const { name } = pallet;
   const amount = integer;
+  const assetPallets = layout.assets.map(({ assets }) => assets.name);
   const balances: Adapter = {
     pallet: name,
     context: true,
@@ -50,7 +51,7 @@ export function nativeAdapters(pallet: Pallet, layout: Layout): Adapter[] {
     onEvent(event, scope) {
       if (event.pallet === name) refreshNativeAsset(scope, pallet);
       // These move no native tokens but deposits, which are the caller's or come with an event.
-      if (layout.assets.some(({ assets }) => assets.name === event.pallet)) return;
+      if (assetPallets.includes(event.pallet)) return;
       for (const who of accountsIn(scope.block.runtime, event)) refreshNativeBalance(scope, who);
     },
     async loadState(scope) {

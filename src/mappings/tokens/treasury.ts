@@ -15,8 +15,8 @@ export interface Movement {
 export async function moneyMoved(ctx: Context, movement: Movement): Promise<void> {
   const { from, to, amount } = movement;
   if (amount === 0n || from === to) return;
-  if (from) await record(ctx, movement, from, 'OUT');
-  if (to) await record(ctx, movement, to, 'IN');
+  if (from && ctx.mayBeTreasury(from)) await record(ctx, movement, from, 'OUT');
+  if (to && ctx.mayBeTreasury(to)) await record(ctx, movement, to, 'IN');
 }
 
 /** Storage is the truth, so whatever the events left unexplained becomes a movement of its own. */
