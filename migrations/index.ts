@@ -2,10 +2,12 @@ import type { MigrationInterface } from 'typeorm';
 import { Initial1797865200000 } from './1797865200000-initial.js';
 import { SearchAndViews1797865200001 } from './1797865200001-search-and-views.js';
 import { Forks1797876000000 } from './1797876000000-forks.js';
+import { KeptBlocks1797876000001 } from './1797876000001-kept-blocks.js';
 
 /** Oldest first. A released migration is never changed. */
 export const migrations: (new () => MigrationInterface)[] = [
   Initial1797865200000,
   SearchAndViews1797865200001,
   Forks1797876000000,
+  KeptBlocks1797876000001,
 ];

@@ -4,7 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { loadModel } from '../dist/src/model/parse.js';
 import { printEntities } from '../dist/src/model/print-entities.js';
-import { dataSource, migrateDatabase } from '../dist/src/store/database.js';
+import { dataSource } from '../dist/src/store/data-source.js';
+import { migrateDatabase } from '../dist/src/store/database.js';
 
 async function write(filepath, source) {
   writeFileSync(filepath, await format(source, { ...(await resolveConfig(filepath)), filepath }));

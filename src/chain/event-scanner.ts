@@ -1,6 +1,6 @@
 import type { ChainEvent } from './block.js';
 import { decodingError } from './decoding-error.js';
-import { eventWindows } from './event-windows.js';
+import { eventWindow, eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, endsTransaction, installsCode } from './events.js';
 import type { BlockId, ChainNode } from './node.js';
@@ -9,6 +9,7 @@ import type { Runtime, RuntimeVersion } from './runtime/runtime.js';
 import type { Hex } from './values.js';
 
 const REMEMBERED_QUIET_BLOCKS = 64;
+const BRANCH_WINDOW_BLOCKS = 16;
 
 export interface ExecutedBlock extends BlockId {
   /** The runtime in its parent's state. */
@@ -18,6 +19,19 @@ export interface ExecutedBlock extends BlockId {
 export interface ScannedBlock extends ExecutedBlock {
   parent: ExecutedBlock;
   events: ChainEvent[];
+}
+
+/** A scanned block, with its events as the node gave them. */
+export interface FoundBlock extends ScannedBlock {
+  rawEvents: Hex;
+  /** The later heights that the watcher asked for. */
+  alarms: number[];
+}
+
+/** A block that does not matter. */
+export interface PassedBlock extends BlockId {
+  /** Its events, if one is of a kind that has not been passed over before. A later mapping may want that kind. */
+  sample?: Hex;
 }
 
 export interface Watcher {
@@ -31,7 +45,10 @@ export interface Watcher {
 export class EventScanner {
   /** Empty blocks mostly have the very same events, which need decoding only once. */
   private readonly quiet = new Set<Hex>();
+  private readonly passedKinds = new Set<string>();
   private readonly alarms = new Set<number>();
+  /** The earliest block that it can go back to: no runtime was installed in that one or since. */
+  private steadySince = Infinity;
 
   private constructor(
     private readonly node: ChainNode,
@@ -42,52 +59,85 @@ export class EventScanner {
     private runtime: Runtime,
   ) {}
 
-  /** A scanner whose last block is the one at `height`. */
+  /** A scanner whose last block is the finalized one at `height`. */
   static async open(node: ChainNode, watcher: Watcher, height: number): Promise<EventScanner> {
-    const parent = await node.blockId(Math.max(height - 1, 0));
+    const [parent, block] = await Promise.all([node.blockId(Math.max(height - 1, 0)), node.blockId(height)]);
+    return EventScanner.openOnBranch(node, watcher, parent, block);
+  }
+
+  static async openOnBranch(node: ChainNode, watcher: Watcher, parent: BlockId, block: BlockId): Promise<EventScanner> {
     const runtime = await loadRuntime(node, parent);
     const scanner = new EventScanner(node, watcher, { ...parent, runtime }, runtime);
+    scanner.steadySince = block.height;
     // Scanning the block itself finds an upgrade in it.
-    for await (const block of scanner.scan(height)) void block;
+    if (block.height > 0) for await (const found of scanner.scanBranch([block])) void found;
+    scanner.forget();
     return scanner;
+  }
+
+  /** Goes back to a block that it has scanned, unless that crosses an upgrade. Its alarms must then be set anew. */
+  rewind(block: BlockId): boolean {
+    if (block.height < this.steadySince) return false;
+    this.last = { ...block, runtime: this.runtime };
+    this.alarms.clear();
+    this.forget();
+    return true;
   }
 
   setAlarms(heights: number[]): void {
     for (const height of heights) if (height > this.last.height) this.alarms.add(height);
   }
 
-  /** Yields each block that matters, and the id of a quiet one now and then, always ending with the block at `to`. */
-  async *scan(to: number): AsyncGenerator<ScannedBlock | BlockId> {
-    for await (const window of eventWindows(this.node, this.last.height + 1, to)) {
-      let upgradeAt = await this.findVersionChange(window, 0);
-      for (const [position, raw] of window.blocks.entries()) {
-        const { height, hash } = raw;
-        const { last: parent, runtime } = this;
-        const events = this.eventsThatMatter(raw);
-        this.last = { height, hash, runtime };
-        const block = events && { ...this.last, parent, events };
-        if (block) this.setAlarms(this.watcher.alarmsAfter(block));
-        if (block) yield block;
-        else if (position === window.blocks.length - 1) yield { height, hash };
-        if (position === upgradeAt || events?.some(installsCode)) {
-          this.runtime = await loadRuntime(this.node, raw);
-          this.quiet.clear();
-          upgradeAt = await this.findVersionChange(window, position + 1);
-        }
+  /** Yields each finalized block that matters, and a quiet one now and then, always ending with the block at `to`. */
+  async *scan(to: number): AsyncGenerator<FoundBlock | PassedBlock> {
+    for await (const window of eventWindows(this.node, this.last.height + 1, to)) yield* this.walk(window, false);
+  }
+
+  /** Yields every one of some consecutive blocks, which need not be final. */
+  async *scanBranch(blocks: BlockId[]): AsyncGenerator<FoundBlock | PassedBlock> {
+    for (let next = 0; next < blocks.length; next += BRANCH_WINDOW_BLOCKS)
+      yield* this.walk(await eventWindow(this.node, blocks.slice(next, next + BRANCH_WINDOW_BLOCKS)), true);
+  }
+
+  private async *walk(window: EventWindow, yieldsAll: boolean): AsyncGenerator<FoundBlock | PassedBlock> {
+    let upgradeAt = await this.findVersionChange(window, 0);
+    for (const [position, raw] of window.blocks.entries()) {
+      const { height, hash } = raw;
+      const { last: parent, runtime } = this;
+      const { events, isNewKind } = this.examine(raw);
+      this.last = { height, hash, runtime };
+      if (events) {
+        const block = { height, hash, runtime, parent, events };
+        const alarms = this.watcher.alarmsAfter(block);
+        this.setAlarms(alarms);
+        yield { ...block, rawEvents: raw.events, alarms };
+      } else if (isNewKind) yield { height, hash, sample: raw.events };
+      else if (yieldsAll || position === window.blocks.length - 1) yield { height, hash };
+      if (position === upgradeAt || events?.some(installsCode)) {
+        this.runtime = await loadRuntime(this.node, raw);
+        this.steadySince = height + 1;
+        this.forget();
+        upgradeAt = await this.findVersionChange(window, position + 1);
       }
     }
   }
 
-  private eventsThatMatter(block: RawBlock): ChainEvent[] | undefined {
-    if (this.alarms.delete(block.height)) return this.decode(block);
-    if (this.quiet.has(block.events)) return undefined;
+  /** Gives the events only of a block that matters. */
+  private examine(block: RawBlock): { events?: ChainEvent[]; isNewKind?: boolean } {
+    if (this.alarms.delete(block.height)) return { events: this.decode(block) };
+    if (this.quiet.has(block.events)) return {};
     const events = this.decode(block);
-    const matters = (event: ChainEvent): boolean =>
-      this.watcher.watches(event, this.runtime) || endsTransaction(event) || installsCode(event);
-    if (this.runtime !== this.last.runtime || events.some(matters)) return events;
+    if (this.runtime !== this.last.runtime || matter(events, this.watcher, this.runtime)) return { events };
     if (this.quiet.size >= REMEMBERED_QUIET_BLOCKS) this.quiet.clear();
     this.quiet.add(block.events);
-    return undefined;
+    const kindsBefore = this.passedKinds.size;
+    for (const { pallet, name } of events) this.passedKinds.add(`${pallet}.${name}`);
+    return { isNewKind: this.passedKinds.size > kindsBefore };
+  }
+
+  private forget(): void {
+    this.quiet.clear();
+    this.passedKinds.clear();
   }
 
   private decode({ height, events }: RawBlock): ChainEvent[] {
@@ -111,4 +161,9 @@ export class EventScanner {
     }
     return low;
   }
+}
+
+/** Whether a block with these events has to be read. */
+export function matter(events: ChainEvent[], watcher: Watcher, runtime: Runtime): boolean {
+  return events.some((event) => watcher.watches(event, runtime) || endsTransaction(event) || installsCode(event));
 }

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
-import { type ChainNode, connectNode } from '../chain/node.js';
+import { type ChainNode, connectNode, type Follow } from '../chain/node.js';
 import type { DemoNode } from '../demo/node.js';
 import type { Session } from './session.js';
 
@@ -11,10 +11,11 @@ export async function openChain(
   endpoints: string[],
   session: Session,
   chainTypes?: ChainTypesSource,
+  follow?: Follow,
 ): Promise<{ node: ChainNode; demo?: DemoNode }> {
   const { logger, signal } = session;
   const demo = endpoints.length === 0 ? session.keep(await session.unlessStopped(startDemo())) : undefined;
-  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal, chainTypes });
+  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal, chainTypes, follow });
   return { node: session.keep(await session.unlessStopped(connecting)), demo };
 }
 

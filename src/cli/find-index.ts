@@ -18,7 +18,7 @@ export async function findDatabase(
   if (databaseUrl === undefined) {
     const dataDir = settings.dataDir ?? (await dataDirOfChain(settings, session, node));
     if (!hasEmbeddedDatabase(dataDir)) throw noIndex(dataDir);
-    databaseUrl = session.keep(await openEmbeddedDatabase({ dataDir, role: 'reader', logger: session.logger })).url;
+    databaseUrl = session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url;
   }
   const checkpoint = await session.unlessStopped(inspectDatabase(databaseUrl));
   const { chainId } = settings.plan;

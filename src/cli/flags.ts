@@ -1,5 +1,6 @@
 import type { FormatName } from '../api/export/formats.js';
 import { limitFlag, type Limits } from '../api/limits.js';
+import type { Follow } from '../chain/node.js';
 import { UserError } from '../report/errors.js';
 import { splitArguments, takesFlag } from './arguments.js';
 import { type Command, type FlagName, LIMIT_NAMES, variableOf } from './usage.js';
@@ -23,6 +24,7 @@ export interface Flags {
   host: string;
   from?: number;
   to?: number;
+  follow?: Follow;
   corsOrigins?: string[];
   limits?: Partial<Limits>;
   json?: boolean;
@@ -62,6 +64,7 @@ export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
     host: last('host', text) ?? '127.0.0.1',
     from: last('from', values.blockNumber),
     to: last('to', values.blockNumber),
+    follow: last('follow', values.follow),
     corsOrigins: origins.length > 0 ? origins : undefined,
     limits: limits.length > 0 ? Object.fromEntries(limits) : undefined,
     json: last('json', values.isOn),
@@ -71,7 +74,6 @@ export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
     format: last('format', values.format),
     blockHeight: last('block-height', values.blockNumber),
   };
-  last('follow', values.checkFollow);
   if (typed.has('data-dir') && typed.has('database-url')) {
     throw new UserError('--database-url and --data-dir name two different databases.\nGive only one of them.');
   }

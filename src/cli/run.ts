@@ -11,6 +11,7 @@ const RUNNERS: Record<Command, () => Promise<{ run: Runner }>> = {
   start: () => import('./commands/start.js'),
   index: () => import('./commands/start.js'),
   serve: () => import('./commands/start.js'),
+  reindex: () => import('./commands/reindex.js'),
   init: () => import('./commands/init.js'),
   status: () => import('./commands/status.js'),
   verify: () => import('./commands/verify.js'),

@@ -5,7 +5,7 @@ import type { Logger } from '../report/logger.js';
 import type { Flags } from './flags.js';
 import { readProject } from './project.js';
 
-const NEED_NO_NODE: Flags['command'][] = ['serve', 'status', 'export'];
+const NEED_NO_NODE: Flags['command'][] = ['serve', 'reindex', 'status', 'export'];
 
 export interface Settings extends Omit<Flags, 'project' | 'from' | 'to'> {
   plan: IndexPlan;

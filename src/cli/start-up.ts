@@ -15,7 +15,7 @@ export async function prepareIndexing(
   session: Session,
 ): Promise<{ node: ChainNode; databaseUrl: string }> {
   const { endpoints, plan } = settings;
-  const { node, demo } = await openChain(endpoints, session, settings.chainTypes);
+  const { node, demo } = await openChain(endpoints, session, settings.chainTypes, settings.follow);
 
   const dataDir = settings.dataDir ?? defaultDataDir(node);
   const existing =
@@ -42,5 +42,5 @@ export async function prepareServing(settings: Settings, session: Session): Prom
 }
 
 async function embedded(dataDir: string, session: Session): Promise<string> {
-  return session.keep(await openEmbeddedDatabase({ dataDir, role: 'writer', logger: session.logger })).url;
+  return session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url;
 }

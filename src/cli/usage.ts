@@ -11,7 +11,7 @@ const OWN_FLAGS = {
   host: ['H', 'the address to listen on (default: 127.0.0.1)'],
   from: ['N', 'the first block'],
   to: ['N', 'the last block'],
-  follow: ['finalized', 'which blocks to follow (default: finalized)'],
+  follow: ['finalized|best', 'best also indexes unfinalized blocks, and undoes them at a fork (default: finalized)'],
   'cors-origin': ['URL', 'an origin whose pages may query the API. Repeat it for more. (default: *, any)'],
   json: ['', 'print the result as JSON'],
   output: ['PATH', 'where to write. What is already there is never replaced.'],
@@ -70,6 +70,12 @@ const USAGES = {
     flags: [...CHAIN, ...DATABASE, ...API],
     tolerates: BLOCKS,
     example: '--cors-origin https://app.example --limit-page 200',
+  },
+  reindex: {
+    summary: 'run the mappings again on the blocks that are kept',
+    details: 'The API serves the old data until the switch. A node is asked only for what was not kept.',
+    flags: [...CHAIN, ...DATABASE],
+    example: '--data-dir ./kreivo',
   },
   init: {
     summary: 'write a project.yaml for a chain',

@@ -1,3 +1,4 @@
+import type { Follow } from '../chain/node.js';
 import type { FormatName } from '../api/export/formats.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
@@ -30,10 +31,11 @@ export function databaseUrl({ text, place }: Given): string {
   throw new UserError(`${place} is not a PostgreSQL URL.\nWrite it as postgres://user:password@host:5432/database.`);
 }
 
-export function checkFollow({ text, place }: Given): void {
-  if (text === 'finalized') return;
-  const fault = text === 'best' ? 'but this Plaza follows only finalized blocks' : 'which Plaza does not know';
-  throw new UserError(`${place} is "${text}", ${fault}.\nLeave it out, or set it to "finalized".`);
+export function follow({ text, place }: Given): Follow {
+  if (text === 'finalized' || text === 'best') return text;
+  throw new UserError(
+    `${place} is "${text}", which Plaza does not know.\nLeave it out, or set it to "finalized" or "best".`,
+  );
 }
 
 export function seconds({ text, place }: Given): number {

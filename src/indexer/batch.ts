@@ -1,57 +1,59 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BlockId } from '../chain/node.js';
 import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
+import type { Logger } from '../report/logger.js';
 import type { BlockChanges } from '../store/entity-store.js';
-import type { Writer } from '../store/writer.js';
+import type { KeptBlock } from '../store/kept-blocks.js';
+import type { Sink } from '../store/writer.js';
+import { blockLog } from './block-log.js';
+import type { ReadBlock } from './block-source.js';
+import { packAnswers, sizeOf } from './kept/answers.js';
+import type { Position } from './position.js';
 
 const CHANGES_PER_COMMIT = 20_000;
+const KEPT_BYTES_PER_COMMIT = 16_000_000;
 const COMMIT_INTERVAL_MS = 500;
+
+export interface BatchOptions {
+  logger: Logger;
+  signal: AbortSignal;
+  onCommit: (checkpoint: CheckpointRow) => void;
+  /** Commits by this count instead of by the clock. */
+  blocksPerCommit?: number;
+}
 
 /** Applies blocks in order and commits them in batches. One batch commits while the next is being mapped. */
 export class Batcher {
   private blocks: BlockChanges[] = [];
+  private kept: Promise<KeptBlock>[] = [];
   private changeCount = 0;
+  private keptBytes = 0;
   private committing: Promise<void> = Promise.resolve();
   private committedHeight: number;
-  private sentHeight: number;
+  private sent: CheckpointRow;
   private sentAt = Date.now();
+  private readonly log: (mapped: MappedBlock) => void;
 
   constructor(
-    private readonly writer: Writer,
-    /** Where the index stands once all that was applied is committed. */
-    private checkpoint: CheckpointRow,
-    private readonly onCommit: (checkpoint: CheckpointRow) => void,
-    private readonly blocksPerCommit: number | undefined,
+    private readonly sink: Sink,
+    private readonly position: Position,
+    private readonly options: BatchOptions,
   ) {
-    this.committedHeight = this.sentHeight = writer.checkpoint?.height ?? -1;
+    this.sent = position.checkpoint();
+    this.committedHeight = this.sent.height;
+    this.log = blockLog(options.logger);
   }
 
-  async apply(mapped: MappedBlock): Promise<void> {
-    const { store } = this.writer;
-    const { height, hash, timestamp, runtime } = mapped.block;
-    store.beginBlock(height);
-    await mapped.apply(store, Infinity);
-    const block = store.takeBlock({ height, hash, timestamp });
-    if (block.changes.length > 0) this.blocks.push(block);
-    this.changeCount += block.changes.length;
-    this.checkpoint.spec_name = runtime.version.specName;
-    this.checkpoint.recognised = mapped.recognised;
-    this.checkpoint.unknown_events += mapped.unknownEvents.length;
-    await this.pass({ height, hash });
-  }
-
-  /** Notes that everything up to this block is applied. */
-  async pass({ height, hash }: BlockId): Promise<void> {
-    this.checkpoint = { ...this.checkpoint, height, hash, finalized_height: height };
-    const isDue = this.blocksPerCommit
-      ? height - this.sentHeight >= this.blocksPerCommit
-      : Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
-    if (isDue || this.changeCount >= CHANGES_PER_COMMIT) await this.send();
-  }
-
-  aimAt(target: number): void {
-    this.checkpoint.target_height = target;
+  async take(blocks: AsyncIterable<ReadBlock> | ReadBlock[], areFinal: boolean): Promise<void> {
+    for await (const block of blocks) {
+      await this.apply(block);
+      this.position.advance(block, areFinal);
+      if (this.isDue(block)) await this.send();
+      // Handlers rarely wait, so without this the sockets would not be served until every ready block was applied.
+      await nextTurn(undefined, { signal: this.options.signal });
+    }
   }
 
   /** Resolves when every whole block that was applied is in the database. */
@@ -60,28 +62,66 @@ export class Batcher {
     await this.committing;
   }
 
-  private async send(): Promise<void> {
-    await this.committing;
-    if (this.checkpoint.height <= this.sentHeight) return;
-    this.writer.store.trim(this.committedHeight);
-    const checkpoint = { ...this.checkpoint, updated_at: new Date(), node_seen_at: new Date() };
-    this.committing = this.commit(this.blocks, checkpoint);
-    // The next send reports a failure.
-    this.committing.catch(() => undefined);
-    [this.blocks, this.changeCount, this.sentHeight, this.sentAt] = [[], 0, checkpoint.height, Date.now()];
+  /** Takes the position as committed, after a rollback. */
+  restart(): void {
+    this.sent = this.position.checkpoint();
+    this.committedHeight = this.sent.height;
+    this.options.onCommit(this.sent);
   }
 
-  private async commit(blocks: BlockChanges[], checkpoint: CheckpointRow): Promise<void> {
+  private async apply({ height, hash, mapped, answers: collect }: ReadBlock): Promise<void> {
+    if (mapped) {
+      const { store } = this.sink;
+      this.log(mapped);
+      store.beginBlock(height);
+      await mapped.apply(store, Infinity);
+      const block = store.takeBlock({ height, hash, timestamp: mapped.block.timestamp });
+      if (block.changes.length > 0) this.blocks.push(block);
+      this.changeCount += block.changes.length;
+      this.position.noteMapped(mapped);
+    }
+    const answers = collect?.();
+    if (!answers) return;
+    this.keptBytes += sizeOf(answers);
+    this.kept.push(packAnswers(answers).then((packed) => ({ height, hash, answers: packed })));
+  }
+
+  private isDue({ height }: BlockId): boolean {
+    const { blocksPerCommit } = this.options;
+    if (this.changeCount >= CHANGES_PER_COMMIT || this.keptBytes >= KEPT_BYTES_PER_COMMIT) return true;
+    return blocksPerCommit
+      ? height - this.sent.height >= blocksPerCommit
+      : Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
+  }
+
+  private async send(): Promise<void> {
+    await this.committing;
+    if (!this.position.differsFrom(this.sent)) return;
+    this.sink.store.trim(this.committedHeight);
+    const checkpoint = this.position.checkpoint();
+    this.committing = this.commit(this.blocks, this.kept, this.position.recentFrom(this.sent.height), checkpoint);
+    // The next send reports a failure.
+    this.committing.catch(() => undefined);
+    [this.blocks, this.kept, this.changeCount, this.keptBytes] = [[], [], 0, 0];
+    [this.sent, this.sentAt] = [checkpoint, Date.now()];
+  }
+
+  private async commit(
+    blocks: BlockChanges[],
+    kept: Promise<KeptBlock>[],
+    recent: BlockId[],
+    checkpoint: CheckpointRow,
+  ): Promise<void> {
     try {
-      await this.writer.commit(blocks, checkpoint);
+      await this.sink.commit({ blocks, kept: await Promise.all(kept), recent, checkpoint });
     } catch (error) {
       throw new UserError(
         `Cannot write the blocks up to ${checkpoint.height} to PostgreSQL: ${messageOf(error)}.\n` +
-          'Check that the server runs and has disk space, then run the same command: it carries on from the last commit.',
+          'Check that the server runs and has disk space, then run the same command: nothing that was committed is lost.',
         { cause: error },
       );
     }
     this.committedHeight = checkpoint.height;
-    this.onCommit(checkpoint);
+    this.options.onCommit(checkpoint);
   }
 }

@@ -3,7 +3,7 @@ import type { MappedBlock } from '../mappings/mapper.js';
 import type { Logger } from '../report/logger.js';
 
 /** Tells of each runtime, and of each kind of unknown event, the first time that it passes. */
-export function blockLog(logger: Logger): (mapped: MappedBlock) => MappedBlock {
+export function blockLog(logger: Logger): (mapped: MappedBlock) => void {
   let runtime: Runtime | undefined;
   const reported = new Set<string>();
   return (mapped) => {
@@ -21,6 +21,5 @@ export function blockLog(logger: Logger): (mapped: MappedBlock) => MappedBlock {
         logger.warn('An event has no mapping; it is kept as an Activity with known: false', { block, event });
       reported.add(event);
     }
-    return mapped;
   };
 }

@@ -1,8 +1,9 @@
-import type { ChainNode } from '../chain/node.js';
+import type { BlockId, ChainNode } from '../chain/node.js';
 import { loadRuntime } from '../chain/runtime/load.js';
 import { EVENTS_KEY } from '../chain/events.js';
 import { isSamePallet } from '../mappings/adapters.js';
 import { RuntimeMapping } from '../mappings/runtime-mapping.js';
+import { plazaVersion } from '../model/package-root.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { nearMiss } from '../report/near-miss.js';
@@ -19,13 +20,33 @@ export interface IndexPlan {
 
 const ANOTHER_DATABASE = 'use another --data-dir or --database-url';
 
-/** The block whose state the index has, or will start from. Genesis has no events, so 0 and 1 start alike. */
+/** The finalized block whose state the index has, or will start from. Genesis has no events, so 0 and 1 start alike. */
 export function baseHeight(plan: IndexPlan, checkpoint: CheckpointRow | undefined): number {
-  return checkpoint?.height ?? Math.max((plan.from ?? 0) - 1, 0);
+  return checkpoint?.finalized_height ?? Math.max((plan.from ?? 0) - 1, 0);
 }
 
 export function palletList({ pallets }: IndexPlan): string[] | null {
   return pallets ? [...new Set(pallets.map((name) => name.toLowerCase()))].sort() : null;
+}
+
+export function firstCheckpoint(node: ChainNode, plan: IndexPlan): CheckpointRow {
+  return {
+    genesis_hash: node.genesisHash,
+    chain: node.name,
+    spec_name: '',
+    pallets: palletList(plan),
+    recognised: null,
+    start_height: plan.from ?? 0,
+    height: -1,
+    hash: '',
+    finalized_height: -1,
+    target_height: -1,
+    generation: 0,
+    unknown_events: 0,
+    indexer_version: plazaVersion(),
+    updated_at: new Date(),
+    node_seen_at: null,
+  };
 }
 
 /** Refuses, before anything is written, a start that cannot work. */
@@ -48,20 +69,15 @@ export async function checkStart(
       `The last block, ${plan.to}, is before the first, ${String(plan.from)}.\nCorrect --from or --to.`,
     );
   }
+  // A node that is behind an index is waited for.
+  if (base > head.height && checkpoint) return;
   if (base > head.height) {
-    const problem = checkpoint ? `the database is already at block ${base}` : `the start block is ${base + 1}`;
-    const remedy = checkpoint
-      ? 'Wait until the node has caught up, or use another endpoint.'
-      : 'Give an earlier --from.';
-    throw new UserError(`${node.endpoint} has finalized only block ${head.height}, and ${problem}.\n${remedy}`);
-  }
-  const [parent, block] = await Promise.all([node.blockId(Math.max(base - 1, 0)), node.blockId(base)]);
-  if (checkpoint && checkpoint.hash !== block.hash) {
     throw new UserError(
-      `Block ${base} is ${checkpoint.hash} in the database but ${block.hash} on ${node.endpoint}, and both were final.\n` +
-        `If the chain was reset, ${ANOTHER_DATABASE}; otherwise use another endpoint.`,
+      `${node.endpoint} has finalized only block ${head.height}, and the start block is ${base + 1}.\nGive an earlier --from.`,
     );
   }
+  const [parent, block] = await Promise.all([node.blockId(Math.max(base - 1, 0)), node.blockId(base)]);
+  if (checkpoint?.height === base && checkpoint.hash !== block.hash) throw finalConflict(node, checkpoint, block);
   // A pruned node may still have genesis, but not the block after it.
   const first = await node.blockId(Math.min(base + 1, head.height));
   for (const id of [first, block, parent]) await node.callAt(id, 'state_getStorage', EVENTS_KEY);
@@ -69,7 +85,14 @@ export async function checkStart(
   if (plan.pallets) checkPallets(node, plan.pallets, new RuntimeMapping(await loadRuntime(node, head), undefined));
 }
 
-function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: CheckpointRow): void {
+export function finalConflict(node: ChainNode, ours: BlockId, theirs: BlockId): UserError {
+  return new UserError(
+    `Block ${ours.height} is ${ours.hash} in the database but ${theirs.hash} on ${node.endpoint}, and both were final.\n` +
+      `Plaza never undoes a finalized block. If the chain was reset, ${ANOTHER_DATABASE}; otherwise use another endpoint.`,
+  );
+}
+
+export function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: CheckpointRow): void {
   if (checkpoint.genesis_hash !== node.genesisHash) {
     throw new UserError(
       `The database holds another chain: ${checkpoint.chain} (${checkpoint.genesis_hash}), not ${node.name} (${node.genesisHash}).\n` +
@@ -87,7 +110,7 @@ function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: Checkpoint
   if (added?.length) {
     throw new UserError(
       `The database indexes ${had?.join(', ')}, but the project also asks for ${added.join(', ')}.\n` +
-        `To carry on, give only --endpoint or the project that it was started with; to start anew, ${ANOTHER_DATABASE}.`,
+        `To carry on, give only --endpoint or the project that it was started with; to add them, run "plaza reindex" with this project.`,
     );
   }
 }

@@ -1,22 +1,48 @@
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
-import { CHECKPOINT_TABLE, COMMIT_CHANNEL, currentTable, FEED_TABLE, historyTable } from '../model/tables.js';
+import { CHECKPOINT_TABLE, COMMIT_CHANNEL } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
+import { copy } from './copy.js';
+import { SERVED } from './destination.js';
+import type { Destination } from './destination.js';
 import type { BlockChanges, Change } from './entity-store.js';
+import { writeKept } from './kept-blocks.js';
+import type { KeptBlock } from './kept-blocks.js';
+import { writeRecent } from './recent-blocks.js';
+import type { BlockRef } from './recent-blocks.js';
 import { columnList, copyFields, copyText } from './rows.js';
 
-const COPY_CHUNK_CHARACTERS = 256 * 1024;
+export interface Batch {
+  blocks: BlockChanges[];
+  kept: KeptBlock[];
+  /** The blocks that a fork could undo or go back to, from the last batch's end on. */
+  recent: BlockRef[];
+  checkpoint: CheckpointRow;
+}
 
 /** Writes the rows, their old versions, the change feed and the checkpoint in one transaction. */
-export function commit(client: pg.Client, blocks: BlockChanges[], checkpoint: CheckpointRow): Promise<void> {
+export function commit(
+  client: pg.Client,
+  blocks: BlockChanges[],
+  checkpoint: CheckpointRow,
+  { kept = [], recent = [] }: Partial<Batch> = {},
+): Promise<void> {
   return inTransaction(client, async () => {
-    for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, entity, changes);
-    await copy(client, `${FEED_TABLE} (block_number, hash, timestamp, changes)`, blocks, feedLine);
+    await writeBlocks(client, SERVED, blocks, kept);
+    await writeRecent(client, recent, checkpoint);
     await writeCheckpoint(client, checkpoint);
   });
+}
+
+export async function writeBlocks(
+  client: pg.Client,
+  to: Destination,
+  blocks: BlockChanges[],
+  kept: KeptBlock[],
+): Promise<void> {
+  for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, to, entity, changes);
+  await copy(client, `${to.feed} (block_number, hash, timestamp, changes)`, blocks, feedLine);
+  await writeKept(client, to.kept, kept);
 }
 
 export async function inTransaction<T>(client: pg.Client, work: () => Promise<T>): Promise<T> {
@@ -43,22 +69,21 @@ function byEntity(blocks: BlockChanges[]): Map<Entity, Change[]> {
   return groups;
 }
 
-async function writeEntity(client: pg.Client, entity: Entity, changes: Change[]): Promise<void> {
+async function writeEntity(client: pg.Client, to: Destination, entity: Entity, changes: Change[]): Promise<void> {
   const newest = new Map<string, Change>();
   const replacedIds: string[] = [];
   for (const change of changes) {
     if (change.before.row && !newest.has(change.id)) replacedIds.push(change.id);
     newest.set(change.id, change);
   }
-  if (replacedIds.length > 0)
-    await client.query(`DELETE FROM ${currentTable(entity)} WHERE id = ANY($1)`, [replacedIds]);
-  await copy(client, `${currentTable(entity)} (${columnList(entity)}, _block)`, [...newest.values()], ({ after }) =>
+  if (replacedIds.length > 0) await client.query(`DELETE FROM ${to.current(entity)} WHERE id = ANY($1)`, [replacedIds]);
+  await copy(client, `${to.current(entity)} (${columnList(entity)}, _block)`, [...newest.values()], ({ after }) =>
     after.row ? `${copyFields(entity, after.row)}${after.block}\n` : '',
   );
   const superseded = changes.filter(({ before }) => before.row);
   await copy(
     client,
-    `${historyTable(entity)} (${columnList(entity)}, _block, _until)`,
+    `${to.history(entity)} (${columnList(entity)}, _block, _until)`,
     superseded,
     ({ before, after }) => (before.row ? `${copyFields(entity, before.row)}${before.block}\t${after.block}\n` : ''),
   );
@@ -70,21 +95,6 @@ function feedLine({ height, hash, timestamp, changes }: BlockChanges): string {
     return [entity.name, id, kind];
   });
   return `${height}\t${hash}\t${timestamp.toISOString()}\t${copyText(JSON.stringify(entries))}\n`;
-}
-
-async function copy<T>(client: pg.Client, target: string, items: T[], lineOf: (item: T) => string): Promise<void> {
-  if (items.length === 0) return;
-  function* chunks(): Generator<string> {
-    let chunk = '';
-    for (const item of items) {
-      chunk += lineOf(item);
-      if (chunk.length < COPY_CHUNK_CHARACTERS) continue;
-      yield chunk;
-      chunk = '';
-    }
-    if (chunk) yield chunk;
-  }
-  await pipeline(Readable.from(chunks()), client.query(copyFrom(`COPY ${target} FROM STDIN`)));
 }
 
 export async function writeCheckpoint(client: pg.Client, checkpoint: CheckpointRow): Promise<void> {

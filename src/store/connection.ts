@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
+import { DatabaseOutage } from './outage.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 
@@ -9,6 +10,8 @@ export async function connect(url: string): Promise<pg.Client> {
     const client = new pg.Client({
       connectionString: url,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
       application_name: 'plaza-indexer',
     });
     // A lost connection fails the next query, which is where it is reported.
@@ -19,7 +22,12 @@ export async function connect(url: string): Promise<pg.Client> {
     throw new UserError(
       `Cannot connect to PostgreSQL at ${redact(url)}: ${messageOf(error)}.\n` +
         'Check that the server is running, and the user, password and database in --database-url.',
-      { cause: error },
+      { cause: isRefusal(error) ? error : new DatabaseOutage(messageOf(error), { cause: error }) },
     );
   }
+}
+
+/** A wrong password or database does not mend itself. */
+function isRefusal(error: unknown): boolean {
+  return error instanceof pg.DatabaseError && /^(28|3D|42)/.test(error.code ?? '');
 }

@@ -1,29 +1,14 @@
 import type pg from 'pg';
-import { DataSource } from 'typeorm';
+import type { DataSource } from 'typeorm';
 import { migrations } from '../../migrations/index.js';
-import { loadModel } from '../model/parse.js';
 import { CHECKPOINT_TABLE, CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 import { connect } from './connection.js';
-import { entitySchemas } from './entity-schemas.js';
 
 const OLDEST_POSTGRES = 15;
 const MIGRATIONS_TABLE = `${INTERNAL_SCHEMA}.migrations`;
-
-export function dataSource(url: string): DataSource {
-  return new DataSource({
-    type: 'postgres',
-    url,
-    schema: INTERNAL_SCHEMA,
-    entities: entitySchemas(loadModel()),
-    migrations,
-    installExtensions: false,
-    // The default logger prints a failed migration itself, beside our own message.
-    logger: 'debug',
-  });
-}
 
 /** Checks that this Plaza can use the database, and returns how far it is indexed. Writes nothing. */
 export async function inspectDatabase(url: string): Promise<CheckpointRow | undefined> {
@@ -39,21 +24,25 @@ export async function inspectDatabase(url: string): Promise<CheckpointRow | unde
 
 export async function readCheckpoint(client: pg.Client): Promise<CheckpointRow | undefined> {
   if (!(await hasTable(client, CHECKPOINT_TABLE))) return undefined;
-  return (await client.query<CheckpointRow>(`SELECT * FROM ${CHECKPOINT_TABLE}`)).rows[0];
+  const [row] = (await client.query<CheckpointRow>(`SELECT * FROM ${CHECKPOINT_TABLE}`)).rows;
+  // A database is inspected before it is migrated, and an older one holds only finalized blocks.
+  return row && { ...row, finalized_height: (row as Partial<CheckpointRow>).finalized_height ?? row.height };
 }
 
 /** Applies the pending migrations, all or none. */
 export async function migrateDatabase(url: string): Promise<void> {
   const client = await connect(url);
-  const source = dataSource(url);
+  let source: DataSource | undefined;
   try {
     await client.query("SELECT pg_advisory_lock(hashtext('plaza:migrate'))");
-    await checkNotNewer(client, url);
-    if (!(await hasTable(client, MIGRATIONS_TABLE))) {
+    const applied = await checkNotNewer(client, url);
+    if (applied === migrations.length) return;
+    if (applied === 0) {
       const schemas = [CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA];
       await client.query(schemas.map((schema) => `CREATE SCHEMA IF NOT EXISTS ${schema};`).join(''));
     }
-    await source.initialize();
+    // TypeORM takes longer to load than the rest of a start does.
+    source = await (await import('./data-source.js')).dataSource(url).initialize();
     await source.runMigrations({ transaction: 'all' });
   } catch (error) {
     if (error instanceof UserError) throw error;
@@ -63,7 +52,7 @@ export async function migrateDatabase(url: string): Promise<void> {
       { cause: error },
     );
   } finally {
-    if (source.isInitialized) await source.destroy();
+    await source?.destroy();
     await client.end();
   }
 }
@@ -85,11 +74,12 @@ async function checkServer(client: pg.Client, url: string): Promise<void> {
   }
 }
 
-async function checkNotNewer(client: pg.Client, url: string): Promise<void> {
-  if (!(await hasTable(client, MIGRATIONS_TABLE))) return;
+/** Returns how many migrations the database has. */
+export async function checkNotNewer(client: pg.Client, url: string): Promise<number> {
+  if (!(await hasTable(client, MIGRATIONS_TABLE))) return 0;
   const { rows } = await client.query<{ name: string }>(`SELECT name FROM ${MIGRATIONS_TABLE}`);
   const unknown = rows.find(({ name }) => !migrations.some((migration) => migration.name === name));
-  if (!unknown) return;
+  if (!unknown) return rows.length;
   throw new UserError(
     `The database at ${redact(url)} was written by a newer Plaza: it has the migration ${unknown.name}.\n` +
       'Upgrade Plaza, or use another database.',

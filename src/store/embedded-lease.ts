@@ -2,22 +2,19 @@ import pg from 'pg';
 
 // Advisory locks end with their session, so a killed Plaza leaves none behind.
 const IN_USE = "hashtext('plaza embedded server'), 1";
-const WRITER = "hashtext('plaza embedded server'), 2";
-const LOCK_NOT_AVAILABLE = '55P03';
 
 /** One process's claim on an embedded server, which several may share. */
 export interface Lease {
   clusterName: string;
-  /** False if another process is the writer. */
-  becomeWriter(): Promise<boolean>;
+  /** Resolves when the server has gone away. */
+  lost: Promise<unknown>;
   /** Gives the claim up. If it was the last, calls `stopServer` while no new one can be made. */
   release(stopServer?: () => Promise<void>): Promise<void>;
 }
 
 export async function takeLease(url: string): Promise<Lease> {
   const client = new pg.Client({ connectionString: url, ssl: false, connectionTimeoutMillis: 10_000 });
-  // A server that goes away is reported by whoever queries it next.
-  client.on('error', () => undefined);
+  const lost = new Promise((resolve) => client.on('error', resolve));
   let clusterName: string;
   try {
     await client.connect();
@@ -26,17 +23,6 @@ export async function takeLease(url: string): Promise<Lease> {
   } catch (error) {
     await client.end();
     throw error;
-  }
-
-  async function becomeWriter(): Promise<boolean> {
-    try {
-      // The wait covers the moment in which the server has not yet noticed that a writer was killed.
-      await client.query(`SET lock_timeout = '2s'; SELECT pg_advisory_lock(${WRITER})`);
-      return true;
-    } catch (error) {
-      if (error instanceof pg.DatabaseError && error.code === LOCK_NOT_AVAILABLE) return false;
-      throw error;
-    }
   }
 
   async function isLast(): Promise<boolean> {
@@ -54,5 +40,5 @@ export async function takeLease(url: string): Promise<Lease> {
     }
   }
 
-  return { clusterName, becomeWriter, release };
+  return { clusterName, lost, release };
 }

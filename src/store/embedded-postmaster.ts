@@ -26,7 +26,7 @@ export async function spawnPostmaster(paths: ClusterPaths, bin: string, account:
   const settings = {
     cluster_name: clusterName(paths.cluster),
     listen_addresses: '127.0.0.1',
-    port: await freePort(),
+    port: await freePort(lastPort(paths.cluster)).catch(() => freePort(0)),
     unix_socket_directories: '',
     max_connections: 200,
     shared_buffers: '256MB',
@@ -88,8 +88,14 @@ function isPostgres(pid: number): boolean {
   }
 }
 
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
+/** A server that comes back on its old port is found again by the processes that were using it. */
+function lastPort(cluster: string): number {
+  const options = join(cluster, 'postmaster.opts');
+  return Number((fs.existsSync(options) && /--port=(\d+)/.exec(fs.readFileSync(options, 'utf8'))?.[1]) || 0);
+}
+
+async function freePort(wanted: number): Promise<number> {
+  const probe = createServer().listen(wanted, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;
   await once(probe.close(), 'close');

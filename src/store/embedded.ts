@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../report/errors.js';
@@ -11,11 +12,17 @@ import { clusterName, findPostmaster, removeLock, spawnPostmaster, stopPostmaste
 
 // A start or a connection can lose a race with another process for the port or the cluster.
 const ATTEMPTS = 5;
+const CANNOT_CONNECT_NOW = '57P03';
+const RESTART_WAIT_MS = 1000;
+
+interface Joined {
+  url: string;
+  lease: Lease;
+  pid: number;
+}
 
 export interface EmbeddedOptions {
   dataDir: string;
-  /** A data directory has one writer at a time, and any number of readers. */
-  role: 'writer' | 'reader';
   logger: Logger;
 }
 
@@ -27,8 +34,8 @@ export interface EmbeddedDatabase {
 
 export const hasEmbeddedDatabase = (dataDir: string): boolean => existsSync(clusterPaths(dataDir).password);
 
-/** Joins the PostgreSQL server of a data directory, first creating or starting it if need be. */
-export async function openEmbeddedDatabase({ dataDir, role, logger }: EmbeddedOptions): Promise<EmbeddedDatabase> {
+/** Joins the PostgreSQL server of a data directory, first creating or starting it if need be, and keeps it running. */
+export async function openEmbeddedDatabase({ dataDir, logger }: EmbeddedOptions): Promise<EmbeddedDatabase> {
   const paths = clusterPaths(dataDir);
   let bin: string | undefined;
   try {
@@ -36,17 +43,12 @@ export async function openEmbeddedDatabase({ dataDir, role, logger }: EmbeddedOp
       const account = serverAccount();
       await createCluster(dataDir, (bin = findBinaries(account, logger)), account);
     }
-    const { url, lease, pid } = await joinServer(paths, () => {
-      const account = claimCluster(paths.cluster);
-      return spawnPostmaster(paths, (bin ??= findBinaries(account, logger)), account);
-    });
-    const close = (): Promise<void> => lease.release(() => stopPostmaster(pid));
-    if (role === 'reader' || (await lease.becomeWriter())) return { url, close };
-    await close();
-    throw new UserError(
-      `Another Plaza is already indexing into ${dataDir}.\n` +
-        'Stop it, choose another --data-dir, or run "plaza serve" to query beside it.',
-    );
+    const join = (): Promise<Joined> =>
+      joinServer(paths, () => {
+        const account = claimCluster(paths.cluster);
+        return spawnPostmaster(paths, (bin ??= findBinaries(account, logger)), account);
+      });
+    return keepRunning(await join(), join, logger);
   } catch (error) {
     if (error instanceof UserError) throw error;
     throw new UserError(
@@ -55,10 +57,34 @@ export async function openEmbeddedDatabase({ dataDir, role, logger }: EmbeddedOp
   }
 }
 
-async function joinServer(
-  paths: ClusterPaths,
-  start: () => Promise<ChildProcess>,
-): Promise<{ url: string; lease: Lease; pid: number }> {
+function keepRunning(first: Joined, join: () => Promise<Joined>, logger: Logger): EmbeddedDatabase {
+  const closing = new AbortController();
+  const closed = once(closing.signal, 'abort');
+  let server = first;
+  async function watch(): Promise<void> {
+    for (;;) {
+      await Promise.race([server.lease.lost, closed]);
+      if (closing.signal.aborted) return;
+      try {
+        server = await join();
+        if (server.url === first.url) logger.warn('The embedded PostgreSQL went down, and is running again');
+        else logger.warn('The embedded PostgreSQL came back on another port: stop Plaza and run the same command');
+      } catch (error) {
+        logger.warn('The embedded PostgreSQL is down; trying again', { reason: messageOf(error) });
+        await sleep(RESTART_WAIT_MS, undefined, { signal: closing.signal }).catch(() => undefined);
+      }
+    }
+  }
+  const watching = watch();
+  async function close(): Promise<void> {
+    closing.abort();
+    await watching;
+    await server.lease.release(() => stopPostmaster(server.pid));
+  }
+  return { url: first.url, close };
+}
+
+async function joinServer(paths: ClusterPaths, start: () => Promise<ChildProcess>): Promise<Joined> {
   const password = readFileSync(paths.password, 'utf8').trim();
   let child: ChildProcess | undefined;
   for (let starts = 0, refusals = 0; ; await sleep(25)) {
@@ -76,7 +102,8 @@ async function joinServer(
         await lease.release();
         removeLock(paths.cluster);
       } catch (error) {
-        if (++refusals < ATTEMPTS) continue;
+        // The lock file still says "ready" while a server recovers from the crash of one of its processes.
+        if ((error as { code?: string }).code === CANNOT_CONNECT_NOW || ++refusals < ATTEMPTS) continue;
         if (server.pid === child?.pid) await stopPostmaster(server.pid);
         throw error;
       }

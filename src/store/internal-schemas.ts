@@ -52,5 +52,24 @@ const abandonedBlocks = new EntitySchema<object>({
   indices: [{ name: 'abandoned_blocks_by_reverted_to', columns: ['reverted_to'] }],
 });
 
+const keptBlocks = new EntitySchema<object>({
+  name: 'kept_blocks',
+  schema: INTERNAL_SCHEMA,
+  columns: { block_number: { type: 'integer', primary: true }, hash: { type: 'text' }, answers: { type: 'bytea' } },
+});
+
+const lateIndexes = new EntitySchema<object>({
+  name: 'late_indexes',
+  schema: INTERNAL_SCHEMA,
+  columns: { name: { type: 'text', primary: true }, definition: { type: 'text' } },
+});
+
 /** TypeORM's entities for the tables that schema.graphql does not describe. */
-export const INTERNAL_SCHEMAS: EntitySchema[] = [checkpoint, feed, recentBlocks, abandonedBlocks];
+export const INTERNAL_SCHEMAS: EntitySchema[] = [
+  checkpoint,
+  feed,
+  recentBlocks,
+  abandonedBlocks,
+  keptBlocks,
+  lateIndexes,
+];

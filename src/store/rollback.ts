@@ -1,8 +1,9 @@
 import type pg from 'pg';
-import { ABANDONED_TABLE, currentTable, FEED_TABLE, historyTable, RECENT_BLOCKS_TABLE } from '../model/tables.js';
+import { ABANDONED_TABLE, currentTable, FEED_TABLE, historyTable, KEPT_TABLE } from '../model/tables.js';
 import type { CheckpointRow, FeedEntry } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
 import { inTransaction, writeCheckpoint } from './commit.js';
+import { writeRecent } from './recent-blocks.js';
 import { columnList, fromDatabase } from './rows.js';
 import type { Row, Version } from './rows.js';
 
@@ -23,7 +24,8 @@ export function rollBack(client: pg.Client, model: Model, checkpoint: Checkpoint
       const ids = [...(touched.get(entity.name) ?? [])];
       if (ids.length > 0) undone.push({ entity, ids, restored: await restore(client, entity, ids, height) });
     }
-    await client.query(`DELETE FROM ${RECENT_BLOCKS_TABLE} WHERE block_number > $1`, [height]);
+    await client.query(`DELETE FROM ${KEPT_TABLE} WHERE block_number > $1`, [height]);
+    await writeRecent(client, [], checkpoint);
     await writeCheckpoint(client, checkpoint);
     return undone;
   });

@@ -1,57 +1,114 @@
 import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
+import { CURRENT_SCHEMA } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
-import { UserError } from '../report/errors.js';
-import { redact } from '../report/redact.js';
+import { messageOf } from '../report/errors.js';
+import type { Logger } from '../report/logger.js';
 import { commit } from './commit.js';
+import type { Batch } from './commit.js';
 import { connect } from './connection.js';
-import { readCheckpoint } from './database.js';
+import { checkNotNewer, readCheckpoint } from './database.js';
 import { EntityStore } from './entity-store.js';
-import type { BlockChanges } from './entity-store.js';
+import { LateIndexes } from './late-indexes.js';
+import { DatabaseOutage } from './outage.js';
+import { readRecent } from './recent-blocks.js';
+import type { BlockRef } from './recent-blocks.js';
+import { rollBack } from './rollback.js';
+import { takeWriterLock } from './writer-lock.js';
+
+/** Where mapped blocks go. */
+export interface Sink {
+  store: EntityStore;
+  commit(batch: Batch): Promise<void>;
+}
 
 /** The one indexer's hold on a migrated database. */
-export interface Writer {
-  store: EntityStore;
+export interface Writer extends Sink {
   /** As it was when the database was opened. */
   checkpoint: CheckpointRow | undefined;
-  commit(blocks: BlockChanges[], checkpoint: CheckpointRow): Promise<void>;
+  /** The last finalized block and those after it, as they were when the database was opened. */
+  recent: BlockRef[];
+  /** Rejects when the hold has to end, with a DatabaseOutage or a Handover. */
+  interrupted: Promise<never>;
+  /** Undoes the blocks after the checkpoint's, in the database and the cache. Returns the checkpoint as written. */
+  rollBack(checkpoint: CheckpointRow): Promise<CheckpointRow>;
+  /** Builds the indexes that a backfill put off. */
+  completeIndexes(): Promise<void>;
   close(): Promise<void>;
 }
 
-export async function openWriter(url: string, cachedRows?: number): Promise<Writer> {
+export interface WriterOptions {
+  logger?: Logger;
+  /** Ends the wait for another indexer. */
+  signal?: AbortSignal;
+  /** How many rows of each entity stay in memory. */
+  cachedRows?: number;
+}
+
+/** A reindex is ready to switch, and needs the database to itself for a moment. */
+export class Handover extends Error {
+  override name = 'Handover';
+}
+
+/** Waits for as long as another indexer has the database. */
+export async function openWriter(url: string, { logger, signal, cachedRows }: WriterOptions = {}): Promise<Writer> {
   const clients: pg.Client[] = [];
   const close = async (): Promise<void> => void (await Promise.all(clients.map((client) => client.end())));
-  try {
-    const writing = await connect(url);
-    clients.push(writing);
-    await lock(writing, url);
+  let interrupt: (reason: Error) => void = () => undefined;
+  const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
+  interrupted.catch(() => undefined);
+
+  async function open(): Promise<pg.Client> {
+    const client = await connect(url);
+    clients.push(client);
+    return client.on('error', (error) => interrupt(new DatabaseOutage(messageOf(error), { cause: error })));
+  }
+
+  async function hold(): Promise<Writer> {
+    const writing = await open();
+    await takeWriterLock(writing, {
+      signal,
+      onWait: () => logger?.info('Another Plaza is indexing this database; waiting to take over from it'),
+      onAsked: () => interrupt(new Handover()),
+    });
+    await checkNotNewer(writing, url);
+    const model = loadModel();
     // Reads have their own connection, so that mapping goes on while a batch commits.
-    const reading = await connect(url);
-    clients.push(reading);
+    const store = await EntityStore.open(model, await open(), cachedRows);
+    const checkpoint = await readCheckpoint(writing);
+    const late = await LateIndexes.open(writing, checkpoint, logger);
     return {
-      store: await EntityStore.open(loadModel(), reading, cachedRows),
-      checkpoint: await readCheckpoint(writing),
-      commit: (blocks, checkpoint) => commit(writing, blocks, checkpoint),
+      store,
+      checkpoint,
+      recent: checkpoint ? await readRecent(writing, checkpoint) : [],
+      interrupted,
+      async commit(batch) {
+        await late.putOffFor(batch);
+        await commit(writing, batch.blocks, batch.checkpoint, batch);
+      },
+      async rollBack(to) {
+        const checkpoint = {
+          ...to,
+          unknown_events: to.unknown_events - (await unknownEventsAfter(writing, to.height)),
+        };
+        for (const undone of await rollBack(writing, model, checkpoint)) store.undo(undone);
+        return checkpoint;
+      },
+      completeIndexes: () => late.build(open),
       close,
     };
+  }
+
+  try {
+    return await hold();
   } catch (error) {
     await close();
-    throw error;
+    // A lost connection says more than the query that failed for it.
+    return await Promise.race([interrupted, Promise.reject(error as Error)]);
   }
 }
 
-const LOCK_NOT_AVAILABLE = '55P03';
-
-async function lock(client: pg.Client, url: string): Promise<void> {
-  try {
-    // The short wait lets the server notice that a killed indexer has gone.
-    await client.query(
-      "BEGIN; SET LOCAL lock_timeout = '3s'; SELECT pg_advisory_lock(hashtext('plaza:index')); COMMIT",
-    );
-  } catch (error) {
-    if ((error as { code?: string }).code !== LOCK_NOT_AVAILABLE) throw error;
-    throw new UserError(
-      `Another Plaza is indexing into ${redact(url)}.\nStop it first, or use "plaza serve" to add only an API.`,
-    );
-  }
+async function unknownEventsAfter(client: pg.Client, height: number): Promise<number> {
+  const query = `SELECT count(*)::integer FROM ${CURRENT_SCHEMA}.activities WHERE _block > $1 AND NOT known`;
+  return (await client.query<{ count: number }>(query, [height])).rows[0]?.count ?? 0;
 }

@@ -8,8 +8,8 @@ import { expectCleanShutdown, launch, scratch, serverLock } from './plaza.js';
 const quiet = { info() {}, warn() {} };
 const modeOf = (path: string) => fs.statSync(path).mode & 0o777;
 
-async function open(dataDir: string, role: 'writer' | 'reader' = 'writer') {
-  const { url, close } = await openEmbeddedDatabase({ dataDir, role, logger: quiet });
+async function open(dataDir: string) {
+  const { url, close } = await openEmbeddedDatabase({ dataDir, logger: quiet });
   let closed: Promise<void> | undefined;
   const closeOnce = () => (closed ??= close());
   onTestFinished(closeOnce);
@@ -37,7 +37,7 @@ test('the server is local, durable, UTF-8 and behind a password, at a long, odd 
 test('two that make a cluster at once share one, and leave no unfinished one behind', async () => {
   const dataDir = scratch();
   fs.mkdirSync(join(dataDir, 'postgres-new-killed'));
-  const [writer, reader] = await Promise.all([open(dataDir), open(dataDir, 'reader')]);
+  const [writer, reader] = await Promise.all([open(dataDir), open(dataDir)]);
   expect(reader.url).toBe(writer.url);
   await Promise.all([writer.close(), reader.close()]);
   expect(fs.readdirSync(dataDir)).toEqual(['postgres']);
@@ -64,6 +64,18 @@ test.runIf(process.platform === 'linux')('a stale lock whose process number is t
   await first.close();
   fs.writeFileSync(serverLock(dataDir), lock.replace(/^\d+/, `${process.pid}`));
   expect(await runSql((await open(dataDir)).url, 'SELECT 1 AS n')).toEqual([{ n: 1 }]);
+});
+
+test.each(['SIGKILL', 'SIGINT'])('a server that %s ends comes back at the same address', async (signal) => {
+  const dataDir = scratch();
+  const { url, close } = await open(dataDir);
+  await runSql(url, 'CREATE TABLE kept AS SELECT 1 AS n');
+  const started = () => runSql(url, 'SELECT pg_postmaster_start_time() AS at, n FROM kept').catch(() => before);
+  const before = await started();
+  process.kill(parseInt(fs.readFileSync(serverLock(dataDir), 'utf8')), signal);
+  await expect.poll(started).not.toEqual(before);
+  await close();
+  expectCleanShutdown(dataDir);
 });
 
 test("a cluster that cannot start gives PostgreSQL's reason", async () => {
@@ -98,7 +110,7 @@ describe.runIf(process.getuid?.() === 0 && process.platform === 'linux')('instal
     const program = `
       import { openEmbeddedDatabase } from './dist/src/store/embedded.js';
       process.umask(0o077);
-      await (await openEmbeddedDatabase({ dataDir: 'data', role: 'writer', logger: console })).close();`;
+      await (await openEmbeddedDatabase({ dataDir: 'data', logger: console })).close();`;
     const run = launch(join(home, 'node'), ['--input-type=module', '-e', program], { cwd: home, uid, gid: uid });
     expect(await run.ended).toMatchObject({ code: 0, stderr: '' });
     expectCleanShutdown(join(home, 'data'));

@@ -32,7 +32,7 @@ test.each([
   ['index --endpoint localhost:9944', "which is not a node's URL"],
   ['index --database-url password=secret', 'postgres://user:password@host:5432/database'],
   ['index --database-url postgres://127.0.0.1:1/a --data-dir b', 'Give only one of them'],
-  ['index --follow best', 'follows only finalized blocks'],
+  ['index --follow latest', '"finalized" or "best"'],
   ['index --follow latest', '--follow is "latest"'],
 ])('refuses: plaza %s', async (line, message) => {
   const said = await refusal(line.split(' '));

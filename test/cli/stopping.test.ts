@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createDatabase } from '../support/postgres.js';
 import { listen, sharedNode } from './nodes.js';
-import { expectCleanShutdown, launch, plaza, refusal, scratch, serverLock } from './plaza.js';
+import { expectCleanShutdown, launch, plaza, scratch, serverLock } from './plaza.js';
 
 const node = sharedNode();
 const on = (dataDir: string) => ['--endpoint', node.url, '--port', '0', '--data-dir', dataDir];
@@ -66,16 +66,15 @@ test.each(['Plaza', 'Plaza and its server'])('after kill -9 of %s, the same comm
   expectCleanShutdown(dataDir);
 });
 
-test('a data directory takes one indexer and any servers, and the last to leave stops PostgreSQL', async () => {
+test('a second indexer serves and waits, takes over from a killed one, and the last to leave stops PostgreSQL', async () => {
   const dataDir = scratch();
   const index = plaza(['index', ...on(dataDir)]);
   await index.logged('Progress');
-  expect(await refusal(['start', ...on(dataDir)])).toContain(`Another Plaza is already indexing into ${dataDir}`);
-
-  const serve = plaza(['serve', ...on(dataDir)]);
-  await serve.reach(1);
-  expect((await index.stop()).code).toBe(0);
-  expect(await serve.height()).toBeGreaterThanOrEqual(1);
+  const serve = plaza(['start', ...on(dataDir)]);
+  await serve.logged('Another Plaza is indexing this database; waiting to take over from it');
+  await index.stop('SIGKILL');
+  await serve.logged('Progress');
+  await serve.reach((await serve.height()) + 1);
   expect(existsSync(serverLock(dataDir))).toBe(true);
   expect((await serve.stop()).code).toBe(0);
   expectCleanShutdown(dataDir);

@@ -3,7 +3,8 @@ import { format, resolveConfig } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { loadModel } from '../../src/model/parse.js';
 import { printEntities } from '../../src/model/print-entities.js';
-import { dataSource, inspectDatabase, migrateDatabase } from '../../src/store/database.js';
+import { dataSource } from '../../src/store/data-source.js';
+import { inspectDatabase, migrateDatabase } from '../../src/store/database.js';
 import { query } from '../support/indexing.js';
 import { createDatabase } from '../support/postgres.js';
 

@@ -35,9 +35,10 @@ const byId = (rows) => rows.sort((a, b) => (a.id < b.id ? -1 : 1));
 async function open(cachedRows, url) {
   url ??= await createDatabase();
   await migrateDatabase(url);
-  const writer = await openWriter(url, cachedRows);
+  const writer = await openWriter(url, { cachedRows });
   onTestFinished(() => writer.close());
-  return { url, writer, store: writer.store };
+  const commit = (blocks, checkpoint) => writer.commit({ blocks, checkpoint, kept: [], recent: [] });
+  return { url, writer: { ...writer, commit }, store: writer.store };
 }
 
 describe('the store', () => {
@@ -134,11 +135,10 @@ describe('the store', () => {
     expect(await query(url, counts)).toEqual([{ height: 0, burned: false, feed: 1, versions: 0 }]);
   });
 
-  it('refuses a lookup that SubQuery would, and a second indexer', async () => {
-    const { url, store } = await open();
+  it('refuses a lookup that SubQuery would', async () => {
+    const { store } = await open();
     await expect(store.getByField('Token', 'metadata', 'x', { limit: 1 })).rejects.toThrow(
       'Token.metadata is not an indexed field',
     );
-    await expect(openWriter(url)).rejects.toThrow(/Another Plaza is indexing/);
   });
 });

@@ -20,7 +20,7 @@ function scratchFolder() {
 /** One real PostgreSQL for the whole run, in a folder and on a port of its own. */
 export default async function startPostgres(project: TestProject) {
   const dataDir = mkdtempSync(join(scratchFolder(), 'plaza-test-'));
-  const server = await openEmbeddedDatabase({ dataDir, role: 'writer', logger: console });
+  const server = await openEmbeddedDatabase({ dataDir, logger: console });
   // Hundreds of short-lived databases make many thousand files, and none of them has to survive a power cut.
   const client = new pg.Client(server.url);
   await client.connect();

@@ -94,7 +94,8 @@ async function* chainRows(state: ChainState, sources: Source[], signal: AbortSig
   }
 }
 
-async function stateAt(node: ChainNode, { chain, genesis_hash, height, hash }: CheckpointRow): Promise<ChainState> {
+async function stateAt(node: ChainNode, checkpoint: CheckpointRow): Promise<ChainState> {
+  const { chain, genesis_hash, height, hash, finalized_height } = checkpoint;
   if (genesis_hash !== node.genesisHash) {
     throw new UserError(
       `The database holds another chain: ${chain} (${genesis_hash}), not ${node.name} (${node.genesisHash}).\n` +
@@ -105,7 +106,9 @@ async function stateAt(node: ChainNode, { chain, genesis_hash, height, hash }: C
   if (block.hash !== hash) {
     throw new UserError(
       `Block ${height} is ${hash} in the database but ${block.hash} on ${node.endpoint}.\n` +
-        'If the chain was reset, index it anew; otherwise use another endpoint.',
+        (finalized_height < height
+          ? 'That block is not final: let the indexer follow the fork, then verify again.'
+          : 'If the chain was reset, index it anew; otherwise use another endpoint.'),
     );
   }
   // A block's state has the layout of the runtime that executed it, which is its parent's.

@@ -1,0 +1,27 @@
+import type { ChainNode } from '../../chain/node.js';
+import { reindex } from '../../indexer/reindex/reindex.js';
+import { migrateDatabase } from '../../store/database.js';
+import { openChain } from '../chain-source.js';
+import { findIndex } from '../find-index.js';
+import type { Outcome, Session } from '../session.js';
+import type { Settings } from '../settings.js';
+
+export async function run(settings: Settings, session: Session): Promise<Outcome> {
+  const { logger, signal, output } = session;
+  const { endpoints, chainTypes, plan } = settings;
+  const { databaseUrl, checkpoint } = await findIndex(settings, session);
+  await migrateDatabase(databaseUrl);
+  logger.info('Reindexing', { chain: checkpoint.chain, height: checkpoint.height });
+  const connect = async (): Promise<ChainNode> => (await openChain(endpoints, session, chainTypes)).node;
+  const { height, removed, added } = await reindex({
+    databaseUrl,
+    logger,
+    signal,
+    connect: endpoints.length > 0 ? connect : undefined,
+    chainTypes,
+    pallets: plan.pallets,
+    onProgress: (position) => output.progress(position),
+  });
+  logger.info('Switched to the new index', { block: height, rowsRemoved: removed, rowsAdded: added });
+  return 'done';
+}

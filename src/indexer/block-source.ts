@@ -1,0 +1,96 @@
+import { EventScanner } from '../chain/event-scanner.js';
+import type { PassedBlock, FoundBlock } from '../chain/event-scanner.js';
+import { inOrder } from '../chain/in-order.js';
+import type { BlockId, ChainNode } from '../chain/node.js';
+import { readBlock, readState } from '../chain/read-block.js';
+import { sourceOf } from '../chain/runtime/load.js';
+import type { Runtime } from '../chain/runtime/runtime.js';
+import type { MappedBlock, Mapper } from '../mappings/mapper.js';
+import type { Answers } from './kept/answers.js';
+import { answersOf } from './kept/block-facts.js';
+import type { BlockFacts } from './kept/block-facts.js';
+import { BlockMemory } from './kept/block-memory.js';
+
+export const BLOCKS_IN_FLIGHT = 48;
+
+/** A block that is ready to be applied. One with no `mapped` changes nothing. */
+export interface ReadBlock extends BlockId {
+  mapped?: MappedBlock;
+  /** What to keep of it, asked for once it is applied, since a handler may read more. */
+  answers?: () => Answers | undefined;
+}
+
+/** Reads the blocks after a given one from a node, many at once, and gives them out in order. */
+export class BlockSource {
+  private constructor(
+    private readonly node: ChainNode,
+    private readonly mapper: Mapper,
+    private readonly scanner: EventScanner,
+  ) {}
+
+  /** A block that is not final needs its parent named, since its height no longer finds it. */
+  static async after(node: ChainNode, mapper: Mapper, block: BlockId, parent?: BlockId): Promise<BlockSource> {
+    const scanner = await (parent
+      ? EventScanner.openOnBranch(node, mapper, parent, block)
+      : EventScanner.open(node, mapper, block.height));
+    const source = new BlockSource(node, mapper, scanner);
+    await source.loadAlarms();
+    return source;
+  }
+
+  /** The state at the last block, as the start of an index. */
+  async startState(): Promise<ReadBlock> {
+    const { height, hash, runtime } = this.scanner.last;
+    const memory = new BlockMemory(this.node);
+    const state = await readState(memory, this.scanner.last);
+    const alarms = await this.mapper.storedAlarms(state);
+    for (const fact of answersOf({ runtime: this.factsOf(runtime), alarms })) memory.answers.set(...fact);
+    return { height, hash, mapped: await this.mapper.prepare(state, true), answers: () => memory.answers };
+  }
+
+  finalized(to: number): AsyncGenerator<ReadBlock> {
+    return inOrder(this.tasks(this.scanner.scan(to)), BLOCKS_IN_FLIGHT);
+  }
+
+  /** Gives out every one of these consecutive blocks. */
+  branch(blocks: BlockId[]): AsyncGenerator<ReadBlock> {
+    return inOrder(this.tasks(this.scanner.scanBranch(blocks)), BLOCKS_IN_FLIGHT);
+  }
+
+  /** False if it cannot go back that far, and a new source is needed. */
+  async rewind(block: BlockId): Promise<boolean> {
+    if (!this.scanner.rewind(block)) return false;
+    await this.loadAlarms();
+    return true;
+  }
+
+  private async loadAlarms(): Promise<void> {
+    this.scanner.setAlarms(await this.mapper.storedAlarms(await readState(this.node, this.scanner.last)));
+  }
+
+  private async *tasks(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<() => Promise<ReadBlock>> {
+    for await (const block of blocks) yield async () => ('events' in block ? this.read(block) : passed(block));
+  }
+
+  private async read(block: FoundBlock): Promise<ReadBlock> {
+    const { height, hash, parent, runtime, rawEvents, alarms } = block;
+    const isNew = runtime !== parent.runtime;
+    const facts = answersOf({
+      events: rawEvents,
+      parentHash: parent.hash,
+      alarms,
+      runtime: isNew ? this.factsOf(runtime) : undefined,
+    });
+    const memory = new BlockMemory(this.node, facts);
+    const mapped = await this.mapper.prepare(await readBlock(memory, block));
+    return { height, hash, mapped, answers: () => memory.answers };
+  }
+
+  private factsOf(runtime: Runtime): BlockFacts['runtime'] {
+    return { ...sourceOf(runtime), properties: this.node.properties };
+  }
+}
+
+function passed({ height, hash, sample }: PassedBlock): ReadBlock {
+  return { height, hash, answers: () => (sample ? answersOf({ events: sample, alarms: [] }) : undefined) };
+}

@@ -1,0 +1,13 @@
+import { currentTable, FEED_TABLE, historyTable, KEPT_TABLE } from '../model/tables.js';
+import type { Entity } from '../model/types.js';
+
+/** The tables that blocks are written to. */
+export interface Destination {
+  current: (entity: Entity) => string;
+  history: (entity: Entity) => string;
+  feed: string;
+  kept: string;
+}
+
+/** The tables that the API reads. */
+export const SERVED: Destination = { current: currentTable, history: historyTable, feed: FEED_TABLE, kept: KEPT_TABLE };

@@ -1,0 +1,69 @@
+import type pg from 'pg';
+import { loadModel } from '../model/parse.js';
+import type { Entity } from '../model/types.js';
+import { SERVED } from './destination.js';
+import type { Destination } from './destination.js';
+
+export const SCHEMA = 'plaza_rebuild';
+export const ASIDE: Destination = {
+  current: ({ table }) => `${SCHEMA}."current_${table}"`,
+  history: ({ table }) => `${SCHEMA}."history_${table}"`,
+  feed: `${SCHEMA}.feed`,
+  kept: `${SCHEMA}.kept_blocks`,
+};
+
+interface TablePair {
+  served: string;
+  aside: string;
+  key: string[];
+  /** Expressions that can be compared, once a table's alias is put before them. */
+  compared: string[];
+  /** Whether the mappings look rows up in it, by any field or only by id. */
+  lookups?: 'fields' | 'id';
+}
+
+/** Unlogged, so that replicas and backups are spared them. */
+export async function createTables(client: pg.Client): Promise<void> {
+  const tables = tablePairs().map(({ served, aside, lookups }) => {
+    const indexes = lookups === 'fields' ? ' INCLUDING INDEXES' : lookups === 'id' ? ', PRIMARY KEY (id)' : '';
+    return `CREATE UNLOGGED TABLE ${aside} (LIKE ${served}${indexes});`;
+  });
+  await client.query(`DROP SCHEMA IF EXISTS ${SCHEMA} CASCADE; CREATE SCHEMA ${SCHEMA}; ${tables.join('')}
+    CREATE UNLOGGED TABLE ${ASIDE.kept} (LIKE ${SERVED.kept} INCLUDING STORAGE)`);
+}
+
+/** Makes the served rows equal those aside, writing only the ones that differ. Returns how many went and came. */
+export async function adoptRows(client: pg.Client): Promise<{ removed: number; added: number }> {
+  const run = async (sql: string): Promise<number> => (await client.query(sql)).rowCount ?? 0;
+  const counts = { removed: 0, added: 0 };
+  for (const { served, aside, key, compared } of tablePairs()) {
+    const sameKey = key.map((column) => `old.${column} = new.${column}`).join(' AND ');
+    const [oldRow, newRow] = ['old', 'new'].map((alias) => compared.map((column) => `${alias}.${column}`).join());
+    await run(`ANALYZE ${aside}`);
+    counts.removed += await run(`DELETE FROM ${served} old WHERE NOT EXISTS (
+          SELECT FROM ${aside} new WHERE ${sameKey} AND (${oldRow}) IS NOT DISTINCT FROM (${newRow}))`);
+    counts.added += await run(`INSERT INTO ${served} SELECT * FROM ${aside} new
+          WHERE NOT EXISTS (SELECT FROM ${served} old WHERE ${sameKey})`);
+  }
+  return counts;
+}
+
+function tablePairs(): TablePair[] {
+  const pairsOf = (entity: Entity): TablePair[] => {
+    const compared = [...entity.fields.map(({ column }) => `"${column}"`), '_block'];
+    const current = { served: SERVED.current(entity), aside: ASIDE.current(entity), key: ['id'], compared };
+    if (entity.immutable) return [{ ...current, lookups: 'id' }];
+    const history = { served: SERVED.history(entity), aside: ASIDE.history(entity), key: ['id', '_block'] };
+    return [
+      { ...current, lookups: 'fields' },
+      { ...history, compared: [...compared, '_until'] },
+    ];
+  };
+  const feed = {
+    served: SERVED.feed,
+    aside: ASIDE.feed,
+    key: ['block_number'],
+    compared: ['hash', 'timestamp', 'changes::text'],
+  };
+  return [...loadModel().entities.flatMap(pairsOf), feed];
+}
