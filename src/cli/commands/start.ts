@@ -53,7 +53,7 @@ async function serve(databaseUrl: string, settings: Settings, port: Port, sessio
   const { createApi } = await import('../../api/server.js');
   const { limits, corsOrigins } = settings;
   const api = session.keep(await createApi({ databaseUrl, logger: session.logger, limits, corsOrigins }));
-  port.answerWith(api.handler);
+  port.answerWith(api.handler, api);
   // Kept again, so that the port closes before the API behind it does.
   session.keep(port);
   session.output.serving(`${port.origin}/graphql`);
