@@ -12,6 +12,7 @@ const MAY_IMPORT = {
   indexer: ['chain', 'mappings', 'store', 'model', 'report'],
   api: ['model', 'report'],
   demo: ['chain', 'report'],
+  subquery: ['chain', 'mappings', 'indexer', 'model', 'report'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
 
