@@ -1,4 +1,4 @@
-// Bundles GraphiQL into dist/web, so that none of its packages is needed at run time.
+// Bundles the explorer and GraphiQL into dist/web, so that none of their packages is needed at run time.
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -16,20 +16,29 @@ function licences(inputs) {
   });
 }
 
+/** Each page has a folder of its own, so that neither loads the other's code. */
+async function bundle(page, entryPoints) {
+  const outdir = join(OUTPUT, page);
+  const { metafile } = await build({
+    entryPoints,
+    outdir,
+    bundle: true,
+    format: 'esm',
+    minify: true,
+    metafile: true,
+    loader: { '.graphql': 'text', '.ttf': 'file' },
+    logLevel: 'warning',
+  });
+  fs.writeFileSync(join(outdir, 'licences.txt'), licences(Object.keys(metafile.inputs)).join('\n\n'));
+}
+
 fs.rmSync(OUTPUT, { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: {
-    main: 'web/main.ts',
+await Promise.all([
+  bundle('graphiql', {
+    main: 'web/graphiql/main.ts',
     'editor-worker': 'monaco-editor/editor/editor.worker.js',
     'json-worker': 'monaco-editor/languages/features/json/json.worker.js',
     'graphql-worker': 'monaco-graphql/esm/graphql.worker.js',
-  },
-  outdir: OUTPUT,
-  bundle: true,
-  format: 'esm',
-  minify: true,
-  metafile: true,
-  loader: { '.graphql': 'text', '.ttf': 'file' },
-  logLevel: 'warning',
-});
-fs.writeFileSync(join(OUTPUT, 'licences.txt'), licences(Object.keys(metafile.inputs)).join('\n\n'));
+  }),
+  import('./generate-operations.js').then(() => bundle('explorer', { main: 'web/explorer/main.tsx' })),
+]);

@@ -1,6 +1,5 @@
-import express from 'express';
 import type { RequestHandler } from 'express';
-import { packageFile } from '../../model/package-root.js';
+import { bundledFiles } from './bundled-files.js';
 
 // The addresses are relative, so that the page also works behind a proxy that adds a prefix.
 const PAGE = `<!doctype html>
@@ -27,18 +26,8 @@ const POLICY = [
 /** Where the page's relative addresses lead, from /graphql and from /graphql/. */
 export const GRAPHIQL_FILE_PATHS = ['/graphiql', '/graphql/graphiql'];
 
-/** Answers a GET that carries no query. */
-export const graphiqlPage: RequestHandler = (request, response, next) => {
-  if ('query' in request.query) next();
-  else response.set('content-security-policy', POLICY).type('html').send(PAGE);
+export const graphiqlPage: RequestHandler = (_request, response) => {
+  response.set('content-security-policy', POLICY).type('html').send(PAGE);
 };
 
-/** What scripts/bundle-web.js wrote. A worker obeys the policy of its own file, not the page's. */
-export function graphiqlFiles(): RequestHandler {
-  return express.static(packageFile('dist/web'), {
-    index: false,
-    redirect: false,
-    acceptRanges: false,
-    setHeaders: (response) => response.setHeader('content-security-policy', POLICY),
-  });
-}
+export const graphiqlFiles = (): RequestHandler => bundledFiles('graphiql', POLICY);

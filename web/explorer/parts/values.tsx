@@ -1,0 +1,77 @@
+import { Badge } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { AssetNameFragment } from '@generated/operations';
+import { useAddress } from '../frame/address.js';
+import { amountParts, words } from '../text/names.js';
+import { counted, whole } from '../text/numbers.js';
+import { dateAndTime, timeBetween } from '../text/times.js';
+
+const COLOURS = Object.entries({
+  teal: 'ACTIVE LIVE APPROVED SUCCEEDED RELEASED COMPLETED FINISHED EXECUTED AYE PASSING IN SYNCED',
+  blue: 'SUBMITTED DECIDING CREATED SCHEDULED PENDING HELD',
+  violet: 'CONFIRMING RESOLVED',
+  orange: 'REFUND_REQUESTED DISPUTED FROZEN NOT_PASSING CATCHING_UP OUT',
+  red: 'REJECTED KILLED FAILED NOT_RUN BLOCKED OVERDUE SLASHED NAY STALLED',
+});
+
+export function colourOf(status: string): string {
+  return COLOURS.find(([, statuses]) => statuses.split(' ').includes(status))?.[0] ?? 'gray';
+}
+
+export function Status({ is }: { is: string }): ReactNode {
+  return (
+    <Badge component="span" variant="light" color={colourOf(is)} tt="none" fz={12} fw={600} miw="max-content">
+      {words(is)}
+    </Badge>
+  );
+}
+
+export function Amount({ of, asset }: { of: string | null; asset: AssetNameFragment | null }): ReactNode {
+  if (of === null) return null;
+  const [digits, unit] = amountParts(of, asset);
+  return (
+    <span className="amount">
+      <span>{digits}</span> <bdi>{unit}</bdi>
+    </span>
+  );
+}
+
+/** A time, and a link to this view as of its block. Both are null for what happened before the index starts. */
+export function When({ time, block }: { time?: string | null; block: number | null }): ReactNode {
+  const { changed } = useAddress();
+  if (block === null) return <span className="aside">Before the index starts</span>;
+  return (
+    <span className="when">
+      {time && <time dateTime={time}>{dateAndTime(time)}</time>}{' '}
+      <a href={changed({ block })} title={`Show this page as of block ${whole(block)}`}>
+        #{whole(block)}
+      </a>
+    </span>
+  );
+}
+
+interface CountdownProps {
+  blocks: number;
+  /** The chain's time at the block that is shown, which need not be near the reader's. */
+  now: string | null | undefined;
+  until: string | null;
+}
+
+export function Countdown({ blocks, now, until }: CountdownProps): ReactNode {
+  if (blocks === 0) return 'in this block';
+  const distance = counted(Math.abs(blocks), 'block');
+  const both = now && until ? `about ${timeBetween(now, until)} (${distance})` : distance;
+  return blocks > 0 ? `in ${both}` : `${both} ago`;
+}
+
+/** Text from the chain. It becomes a link only if the whole of it is an http or https URL. */
+export function ChainText({ children: text }: { children: string }): ReactNode {
+  if (!/^https?:\/\/\S+$/i.test(text) || !URL.canParse(text)) return <bdi className="chain-text">{text}</bdi>;
+  // The parsed form is shown, in which look-alike and invisible characters are spelt out.
+  const { href } = new URL(text);
+  return (
+    <a className="link" href={href} target="_blank" rel="noopener noreferrer nofollow">
+      {href}
+    </a>
+  );
+}

@@ -1,0 +1,73 @@
+import type { ReactNode } from 'react';
+import type { TallyFragment, TallyHistoryFragment } from '@generated/operations';
+import { TallyChart } from '../charts/tally-chart.js';
+import { Figures, Totals } from '../parts/facts.js';
+import { Aside, Columns, Empty, Section } from '../parts/section.js';
+import { Countdown, Status } from '../parts/values.js';
+import { words } from '../text/names.js';
+import { percent, whole } from '../text/numbers.js';
+
+const MEANINGS = { approval: 'Ayes as a share of all votes', support: 'Ayes as a share of the electorate' };
+
+interface Props {
+  proposal: TallyFragment & TallyHistoryFragment;
+  now: string | null | undefined;
+}
+
+export function Tally({ proposal, now }: Props): ReactNode {
+  const { ayes, nays, standing, latestTally } = proposal;
+  const tally = standing ?? latestTally;
+  if (ayes === null || nays === null || !tally) return <Empty>The chain no longer has this tally.</Empty>;
+  return (
+    <>
+      <Figures
+        of={{
+          Ayes: whole(ayes),
+          Nays: whole(nays),
+          Electorate: tally.electorate && whole(tally.electorate),
+          ...outlook(proposal, now),
+        }}
+      />
+      <Columns>
+        {(['approval', 'support'] as const).map((measure) => {
+          const [share, needed] = [tally[measure], tally[`${measure}Threshold`]];
+          const judged = standing && share !== null && needed !== null;
+          return (
+            <Section
+              key={measure}
+              title={words(measure)}
+              note={MEANINGS[measure]}
+              tools={judged && <Status is={share >= needed ? 'PASSING' : 'NOT_PASSING'} />}
+            >
+              <Totals
+                of={{
+                  [standing ? 'Now' : 'Final']: share !== null && percent(share),
+                  Needed: needed !== null && percent(needed),
+                }}
+              />
+              <TallyChart proposal={proposal} measure={measure} />
+            </Section>
+          );
+        })}
+      </Columns>
+    </>
+  );
+}
+
+function outlook({ status, standing }: TallyFragment, now: Props['now']): Record<string, ReactNode> {
+  if (!standing) return { Outcome: words(status) };
+  const { expectedOutcome, expectedEndBlock, estimatedEndAt, blockNumber, clock } = standing;
+  if (!expectedOutcome) return { Outlook: clock ? 'Unknown' : 'Not yet deciding' };
+  return {
+    'If nothing changes': (
+      <>
+        {words(expectedOutcome)}
+        <Aside>
+          {expectedEndBlock !== null && (
+            <Countdown blocks={expectedEndBlock - blockNumber} now={now} until={estimatedEndAt} />
+          )}
+        </Aside>
+      </>
+    ),
+  };
+}
