@@ -40,6 +40,13 @@ it.each([
   ['postgres://me:secret@db:5432/plaza?password=secret', 'postgres://***@db:5432/plaza?***'],
   ['wss://node.example/ws/0123456789abcdef0123456789', 'wss://node.example/ws/***'],
   ['postgres://me:sec#ret@db/plaza', 'postgres://***@db/plaza'],
+  ['https://node.example/v2/k3yK3yk3y/kreivo#secret', 'https://node.example/v2/***/kreivo'],
+  ['postgres://me:123/secret@db/plaza', 'postgres://***@db/plaza'],
+  ['postgres://me:123?secret@db/plaza', 'postgres://***@db/plaza'],
+  ['postgres://me:p@ss/word@db/plaza', 'postgres://***@db/plaza'],
+  ['postgres://db/plaza?password=sec@ret', 'postgres://db/plaza?***'],
+  ['postgres:///plaza?password=sec@ret', 'postgres://***'],
+  ['node.example/0123456789abcdef0123456789?key=secret', 'node.example/***?***'],
   ['ws://127.0.0.1:9944', 'ws://127.0.0.1:9944'],
 ])('hides the credentials of %s', (url, shown) => {
   expect(redact(url)).toBe(shown);

@@ -10,15 +10,19 @@ const isHash = (value: unknown): value is Hex => typeof value === 'string' && va
 /** What each endpoint has finalized, and hashes by height that are proved against it. */
 export class Finality {
   /** The highest block that any endpoint has called final. */
-  height = -1;
+  private highest: BlockId = { height: -1, hash: '' };
   private readonly heads = new Map<Endpoint, BlockId>();
   /** The highest finalized head that a list of hashes has borne out. Every later one must descend from it. */
   private proven: BlockId | undefined;
 
+  get height(): number {
+    return this.highest.height;
+  }
+
   async head(endpoint: Endpoint): Promise<BlockId> {
     const head = await headAt(endpoint, 'chain_getFinalizedHead', this.heads.get(endpoint));
     this.heads.set(endpoint, head);
-    this.height = Math.max(this.height, head.height);
+    if (head.height >= this.height) this.highest = head;
     return head;
   }
 
@@ -37,7 +41,7 @@ export class Finality {
     const [atAnchor, atProven] = hashes.splice(heights.length);
     if (anchor && hashes.length > 0 && atAnchor !== anchor.hash) {
       this.heads.delete(endpoint);
-      throw new Shortfall('behind', `does not have the finalized block ${anchor.height} on its chain`);
+      throw new Shortfall('behind', `does not have block ${anchor.height}, which is final, on its chain`);
     }
     if (proven && isHash(atProven) && atProven !== proven.hash) {
       throw new Shortfall(
@@ -53,15 +57,15 @@ export class Finality {
     return hashes;
   }
 
+  /** The endpoint's own head where that is high enough, since one that lags can still serve older blocks. */
   private async anchor(endpoint: Endpoint, height: number): Promise<BlockId> {
     const known = this.heads.get(endpoint);
-    const head = known && known.height >= height ? known : await this.head(endpoint);
-    if (head.height < height) throw new Shortfall('behind', `has finalized only block ${head.height}`);
-    return head;
+    const head = known && known.height >= height ? known : await this.head(endpoint).catch(() => undefined);
+    return head && head.height >= height ? head : this.highest;
   }
 }
 
-/** The head whose hash `method` gives. A node that cannot show one is taken to be starting up or catching up. */
+/** The head whose hash `method` gives. */
 export async function headAt(endpoint: Endpoint, method: string, last?: BlockId): Promise<BlockId> {
   const hash = await endpoint.call<Hex | null>(method);
   if (last && hash === last.hash) return last;

@@ -39,7 +39,9 @@ export class Pace {
 
   answered({ calls, characters, ms, wasCrowded }: Exchange): void {
     const size = Math.round(Math.log2(calls + characters / CHARACTERS_PER_CALL));
-    const best = (this.bestMs[size] = Math.min((this.bestMs[size] ?? ms) * FORGETTING, ms));
+    // Only under the lightest load, or the delay that more messages cause would become the new normal.
+    const forgetting = this.concurrency <= FIRST_MESSAGES ? FORGETTING : 1;
+    const best = (this.bestMs[size] = Math.min((this.bestMs[size] ?? ms) * forgetting, ms));
     // A node that throttles holds calls long before it refuses them.
     if (ms > SLOW_MS) return this.overloaded(calls);
     if (ms > 4 * (best + JITTER_MS))

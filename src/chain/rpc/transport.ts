@@ -50,7 +50,8 @@ export class TurnedAway extends Error {
 export function retryAfterMs(value: string | null | undefined, serverDate?: string | null): number | undefined {
   if (!value) return undefined;
   if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
-  const wait = Date.parse(value) - (Date.parse(serverDate ?? '') || Date.now());
+  const sentAt = Date.parse(serverDate ?? '');
+  const wait = Date.parse(value) - (Number.isNaN(sentAt) ? Date.now() : sentAt);
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }
 
