@@ -1,4 +1,5 @@
 # Kreivo, as a SubQuery manifest. Index it with: npm start -- --project project.yaml
+# For stock @subql/node, `npm run subquery` builds a folder from it, with the files that it names.
 specVersion: 1.0.0
 name: plaza-kreivo
 version: 0.1.0
@@ -17,7 +18,7 @@ dataSources:
   - kind: substrate/Runtime
     startBlock: 1
     mapping:
-      # SubQuery's format asks for a file and for handler names. Plaza runs its own mappings, and reads only the modules.
+      # The handlers only choose pallets. On SubQuery, one block handler in this file takes their place.
       file: ./dist/subquery.js
       handlers:
         - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: assets } }
