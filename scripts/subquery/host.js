@@ -6,9 +6,12 @@ import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
+import { connectNode } from '../../dist/src/chain/node.js';
+import { readProject } from '../../dist/src/cli/project.js';
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const MODULES = at('../../test/subquery/host/node_modules');
+const NODE_TIMEOUT_MS = 30_000;
 const KEPT_OUTPUT_CHARACTERS = 20_000;
 
 export const INSTALL_HOST = 'npm ci --ignore-scripts --prefix test/subquery/host';
@@ -22,6 +25,7 @@ export async function nodeCommand({ folder, databaseUrl, schema = 'app', flags =
   const port = await freePort();
   const offline = ['--dictionary-registry=data:application/json,{"substrate":{}}', `--ipfs=http://127.0.0.1:${port}`];
   const args = [`--subquery=${folder}`, `--db-schema=${schema}`, `--port=${port}`, ...offline, ...flags];
+  args.push(`--monitor-out-dir=${folder}/.monitor`, ...(await finalCommitFlags(folder)));
   return command('node', args, databaseUrl, nodeFlags);
 }
 
@@ -79,6 +83,19 @@ function start({ command, args, env }) {
     await finished.catch(() => undefined);
   };
   return { child, finished, stop, output: () => output };
+}
+
+/** At an endBlock, SubQuery exits without committing its last blocks, unless it takes them to be near the head. */
+async function finalCommitFlags(folder) {
+  const { endpoints, plan } = readProject(folder, console);
+  if (plan.to === undefined) return [];
+  const node = await connectNode({
+    endpoints,
+    logger: console,
+    signal: globalThis.AbortSignal.timeout(NODE_TIMEOUT_MS),
+  });
+  const { height } = await node.finalizedHead().finally(() => node.close());
+  return [`--store-cache-target=${Math.max(height - plan.to, 1)}`];
 }
 
 /** SubQuery's history needs it, and does not create it. */

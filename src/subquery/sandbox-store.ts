@@ -21,7 +21,10 @@ interface Table {
 export class SandboxStore implements Pick<Store, 'get' | 'getByFields' | 'set' | 'remove'> {
   private readonly tables = new Map<string, Table>();
 
-  constructor(private readonly host: Store, private readonly rememberedRows = REMEMBERED_ROWS_PER_TABLE) {}
+  constructor(
+    private readonly host: Store,
+    private readonly rememberedRows = REMEMBERED_ROWS_PER_TABLE,
+  ) {}
 
   /** Forgets all that it has read, and tells whether SubQuery's store is empty. */
   async reset(): Promise<{ isEmpty: boolean }> {

@@ -42,7 +42,14 @@ describeRecorded('the mappings on stock SubQuery', () => {
       expect(data.earlier.totalCount).toBe(expected.Transfer.filter(({ blockNumber }) => blockNumber <= 40).length);
       const byId = (rows) => Object.fromEntries(rows.map((row) => [row.id, row]));
       expect(byId(data.payments.nodes)).toEqual(
-        byId(expected.Payment.map(({ id, amount, status, senderId }) => ({ id, amount, status, sender: { id: senderId } }))),
+        byId(
+          expected.Payment.map(({ id, amount, status, senderId }) => ({
+            id,
+            amount,
+            status,
+            sender: { id: senderId },
+          })),
+        ),
       );
     }, 400_000);
 
