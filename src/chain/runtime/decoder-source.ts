@@ -25,6 +25,7 @@ const PRIMITIVES = new Map([
 ]);
 
 const quoted = (name: string): string => JSON.stringify(name);
+const isList = (type: Type): boolean => type.type === 'sequence' || type.type === 'array';
 const isByte = (type: LookupEntry): boolean => type.type === 'primitive' && type.value === 'u8';
 
 /** The expression for a type that has no parts to decode. */
@@ -59,7 +60,7 @@ export function bodySource(type: Type, part: PartSource): string {
   if (type.type !== 'array' && type.type !== 'sequence') return `r.allow(1, levels--); ${compositeSource(type, part)}`;
   return `
     const length = ${type.type === 'array' ? Number(type.len) : 'r.length()'}, list = [];
-    r.allow(length, levels);
+    r.allow(length, ${isList(type.value) ? 'levels--' : 'levels'});
     for (let i = 0; i < length; i++) list.push(${part(type.value)});
     return list;`;
 }

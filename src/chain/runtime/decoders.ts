@@ -4,7 +4,7 @@ import type { ByteReader } from './byte-reader.js';
 import { bodySource, leafSource } from './decoder-source.js';
 import type { Type } from './types.js';
 
-/** `levels` is how many structs, tuples and enums may lie inside one another. */
+/** `levels` is how deep values may lie inside one another. A list counts as a level only if it holds lists. */
 export type Decode = (reader: ByteReader, levels: number) => unknown;
 
 type Link = (position: number) => Decode;
