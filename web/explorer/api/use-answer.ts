@@ -37,7 +37,7 @@ export function useAnswer<Data extends object, Variables extends OperationVariab
   });
   const { error, refetch } = result;
   const isVoid = errorPolicy === 'none' && isRefusal(error);
-  const data = (isVoid ? undefined : (result.data ?? result.previousData)) as Data | undefined;
+  const data = isVoid ? undefined : (result.data ?? result.previousData);
 
   const refresh = useEffectEvent((reasons: Set<Reason>) => {
     const selects = (field: string): boolean => data !== undefined && field in data;
