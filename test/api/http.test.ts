@@ -1,3 +1,4 @@
+import { auditServer } from 'graphql-http';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { migratedDatabase, serve } from './serve.js';
 import type { Served } from './serve.js';
@@ -17,6 +18,12 @@ test.each(['/graphql', '/'])('%s answers a POST, a batch and a GET', async (path
   expect(await api.post(JSON.stringify(COUNT), {}, path)).toEqual({ status: 200, body: ANSWER });
   expect((await api.post(JSON.stringify([COUNT, COUNT]), {}, path)).body).toEqual([ANSWER, ANSWER]);
   expect(await (await fetch(`${api.origin}${path}?${new URLSearchParams(COUNT)}`)).json()).toEqual(ANSWER);
+});
+
+test("passes graphql-http's audit of the GraphQL over HTTP specification", async () => {
+  const results = await auditServer({ url: `${api.origin}/graphql` });
+  expect(results.length).toBeGreaterThan(50);
+  expect(results.flatMap((result) => (result.status === 'ok' ? [] : `${result.name}: ${result.reason}`))).toEqual([]);
 });
 
 test('serves its schema, and points a lost client at /graphql', async () => {

@@ -11,7 +11,7 @@ import type { Logger } from '../../report/logger.js';
 import { namingFlag } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Context } from '../request/context.js';
-import { heightPlugin, validationPlugin, wholeFieldsPlugin } from './plugins.js';
+import { executionPlugin, heightPlugin, plainJsonPlugin, validationPlugin } from './plugins.js';
 
 /** Sets each option whose default follows the environment, handles signals or calls Apollo's servers. */
 export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limits): ApolloServer<Context> {
@@ -37,8 +37,9 @@ export function createApollo(schema: GraphQLSchema, logger: Logger, limits: Limi
     formatError: clarify,
     plugins: [
       validationPlugin(),
-      wholeFieldsPlugin(),
+      executionPlugin(clarify),
       heightPlugin(),
+      plainJsonPlugin(),
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),

@@ -6,9 +6,10 @@ import type {
   GraphQLResponse,
 } from '@apollo/server';
 import { GraphQLError } from 'graphql';
-import type { DocumentNode, FormattedExecutionResult, GraphQLFormattedError } from 'graphql';
+import type { DocumentNode, GraphQLFormattedError } from 'graphql';
 import type { Context } from '../request/context.js';
 import { admit } from '../request/cost.js';
+import { executeQuery } from '../request/execute.js';
 import { validateQuery } from '../request/validation.js';
 
 type Request = GraphQLRequestContextResponseForOperation<Context>;
@@ -37,6 +38,25 @@ export function validationPlugin(): ApolloServerPlugin<Context> {
   return plugin({ responseForOperation: (request) => Promise.resolve(refusal(request)) });
 }
 
+/** Answers in place of graphql-js's executor, and gives errors the codes and the status that Apollo would. */
+export function executionPlugin(
+  format: (error: GraphQLFormattedError) => GraphQLFormattedError,
+): ApolloServerPlugin<Context> {
+  return plugin({
+    async responseForOperation({ schema, document, operation, request: { variables }, contextValue }) {
+      if (!operation) return null;
+      const { data, errors } = await executeQuery({ schema, document, operation, variables }, contextValue);
+      // Without data, it was the variables that could not be used.
+      const [status, code] = data === undefined ? [400, 'BAD_USER_INPUT'] : [undefined, 'INTERNAL_SERVER_ERROR'];
+      const formatted = errors?.map((error) =>
+        format({ ...error.toJSON(), extensions: { code, ...error.extensions } }),
+      );
+      const singleResult = { errors: formatted, data };
+      return { http: { status, headers: new HeaderMap() }, body: { kind: 'single', singleResult } };
+    },
+  });
+}
+
 /** Names the block that an answer was read at, which a client can pass as blockHeight to read more of the same state. */
 export function heightPlugin(): ApolloServerPlugin<Context> {
   return plugin({
@@ -48,26 +68,17 @@ export function heightPlugin(): ApolloServerPlugin<Context> {
   });
 }
 
-/** A root field comes whole, or as null with one error: a list with holes in it would look like an answer. */
-export function wholeFieldsPlugin(): ApolloServerPlugin<Context> {
+/** A client that asks for plain JSON cannot tell our 400 from a proxy's, so GraphQL over HTTP gives it 200. */
+export function plainJsonPlugin(): ApolloServerPlugin<Context> {
   return plugin({
-    willSendResponse: ({ response: { body } }) => {
-      if (body.kind === 'single') dropFailedFields(body.singleResult);
+    willSendResponse: ({ request, response: { http }, source }) => {
+      const accept = request.http?.headers.get('accept') ?? '';
+      const wantsPlainJson = accept.includes('application/json') && !accept.includes('graphql-response+json');
+      // Without a query, the request itself is at fault.
+      if (http.status === 400 && wantsPlainJson && source !== undefined) http.status = 200;
       return Promise.resolve();
     },
   });
-}
-
-function dropFailedFields(result: FormattedExecutionResult): void {
-  const { data, errors } = result;
-  if (!data || !errors) return;
-  const firstErrors = new Map<string | number | undefined, GraphQLFormattedError>();
-  for (const error of errors) {
-    const root = error.path?.[0];
-    if (!firstErrors.has(root)) firstErrors.set(root, error);
-    if (root !== undefined) data[root] = null;
-  }
-  result.errors = [...firstErrors.values()];
 }
 
 function plugin(listener: GraphQLRequestListener<Context>): ApolloServerPlugin<Context> {

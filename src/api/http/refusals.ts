@@ -1,4 +1,5 @@
-import type { ErrorRequestHandler, RequestHandler, Response } from 'express';
+import type { ServerResponse } from 'node:http';
+import type { ErrorRequestHandler, RequestHandler } from 'express';
 import type { GraphQLError } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
@@ -17,8 +18,6 @@ export function checkBody(limits: Limits): RequestHandler {
         overLimit('batchLength', `A batch holds from 1 to the limit of ${limits.batchLength} operations.`),
       );
     } else {
-      // Apollo's middleware takes a missing body for a server that has no JSON parser.
-      request.body = body ?? {};
       next();
     }
   };
@@ -43,6 +42,7 @@ export function explainErrors(logger: Logger, limits: Limits): ErrorRequestHandl
   };
 }
 
-function refuse(response: Response, status: number, error: GraphQLError): void {
-  response.status(status).json({ errors: [error] });
+function refuse(response: ServerResponse, status: number, error: GraphQLError): void {
+  response.statusCode = status;
+  response.setHeader('content-type', 'application/json; charset=utf-8').end(JSON.stringify({ errors: [error] }));
 }

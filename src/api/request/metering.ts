@@ -1,5 +1,5 @@
 import { GraphQLError, Kind, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
-import { locatedError, responsePathAsArray } from 'graphql';
+import { getNullableType, isLeafType, locatedError, responsePathAsArray } from 'graphql';
 import type { FieldNode, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema, ValueNode } from 'graphql';
 import { messageOf } from '../../report/errors.js';
 import { internalError } from '../errors.js';
@@ -15,15 +15,41 @@ interface Price {
 }
 
 const ITEMS_PER_VALUE = 16;
+const TIME_LENGTH = JSON.stringify(new Date(0)).length;
 const onceForPrice = oncePerField<Price>();
 
 /** Makes every field of the schema pay for its result, and keeps unexpected failures from the client. */
 export function meterResolvers(schema: GraphQLSchema): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap())) {
     if (!isObjectType(type) || isIntrospectionType(type)) continue;
-    for (const field of Object.values(type.getFields())) field.resolve = metered(field.resolve ?? defaultFieldResolver);
+    for (const field of Object.values(type.getFields()))
+      field.resolve =
+        !field.resolve && isLeafType(getNullableType(field.type))
+          ? storedLeaf
+          : metered(field.resolve ?? defaultFieldResolver);
   }
   return schema;
+}
+
+/** Most fields of a response are these, so they take the shortest way. */
+export const storedLeaf: Resolver = (source, _args, context, info) => {
+  try {
+    return readLeaf(source, info.fieldName, context);
+  } catch (error) {
+    return fail(error, context, info);
+  }
+};
+
+export function readLeaf(source: unknown, name: string, { budget }: Context): unknown {
+  const value = (source as Record<string, unknown>)[name];
+  if (value !== null && value !== undefined) budget.spend('characters', lengthOf(value));
+  return value;
+}
+
+function lengthOf(leaf: unknown): number {
+  if (typeof leaf === 'string') return leaf.length;
+  if (leaf instanceof Date) return TIME_LENGTH;
+  return (typeof leaf === 'number' ? String(leaf) : JSON.stringify(leaf)).length;
 }
 
 function metered(resolve: Resolver): Resolver {
@@ -51,7 +77,7 @@ function charge(result: unknown, { budget }: Context, info: GraphQLResolveInfo):
     budget.spend('values', objects * values);
     budget.spend('characters', objects * characters);
   } else {
-    budget.spend('characters', (typeof result === 'string' ? result : JSON.stringify(result)).length);
+    budget.spend('characters', lengthOf(result));
   }
   return result;
 }
@@ -62,7 +88,7 @@ function priceOf(fields: FieldNode[]): Price {
   return { values: fields.length + sum(literals), characters: sum(keyLengths) };
 }
 
-/** graphql-js reads a field's literal arguments anew for each row, so a large filter on many rows is real work. */
+/** PostgreSQL applies a list's filter anew for each parent, so a large filter on many rows is real work. */
 function partsOf(node: ValueNode): number {
   if (node.kind === Kind.OBJECT) return 1 + sum(node.fields.map(({ value }) => partsOf(value)));
   return node.kind === Kind.LIST ? node.values.length / ITEMS_PER_VALUE + sum(node.values.map(partsOf)) : 0;

@@ -1,20 +1,26 @@
 import type { GraphQLResolveInfo } from 'graphql';
 
+type Outcome<T> = { value: T } | { error: unknown };
+
 /**
  * Keeps what `prepare` makes for one field of one running query, so that it is made once and not for each row.
- * graphql-js gives all those rows the same array of nodes, and makes a new one for the next execution.
+ * All those rows get the same array of nodes, and the next execution makes a new one.
  */
 export function oncePerField<T>(): (info: GraphQLResolveInfo, prepare: () => T) => T {
-  const outcomes = new WeakMap<object, { value: T } | { error: unknown }>();
+  // Kept on that array: a WeakMap would hold each request's rows until the next full garbage collection.
+  const slot = Symbol();
   return ({ fieldNodes }, prepare) => {
-    let outcome = outcomes.get(fieldNodes);
-    try {
-      outcome ??= { value: prepare() };
-    } catch (error) {
-      outcome = { error };
-    }
-    outcomes.set(fieldNodes, outcome);
+    const holder = fieldNodes as { [slot]?: Outcome<T> };
+    const outcome = (holder[slot] ??= attempt(prepare));
     if ('error' in outcome) throw outcome.error;
     return outcome.value;
   };
+}
+
+function attempt<T>(prepare: () => T): Outcome<T> {
+  try {
+    return { value: prepare() };
+  } catch (error) {
+    return { error };
+  }
 }

@@ -3,7 +3,7 @@ import { encodeCursor } from '../input/cursor.js';
 import type { Order } from '../input/order.js';
 import type { Paging } from '../input/paging.js';
 import { reversed } from '../sql/keyset.js';
-import type { Condition, OrderKey, Row, RowSet, RowsPlan } from '../sql/plan.js';
+import type { Condition, Join, OrderKey, Row, RowSet, RowsPlan } from '../sql/plan.js';
 import { groupColumn } from '../sql/select-groups.js';
 import { placeOf } from '../sql/select-rows.js';
 import type { Parent } from '../sql/select.js';
@@ -23,13 +23,28 @@ export interface List {
 
 type Side = 'start' | 'end';
 
-export function planList(set: RowSet, fields: Field[], order: Order, paging: Paging, reader: Reader): List {
+export function planList(
+  set: RowSet,
+  fields: Field[],
+  order: Order,
+  paging: Paging,
+  reader: Reader,
+  joins: Join[] = [],
+): List {
   const { size, offset, fromEnd, after, before } = paging;
   const [forward, backward] = [order.keys, reversed(order.keys)];
   const beyond = (keys: OrderKey[], place: unknown[] | undefined, inclusive: boolean): Condition[] =>
     place ? [{ kind: 'beyond', order: keys, place, inclusive }] : [];
   const window = [...beyond(forward, after, false), ...beyond(backward, before, false)];
-  const plan: RowsPlan = { ...set, fields, order: fromEnd ? backward : forward, window, offset, limit: size + 1 };
+  const plan: RowsPlan = {
+    ...set,
+    fields,
+    joins,
+    order: fromEnd ? backward : forward,
+    window,
+    offset,
+    limit: size + 1,
+  };
   const probe = (needed: unknown, keys: OrderKey[], within: Condition[]): ForParent<Row[]>[] =>
     needed ? [reader.rows({ ...set, fields: [], order: keys, window: within, offset: 0, limit: 1 })] : [];
   return {

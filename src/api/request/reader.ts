@@ -40,10 +40,14 @@ export class Reader {
 
   /** Batches any query. `shape` must hold all that its text and values depend on, the parent apart. */
   batched<R extends Found = Found>(shape: unknown[], select: Select): ForParent<R[]> {
-    const name = JSON.stringify(shape, (_key, part: unknown) => (isNamed(part) ? part.name : part));
-    const [nested, root] = [this.loader(name, select), (height?: number) => this.loader(`${name}@${height}`, select)];
-    // A list at the root is the costly kind, so it gets a statement that is planned for its own height.
-    return (parent) => (parent.id === undefined ? root(parent.height) : nested).load(parent) as Promise<R[]>;
+    // Named at the first read, because most of what a list plans is never asked for.
+    let name: string | undefined;
+    return (parent) => {
+      name ??= JSON.stringify(shape, (_key, part: unknown) => (isNamed(part) ? part.name : part));
+      // A list at the root is the costly kind, so it gets a statement that is planned for its own height.
+      const loader = this.loader(parent.id === undefined ? `${name}@${parent.height}` : name, select);
+      return loader.load(parent) as Promise<R[]>;
+    };
   }
 
   private loader(name: string, select: Select): DataLoader<Parent, Found[]> {
@@ -57,7 +61,9 @@ export class Reader {
   }
 
   private async load(select: Select, parents: readonly Parent[]): Promise<Found[][]> {
-    const unique = new Map(parents.map((parent) => [keyOf(parent), { ...parent, rows: [] as Found[] }]));
+    const unique = new Map(
+      parents.map((parent) => [keyOf(parent), { id: parent.id, height: parent.height, rows: [] as Found[] }]),
+    );
     const asked = [...unique.values()];
     // One row more than is left proves the excess without reading all of it.
     const rows = await this.snapshot.query<Found>(() => printForParents(select, asked, this.budget.left('rows') + 1));
@@ -68,6 +74,7 @@ export class Reader {
       row.__height = row._block ?? parent?.height;
       parent?.rows.push(row);
     }
+    this.budget.spend('rows', select.nest?.(rows) ?? 0);
     return parents.map((parent) => unique.get(keyOf(parent))?.rows ?? []);
   }
 }

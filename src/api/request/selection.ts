@@ -1,6 +1,9 @@
 import { Kind, assertObjectType } from 'graphql';
 import type { FieldNode, GraphQLResolveInfo, SelectionSetNode } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
+import type { Catalog } from '../catalog.js';
+import { isJoinable } from '../sql/joins.js';
+import type { Join } from '../sql/plan.js';
 
 declare module 'graphql' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface repeats its parameters
@@ -36,4 +39,22 @@ export function storedFields(entity: Entity, rows: readonly FieldNode[], info: G
   const fields = assertObjectType(info.schema.getType(entity.name)).getFields();
   const names = subfields(rows, info).flatMap(({ name }) => fields[name.value]?.extensions.needs ?? name.value);
   return entity.fields.filter(({ name }) => name === 'id' || names.includes(name));
+}
+
+/** The selected to-one relations that can come in one statement with the rows. */
+export function joinedRelations(
+  catalog: Catalog,
+  entity: Entity,
+  rows: readonly FieldNode[],
+  info: GraphQLResolveInfo,
+): Join[] {
+  const selected = subfields(rows, info);
+  return entity.fields.flatMap((field) => {
+    const name = field.relation?.name;
+    const uses = selected.filter((node) => node.name.value === name);
+    if (name === undefined || uses.length === 0) return [];
+    const link = catalog.toOne(field);
+    const fields = storedFields(link.entity, uses, info);
+    return fields.every(isJoinable) ? [{ name, link, fields }] : [];
+  });
 }

@@ -8,6 +8,9 @@ const [DATA_EXCEPTION, PROGRAM_LIMIT] = ['22', '54'];
 /** SQLSTATE classes: connection, rolled back by the server, out of resources, shutting down. */
 const PASSING = /^(08|40|53|57)/;
 
+export const lacksTables = (error: unknown): boolean =>
+  error instanceof DatabaseError && UNDEFINED_TABLE_OR_COLUMN.includes(error.code ?? '');
+
 export function notMigrated(): GraphQLError {
   return unavailable('The database does not have the tables of this Plaza yet. `plaza index` creates them.');
 }
@@ -25,7 +28,7 @@ export function explainFailure(error: unknown, seconds: number): GraphQLError {
   if (!(error instanceof DatabaseError)) return unreachable();
   const code = error.code ?? '';
   if (code === QUERY_CANCELED) return tooSlow(seconds);
-  if (UNDEFINED_TABLE_OR_COLUMN.includes(code)) return notMigrated();
+  if (lacksTables(error)) return notMigrated();
   if (code.startsWith(DATA_EXCEPTION)) return badInput('The database cannot use a value in the arguments.');
   if (code.startsWith(PROGRAM_LIMIT))
     return overFixedLimit("The query is over the database's own limit of complexity.");

@@ -69,8 +69,16 @@ export interface RowSet {
   versions?: { first: number; last: number };
 }
 
+/** A to-one relation that is read in the same statement as its rows. */
+export interface Join {
+  name: string;
+  link: Link;
+  fields: Field[];
+}
+
 export interface RowsPlan extends RowSet {
   fields: Field[];
+  joins?: Join[];
   order: OrderKey[];
   /** Bounds the page. Unlike `where`, it applies after `distinct`. */
   window: Condition[];

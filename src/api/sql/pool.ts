@@ -12,6 +12,8 @@ export function createPool(databaseUrl: string, logger: Logger, { seconds }: Lim
     connectionString: databaseUrl,
     application_name: 'plaza-api',
     max: POOL_SIZE,
+    // A statement is sent without waiting for the answer to the one before.
+    pipeline: true,
     connectionTimeoutMillis: Math.max(seconds, PATIENCE_SECONDS) * 1000,
     // The database's own timeout comes first. This one is for a database that has gone silent.
     query_timeout: Math.max(seconds, PATIENCE_SECONDS) * 2000,

@@ -1,6 +1,7 @@
 import { escapeIdentifier as quote } from 'pg';
 import type { Entity, Field } from '../../model/types.js';
 import { printAll, printColumn, printTerm } from './expressions.js';
+import { nestJoined, printJoined } from './joins.js';
 import { printDirection } from './keyset.js';
 import type { Condition, Row, RowSet, RowsPlan } from './plan.js';
 import type { ParentSql, Select } from './select.js';
@@ -23,14 +24,17 @@ export function selectById(entity: Entity, fields: Field[]): Select {
 
 export function selectRows(plan: RowsPlan): Select {
   const order = plan.order.map((key, index) => `${keyColumn(index)} ${printDirection(key)}`).join(', ');
+  const { joins = [] } = plan;
   return {
     order,
+    nest: (rows) => nestJoined(rows as Row[], joins),
     print(sql, parent) {
       const { from, scope } = printFrom(plan, plan.window, sql, parent);
       const keys = plan.order.map(({ term }, index) => `${printTerm(term, scope)} AS ${keyColumn(index)}`);
       const lead = plan.via ? `${printColumn(plan.via, scope)} ${plan.order[0]?.descending ? 'DESC' : 'ASC'}, ` : '';
-      return `SELECT ${[...columns(plan.fields, scope), ...keys].join(', ')} ${from}
+      const page = `SELECT ${[...columns(plan.fields, scope), ...keys].join(', ')} ${from}
         ORDER BY ${lead}${order} LIMIT ${sql.bind(plan.limit, 'bigint')} OFFSET ${sql.bind(plan.offset, 'bigint')}`;
+      return joins.length > 0 ? printJoined(page, joins, sql, parent.height) : page;
     },
   };
 }

@@ -18,6 +18,8 @@ export interface Select {
   print(sql: Sql, parent: ParentSql): string;
   /** An ORDER BY list of its result columns. */
   order?: string;
+  /** Makes objects of the related rows that came with these, and counts them. */
+  nest?(rows: Record<string, unknown>[]): number;
 }
 
 /** The result column that holds the position of a row's parent, from 1. No GraphQL field can have this name. */
@@ -32,24 +34,23 @@ export function printForParents(select: Select, parents: Parent[], total: number
   const oneHeight = heights.every((other) => other === height);
   const heightSql = oneHeight ? height?.toFixed() : 'parent.height';
   const ids = parents.map(({ id }) => id);
-  let rows: string;
+  const order = select.order ? `ORDER BY ${select.order}` : '';
+  const limit = `LIMIT ${sql.bind(total, 'bigint')}`;
+  const { values } = sql;
   if (ids[0] === undefined && oneHeight) {
-    rows = `SELECT 1 AS ${PARENT}, found.* FROM (${select.print(sql, { height: heightSql })}) found`;
-  } else {
-    const columns = [
-      sql.bind(ids, 'text[]'),
-      sql.bind(
-        heights.map((each) => each ?? NEWEST),
-        'integer[]',
-      ),
-    ];
-    const each = select.print(sql, { id: ids[0] === undefined ? undefined : 'parent.id', height: heightSql });
-    rows = `SELECT parent.position::integer AS ${PARENT}, found.*
-      FROM unnest(${columns.join(', ')}) WITH ORDINALITY parent(id, height, position) CROSS JOIN LATERAL (${each}) found`;
+    const found = select.print(sql, { height: heightSql });
+    return { text: `SELECT 1 AS ${PARENT}, found.* FROM (${found}) found ${order} ${limit}`, values };
   }
-  const capped = `${rows} LIMIT ${sql.bind(total, 'bigint')}`;
-  return {
-    text: select.order ? `SELECT * FROM (${capped}) capped ORDER BY ${select.order}` : capped,
-    values: sql.values,
-  };
+  const columns = [
+    sql.bind(ids, 'text[]'),
+    sql.bind(
+      heights.map((each) => each ?? NEWEST),
+      'integer[]',
+    ),
+  ];
+  const each = select.print(sql, { id: ids[0] === undefined ? undefined : 'parent.id', height: heightSql });
+  const capped = `SELECT parent.position::integer AS ${PARENT}, found.*
+    FROM unnest(${columns.join(', ')}) WITH ORDINALITY parent(id, height, position) CROSS JOIN LATERAL (${each}) found
+    ${limit}`;
+  return { text: order ? `SELECT * FROM (${capped}) capped ${order}` : capped, values };
 }

@@ -1,5 +1,5 @@
 import type { GraphQLError } from 'graphql';
-import type { Pool, PoolClient, QueryResult, QueryResultRow } from 'pg';
+import type { Pool, QueryResultRow } from 'pg';
 import { CHECKPOINT_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { messageOf } from '../../report/errors.js';
@@ -7,20 +7,11 @@ import type { Logger } from '../../report/logger.js';
 import { unavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { explainFailure, notMigrated, tooSlow, unreachable } from './failures.js';
-import { POOL_SIZE } from './pool.js';
 import type { Statement } from './statement.js';
+import { begin, finish, send } from './transaction.js';
+import type { Transaction } from './transaction.js';
 
-// JIT compilation costs more than these short index scans, and pg parses only ISO dates.
-const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
-  SET LOCAL jit = off; SET LOCAL datestyle = ISO; SET LOCAL timezone = 'UTC'`;
-const IS_MIGRATED = `SELECT FROM pg_catalog.pg_tables WHERE schemaname || '.' || tablename = '${CHECKPOINT_TABLE}'`;
-
-interface Transaction {
-  client: PoolClient;
-  migrated: boolean;
-  checkpoint?: CheckpointRow;
-  deadline: number;
-}
+const SELECT_CHECKPOINT: Statement = { text: `SELECT * FROM ${CHECKPOINT_TABLE}`, values: [] };
 
 /**
  * One request's view of the database: a read-only transaction, begun at the first read.
@@ -29,6 +20,7 @@ interface Transaction {
 export class Snapshot {
   private transaction?: Promise<Transaction>;
   private queue: Promise<unknown> = Promise.resolve();
+  private checkpointRow?: Promise<CheckpointRow | undefined>;
   private failure?: GraphQLError;
   private ended?: Promise<void>;
 
@@ -39,79 +31,70 @@ export class Snapshot {
   ) {}
 
   async isMigrated(): Promise<boolean> {
+    this.checkUsable();
     return (await this.open()).migrated;
   }
 
   /** Undefined until the indexer's first commit. */
-  async checkpoint(): Promise<CheckpointRow | undefined> {
-    return (await this.open()).checkpoint;
+  checkpoint(): Promise<CheckpointRow | undefined> {
+    return (this.checkpointRow ??= this.inTurn(
+      async () => (await this.run<CheckpointRow>(() => SELECT_CHECKPOINT))?.[0],
+    ));
   }
 
   /** The last indexed block, if the request has read anything. Never opens a transaction, and never rejects. */
   async heightRead(): Promise<number | undefined> {
-    return (await this.transaction?.catch(() => undefined))?.checkpoint?.height;
+    return (await this.transaction?.catch(() => undefined))?.height;
   }
 
   /** Statements run one at a time, and each is printed when its turn comes. */
-  query<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {
-    const rows = this.queue.then(() => this.run<R>(print));
-    this.queue = rows.catch(() => undefined);
+  async query<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {
+    const rows = await this.inTurn(() => this.run<R>(print));
+    if (!rows) throw notMigrated();
     return rows;
   }
 
   /** Refuses the statements that still wait, and gives the connection back. Never rejects. */
   end(): Promise<void> {
-    this.failure ??= unavailable('The request has ended.');
     return (this.ended ??= this.release());
   }
 
   private async release(): Promise<void> {
-    const transaction = await this.transaction?.catch(() => undefined);
     await this.queue;
-    await transaction?.client.query('ROLLBACK').then(
-      () => transaction.client.release(),
-      () => transaction.client.release(true),
-    );
+    const transaction = await this.transaction?.catch(() => undefined);
+    if (transaction) await finish(transaction);
   }
 
-  private async run<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {
-    const { client, migrated, deadline } = await this.open();
-    if (!migrated) throw notMigrated();
-    if (performance.now() > deadline) throw (this.failure = tooSlow(this.limits.seconds));
-    const statement = print();
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Undefined if the database has no tables yet. */
+  private async run<R extends QueryResultRow>(print: () => Statement): Promise<R[] | undefined> {
+    this.checkUsable();
+    const opener = this.transaction ? undefined : print();
+    const { client, migrated, deadline, first } = await this.open(opener);
+    if (!migrated) return undefined;
+    if (!opener && performance.now() > deadline) throw (this.failure = tooSlow(this.limits.seconds));
+    const result = (opener && first) ?? send(client, print());
     try {
-      return (await client.query<R>(statement)).rows;
+      return (await result) as R[];
     } catch (error) {
       this.logger.warn('A statement of the API failed.', { reason: messageOf(error) });
       throw (this.failure = explainFailure(error, this.limits.seconds));
     }
   }
 
-  private open(): Promise<Transaction> {
-    if (this.failure) return Promise.reject(this.failure);
-    return (this.transaction ??= begin(this.pool, this.limits).catch((error: unknown) => {
+  private checkUsable(): void {
+    if (this.failure || this.ended) throw (this.failure ??= unavailable('The request has ended.'));
+  }
+
+  private open(first?: Statement): Promise<Transaction> {
+    return (this.transaction ??= begin(this.pool, this.limits.seconds, first).catch((error: unknown) => {
       this.logger.warn('The API cannot reach the database.', { reason: messageOf(error) });
       throw unreachable();
     }));
-  }
-}
-
-async function begin(pool: Pool, { seconds }: Limits): Promise<Transaction> {
-  const milliseconds = Math.ceil(seconds * 1000);
-  for (let attempt = 0; ; attempt++) {
-    const client = await pool.connect();
-    const giveUp = performance.now() + milliseconds;
-    try {
-      // A text of several statements takes one round trip, and gives a result for each.
-      const opening = `${BEGIN}; SET LOCAL statement_timeout = ${milliseconds}; ${IS_MIGRATED}`;
-      const results = (await client.query(opening)) as unknown as QueryResult[];
-      const migrated = results.at(-1)?.rowCount === 1;
-      const found = migrated ? await client.query<CheckpointRow>(`SELECT * FROM ${CHECKPOINT_TABLE}`) : undefined;
-      return { client, migrated, checkpoint: found?.rows[0], deadline: performance.now() + milliseconds };
-    } catch (error) {
-      client.release(true);
-      // After a database restart, every idle connection may be dead without knowing it.
-      if (attempt === POOL_SIZE || performance.now() > giveUp) throw error;
-    }
   }
 }
