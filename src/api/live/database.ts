@@ -1,13 +1,24 @@
-import type { Pool } from 'pg';
+import type { Pool, QueryResultRow } from 'pg';
 import type { Logger } from '../../report/logger.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Limits } from '../limits.js';
 import { createPool } from '../sql/pool.js';
 import { Snapshot } from '../sql/snapshot.js';
+import type { Statement } from '../sql/statement.js';
 
 /** Reading the feed is the server's own work, so the limits chosen for clients do not bind it. */
 export const FEED_LIMITS: Limits = { ...DEFAULT_LIMITS, seconds: 60 };
 const REPEAT_WARNING_MS = 30_000;
+
+/** Knows whether anything depends on it. */
+export class LiveSnapshot extends Snapshot {
+  hasRead = false;
+
+  override query<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {
+    this.hasRead = true;
+    return super.query(print);
+  }
+}
 
 /** The connections of subscriptions, apart from those of queries so that neither waits for the other. */
 export class LiveDatabase {
@@ -20,8 +31,8 @@ export class LiveDatabase {
     this.pool = createPool(databaseUrl, this.logger, longest);
   }
 
-  async read<T>(work: (snapshot: Snapshot) => Promise<T>, limits = FEED_LIMITS): Promise<T> {
-    const snapshot = new Snapshot(this.pool, this.logger, limits);
+  async read<T>(work: (snapshot: LiveSnapshot) => Promise<T>, limits = FEED_LIMITS): Promise<T> {
+    const snapshot = new LiveSnapshot(this.pool, this.logger, limits);
     try {
       return await work(snapshot);
     } finally {

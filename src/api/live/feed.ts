@@ -59,8 +59,7 @@ export class Feed {
         if (standing === 'on chain') return this.pieces.after(position, lastBlock(checkpoint, finalized), snapshot);
         const end = await positionAt(standing.revertTo, checkpoint, snapshot);
         // What is kept may lead back onto the abandoned branch.
-        this.reading.clear();
-        this.kept.clear();
+        this.forget();
         return { changes: [notice('REVERT', standing.revertTo, end)], end };
       }),
     );
@@ -76,6 +75,11 @@ export class Feed {
       for (const entity of missing) started.set(entity, tagged);
     }
     return (await Promise.all([...entities].flatMap((entity) => started.get(entity) ?? []))).every(Boolean);
+  }
+
+  forget(): void {
+    this.reading.clear();
+    this.kept.clear();
   }
 
   private readTags(changes: Change[]): Promise<boolean> {

@@ -64,6 +64,8 @@ export class Hub {
   }
 
   private wake(): void {
+    // A slow subscriber still holds the old one.
+    this.feed.forget();
     this.feed = new Feed(this.database, this.pieces, this.catalog);
     this.messages.purgeStale();
     for (const wake of this.waiting) wake();

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
-import { execute } from 'graphql';
-import type { ExecutionArgs, GraphQLError } from 'graphql';
+import { GraphQLError, execute } from 'graphql';
+import type { ExecutionArgs } from 'graphql';
 import type { LRUCache } from 'lru-cache';
 import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
@@ -63,7 +63,10 @@ export class View {
 
   /** The limits are for one message, so a batch that exceeds them is cut until it fits or its first is to blame. */
   private async renderFirst(changes: Change[]): Promise<Rendering[]> {
-    const renderings = await this.renderAll(changes);
+    const renderings = await this.renderAll(changes).catch((error: unknown) => {
+      if (error instanceof GraphQLError) return changes.map(() => error);
+      throw error;
+    });
     const isFailed = renderings.some((each) => typeof each === 'object' && each.extensions.code !== 'UNAVAILABLE');
     if (changes.length > 1 && isFailed) {
       this.stride = Math.ceil(changes.length / 4);
@@ -82,8 +85,7 @@ export class View {
         changes.map(async (rootValue) => execute({ ...this.operation, contextValue, rootValue })),
       );
       const positions = changes.map(({ position }) => position);
-      const hasRead = (await snapshot.heightRead()) !== undefined;
-      if (hasRead && !(await areOnChain(positions, snapshot))) return changes.map(() => GONE);
+      if (snapshot.hasRead && !(await areOnChain(positions, snapshot))) return changes.map(() => GONE);
       return results.map((result) => result.errors?.[0] ?? JSON.stringify(result));
     }, this.limits);
   }
