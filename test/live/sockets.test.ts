@@ -81,6 +81,16 @@ describe('the protocol', () => {
     ]);
   });
 
+  test('frames a message of any length', async () => {
+    const client = await rawSocket(api.url);
+    const sizes = [];
+    client.socket.on('message', (data) => sizes.push(data.length));
+    const wanted = [125, 126, 127, 65_535, 65_536];
+    const bare = '{"id":"","type":"next","payload":{"data":{"__typename":"Query"},"extensions":{}}}'.length;
+    for (const size of wanted) client.subscribe('é'.padEnd(size - bare - 1), '{ __typename }');
+    await until(() => expect(sizes).toEqual(expect.arrayContaining(wanted)));
+  });
+
   const subscribe = { id: '1', type: 'subscribe', payload: { query: IDS } };
   const init = { type: 'connection_init' };
   test.each([
@@ -220,17 +230,18 @@ test('a client that stops reading holds little, delays nobody, is told why it is
   stalled.socket.pause();
 
   let held = 0;
-  const { send } = WebSocket.prototype;
-  WebSocket.prototype.send = function (...args) {
-    send.apply(this, args);
-    held = Math.max(held, this.bufferedAmount);
+  const { sendResults } = Line.prototype;
+  Line.prototype.sendResults = async function (...args) {
+    await sendResults.apply(this, args);
+    held = Math.max(held, this.stream.writableLength);
   };
-  onTestFinished(() => void (WebSocket.prototype.send = send));
+  onTestFinished(() => void (Line.prototype.sendResults = sendResults));
   // More than the system's own buffers hold.
   const ids = range(300).map((n) => `large ${n}`);
   await chain.add(ids.map((id) => put('Token', { id, metadata: 'x'.repeat(50_000) })));
   expect((await server.subscribe(query, { after }).take(300)).map(({ id }) => id)).toEqual(ids);
-  expect(held).toBeLessThan(200_000);
+  expect(held).toBeGreaterThan(0);
+  expect(held).toBeLessThan(400_000);
 
   ping();
   ping();

@@ -20,7 +20,7 @@ export class Hub {
   private readonly waiting = new Set<() => void>();
   private readonly views = new Map<string, { view: View; users: number }>();
   /** For subscribers that are a little behind the others. */
-  private readonly messages = new LRUCache<string, string>({
+  private readonly messages = new LRUCache<string, Buffer>({
     maxSize: 8_000_000,
     sizeCalculation: (message, key) => message.length + key.length,
     ttl: 10_000,
@@ -45,7 +45,7 @@ export class Hub {
     viewName: string,
     operation: ExecutionArgs,
     signal: AbortSignal,
-  ): AsyncGenerator<string[]> {
+  ): AsyncGenerator<Buffer[]> {
     const subscriber = new Subscriber(interest, this.join(viewName, operation), this.tuning.patienceMs);
     let wake = (): void => undefined;
     signal.addEventListener('abort', () => wake());

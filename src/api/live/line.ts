@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import { framesOf } from './frames.js';
 
 /** graphql-ws clients reconnect after this code, as they do after any that the protocol does not call fatal. */
 export const TOO_SLOW = 4008;
@@ -50,18 +51,15 @@ export class Line {
   }
 
   /** Sends results that are JSON already, as the client makes room for them. */
-  async sendResults(id: string, results: string[], signal: AbortSignal): Promise<void> {
-    const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
-    let sent = 0;
-    while (sent < results.length && this.isOpen && !signal.aborted) {
-      if (this.isFull()) {
-        await this.drained(signal);
-        continue;
-      }
-      // Corked, many messages take one system call.
-      this.stream.cork();
-      while (sent < results.length && !this.isFull()) this.socket.send(`${opening}${results[sent++]}}`);
-      this.stream.uncork();
+  async sendResults(id: string, results: Buffer[], signal: AbortSignal): Promise<void> {
+    const opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
+    // The client chooses the id, so that too can be what makes a run large.
+    const step = Math.ceil(BUFFERED_BYTES / opening.length);
+    for (let sent = 0; sent < results.length; sent += step) {
+      while (this.isFull() && !signal.aborted) await this.drained(signal);
+      if (!this.isOpen || signal.aborted) return;
+      // With no compression, ws writes each of its own frames at once, so the two never interleave.
+      this.stream.write(framesOf(opening, results.slice(sent, sent + step)));
     }
   }
 

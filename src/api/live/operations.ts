@@ -16,7 +16,7 @@ import type { Follower } from './interest.js';
 import { viewName } from './view-name.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */
-export type Results = AsyncGenerator<string[], readonly GraphQLError[]>;
+export type Results = AsyncGenerator<Buffer[], readonly GraphQLError[]>;
 
 /** Runs what comes over a socket, under the same limits as over HTTP. */
 export class Operations {
@@ -52,7 +52,7 @@ export class Operations {
       if (result.data === undefined) return (result.errors ?? []).map(asBadInput);
       const extensions = { lastProcessedHeight: await snapshot.heightRead() };
       await snapshot.end();
-      yield [JSON.stringify({ ...withWholeFields(result), extensions })];
+      yield [Buffer.from(JSON.stringify({ ...withWholeFields(result), extensions }))];
       return [];
     } catch (error) {
       if (error instanceof GraphQLError) return [asBadInput(error)];
@@ -73,7 +73,7 @@ export class Operations {
       throw error instanceof TypeError ? badInput('A subscription needs one field that is not skipped.') : error;
     });
     if (!(Symbol.asyncIterator in stream)) return (stream.errors ?? []).map(asBadInput);
-    yield* stream as AsyncIterable<string[]>;
+    yield* stream as AsyncIterable<Buffer[]>;
     return [];
   }
 }

@@ -26,6 +26,7 @@ export class Sockets {
     this.server = new WebSocketServer({
       noServer: true,
       clientTracking: false,
+      perMessageDeflate: false,
       maxPayload: service.limits.bodyBytes,
       // With a protocol that it did not offer, a client would drop the socket before it could read the reason.
       handleProtocols: (offered) => (offered.has(PROTOCOL) ? PROTOCOL : ([...offered][0] ?? false)),

@@ -8,11 +8,11 @@ import type { Interest } from './interest.js';
 import type { Piece } from './pieces.js';
 import { WHOLE_BLOCK, printCursor } from './position.js';
 import type { Position } from './position.js';
-import { GONE, LATER } from './view.js';
+import { GONE, LATER, isMessage } from './view.js';
 import type { View } from './view.js';
 
 /** Runs of messages. It returns whether there may be more at once. */
-type Turn = AsyncGenerator<string[], boolean>;
+type Turn = AsyncGenerator<Buffer[], boolean>;
 
 /**
  * One subscription's way along the feed. Catching up and following are the same thing: it reads what comes after its
@@ -74,7 +74,7 @@ export class Subscriber {
     return isTagged ? candidates.filter((change) => hasTags(interest, change)) : undefined;
   }
 
-  private async *announce(end: Position): AsyncGenerator<string[], void> {
+  private async *announce(end: Position): AsyncGenerator<Buffer[], void> {
     const cursor = printCursor(end);
     if (end.passed !== WHOLE_BLOCK || cursor === this.announced) return;
     if (yield* this.deliver([notice('PROGRESS', end.block, end)])) this.announced = cursor;
@@ -84,8 +84,8 @@ export class Subscriber {
   private async *deliver(changes: Change[]): Turn {
     for (let sent = 0; sent < changes.length;) {
       const renderings = await this.view.render(changes.slice(sent, sent + this.view.stride));
-      const stop = renderings.find((rendering) => typeof rendering !== 'string');
-      const messages = (stop ? renderings.slice(0, renderings.indexOf(stop)) : renderings) as string[];
+      const stop = renderings.find((rendering) => !isMessage(rendering));
+      const messages = (stop ? renderings.slice(0, renderings.indexOf(stop)) : renderings) as Buffer[];
       if (messages.length > 0) {
         sent += messages.length;
         this.position = changes[sent - 1]?.position;

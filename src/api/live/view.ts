@@ -13,7 +13,9 @@ export const LATER = Symbol('later');
 /** A fork or a reindex came between reading the change and reading its rows. */
 export const GONE = Symbol('gone');
 
-export type Rendering = string | GraphQLError | typeof LATER | typeof GONE;
+export type Rendering = Buffer | GraphQLError | typeof LATER | typeof GONE;
+
+export const isMessage = (rendering: unknown): rendering is Buffer => rendering instanceof Buffer;
 
 /** The most that a subscriber holds at a time, unless one message alone is larger. */
 const BATCH_CHARACTERS = 256_000;
@@ -26,6 +28,7 @@ const LONGEST_BATCH = 250;
 export class View {
   /** How many changes fit in a batch, going by the last one. */
   stride = LONGEST_BATCH;
+  private asked?: { changes: Change[]; renderings: Promise<Rendering[]> };
   private readonly loader = new DataLoader<Change, { rendering: Rendering }, string>((all) => this.load(all), {
     cacheKeyFn: (change) => this.keyOf(change),
   });
@@ -33,16 +36,26 @@ export class View {
   constructor(
     private readonly name: string,
     private readonly operation: ExecutionArgs,
-    private readonly messages: LRUCache<string, string>,
+    private readonly messages: LRUCache<string, Buffer>,
     private readonly database: LiveDatabase,
     private readonly limits: Limits,
   ) {}
 
-  async render(changes: Change[]): Promise<Rendering[]> {
+  render(changes: Change[]): Promise<Rendering[]> {
+    // Subscribers that have caught up ask for the same run, one after the other.
+    const { asked } = this;
+    if (asked?.changes.length === changes.length && asked.changes.every((change, index) => change === changes[index]))
+      return asked.renderings;
+    const renderings = this.findOrMake(changes).finally(() => (this.asked = undefined));
+    this.asked = { changes, renderings };
+    return renderings;
+  }
+
+  private async findOrMake(changes: Change[]): Promise<Rendering[]> {
+    const known = changes.map((change) => this.messages.get(this.keyOf(change)));
+    if (known.every(isMessage)) return known;
     return Promise.all(
-      changes.map(
-        async (change) => this.messages.get(this.keyOf(change)) ?? (await this.loader.load(change)).rendering,
-      ),
+      changes.map(async (change, index) => known[index] ?? (await this.loader.load(change)).rendering),
     );
   }
 
@@ -55,7 +68,7 @@ export class View {
     const renderings = await this.renderFirst(changes.slice(0, this.stride));
     return changes.map((change, index) => {
       const rendering = renderings[index] ?? LATER;
-      if (typeof rendering === 'string') this.messages.set(this.keyOf(change), rendering);
+      if (isMessage(rendering)) this.messages.set(this.keyOf(change), rendering);
       this.loader.clear(change);
       return { rendering };
     });
@@ -67,12 +80,12 @@ export class View {
       if (error instanceof GraphQLError) return changes.map(() => error);
       throw error;
     });
-    const isFailed = renderings.some((each) => typeof each === 'object' && each.extensions.code !== 'UNAVAILABLE');
+    const isFailed = renderings.some((each) => each instanceof GraphQLError && each.extensions.code !== 'UNAVAILABLE');
     if (changes.length > 1 && isFailed) {
       this.stride = Math.ceil(changes.length / 4);
       return this.renderFirst(changes.slice(0, this.stride));
     }
-    const longest = Math.max(...renderings.map((each) => (typeof each === 'string' ? each.length : 1)));
+    const longest = Math.max(...renderings.map((each) => (isMessage(each) ? each.length : 1)));
     this.stride = Math.max(1, Math.min(Math.floor(BATCH_CHARACTERS / longest), 2 * this.stride, LONGEST_BATCH));
     return renderings;
   }
@@ -86,7 +99,7 @@ export class View {
       );
       const positions = changes.map(({ position }) => position);
       if (snapshot.hasRead && !(await areOnChain(positions, snapshot))) return changes.map(() => GONE);
-      return results.map((result) => result.errors?.[0] ?? JSON.stringify(result));
+      return results.map((result) => result.errors?.[0] ?? Buffer.from(JSON.stringify(result)));
     }, this.limits);
   }
 }

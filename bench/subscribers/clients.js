@@ -1,0 +1,93 @@
+// The subscribers' process. Each has a socket of its own, and takes every message from it.
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import WebSocket from 'ws';
+import { now } from './clock.js';
+
+const AT_ONCE = 50;
+const QUIET_MS = 3000;
+// Real subscribers each parse on a machine of their own. Here they share one core, so they read only how a message opens.
+const OPENING = /"payload":{"data":{"message":{"blockNumber":(\d+),"id":"([^"]+)"/;
+const OPENING_BYTES = 300;
+const [url] = process.argv.slice(2);
+let [subscribers, lastArrival] = [[], 0];
+
+/** A running hash, since keeping millions of messages would make this process pause to collect them. */
+function mix(hash, text) {
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 16777619);
+  return hash;
+}
+
+async function open(query, variables, onResult) {
+  const socket = new WebSocket(url, 'graphql-transport-ws', { skipUTF8Validation: true });
+  await once(socket, 'open');
+  socket.send('{"type":"connection_init"}');
+  await once(socket, 'message');
+  socket.on('message', (data) => {
+    const [, block, id] = OPENING.exec(data.toString('latin1', 0, OPENING_BYTES)) ?? [];
+    if (!id) throw new Error(`Not a change: ${data}`);
+    onResult(Number(block), id);
+  });
+  socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload: { query, variables } }));
+  return socket;
+}
+
+async function times(count, work) {
+  let next = 0;
+  const worker = async () => {
+    while (next < count) await work(next++);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, worker));
+}
+
+async function subscribe({ query, variables }) {
+  subscribers = variables.map(() => ({ hash: 0, blocks: [], arrivals: [] }));
+  await times(variables.length, async (index) => {
+    const subscriber = subscribers[index];
+    subscriber.socket = await open(query, variables[index], (blockNumber, id) => {
+      subscriber.arrivals.push((lastArrival = now()));
+      subscriber.blocks.push(blockNumber);
+      subscriber.hash = mix(subscriber.hash, `${blockNumber} ${id}`);
+    });
+  });
+  return true;
+}
+
+async function collect({ expected, announced }) {
+  do await sleep(QUIET_MS);
+  while (now() - lastArrival < QUIET_MS);
+  for (const { socket } of subscribers) socket.close();
+  const sum = (lists) => lists.reduce((count, list) => count + list.length, 0);
+  const delays = Float64Array.from(
+    subscribers.flatMap(({ blocks, arrivals }) =>
+      arrivals.map((arrival, index) => arrival - announced[blocks[index]]).filter((delay) => !Number.isNaN(delay)),
+    ),
+  ).sort();
+  const percentile = (share) => delays[Math.ceil(share * delays.length) - 1] ?? NaN;
+  const isExact = ({ hash, blocks }, index) =>
+    blocks.length === expected[index].length && hash === expected[index].reduce(mix, 0);
+  return {
+    delivered: sum(subscribers.map(({ blocks }) => blocks)),
+    total: sum(expected),
+    exact: subscribers.filter(isExact).length,
+    ...{ p50: percentile(0.5), p99: percentile(0.99), longest: percentile(1) },
+  };
+}
+
+/** Each leaves at its first message, with more on the way. */
+async function churn({ query, variables, cycles }) {
+  await times(cycles, async (index) => {
+    const socket = await open(query, variables, () => {});
+    await once(socket, 'message');
+    socket.removeAllListeners('message');
+    if (index % 2) socket.terminate();
+    else socket.close();
+    await once(socket, 'close');
+  });
+  await sleep(500);
+  return true;
+}
+
+const TASKS = { subscribe, collect, churn };
+process.on('message', async ({ task, details }) => process.send(await TASKS[task](details)));
+process.on('disconnect', () => process.exit());
