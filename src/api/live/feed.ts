@@ -60,7 +60,7 @@ export class Feed {
         const end = await positionAt(standing.revertTo, checkpoint, snapshot);
         // What is kept may lead back onto the abandoned branch.
         this.forget();
-        return { changes: [notice('REVERT', standing.revertTo, end)], end };
+        return { changes: [notice('REVERT', standing.revertTo, end)], end, isLast: false };
       }),
     );
   }

@@ -10,6 +10,7 @@ import { Pieces } from './pieces.js';
 import { Subscriber } from './subscriber.js';
 import type { Tuning } from './tuning.js';
 import { View } from './view.js';
+import { WaitingRoom } from './waiting-room.js';
 import { watchCommits } from './watcher.js';
 
 /** What all the subscriptions of one server share. It touches the database only while it has some. */
@@ -17,7 +18,7 @@ export class Hub {
   readonly database: LiveDatabase;
   private readonly pieces: Pieces;
   private feed: Feed;
-  private readonly waiting = new Set<() => void>();
+  private readonly waiting = new WaitingRoom();
   private readonly views = new Map<string, { view: View; users: number }>();
   /** For subscribers that are a little behind the others. */
   private readonly messages = new LRUCache<string, Buffer>({
@@ -47,16 +48,16 @@ export class Hub {
     signal: AbortSignal,
   ): AsyncGenerator<Buffer[]> {
     const subscriber = new Subscriber(interest, this.join(viewName, operation), this.tuning.patienceMs);
-    let wake = (): void => undefined;
-    signal.addEventListener('abort', () => wake());
+    let leaveRoom = (): void => undefined;
+    signal.addEventListener('abort', () => leaveRoom());
     try {
       while (!signal.aborted) {
         const { feed } = this;
-        const hasMore = yield* subscriber.advance(feed);
+        const need = yield* subscriber.advance(feed);
         subscriber.checkPatience();
-        if (hasMore || feed !== this.feed || signal.aborted) continue;
-        await new Promise<void>((resolve) => this.waiting.add((wake = resolve)));
-        this.waiting.delete(wake);
+        if (need === 'turn' || feed !== this.feed || signal.aborted) continue;
+        const end = need === 'wake' ? undefined : need;
+        await new Promise<void>((resolve) => (leaveRoom = this.waiting.enter(end, interest.finalized, resolve)));
       }
     } finally {
       this.leave(viewName);
@@ -68,7 +69,7 @@ export class Hub {
     this.feed.forget();
     this.feed = new Feed(this.database, this.pieces, this.catalog);
     this.messages.purgeStale();
-    for (const wake of this.waiting) wake();
+    this.waiting.wake(this.feed);
   }
 
   private join(name: string, operation: ExecutionArgs): View {

@@ -7,18 +7,21 @@ import { WHOLE_BLOCK, printCursor } from './position.js';
 import type { Position } from './position.js';
 import type { Tuning } from './tuning.js';
 
-/** A run of changes that follow a position. It has none only at the end of the feed. */
+/** A run of changes that follow a position. */
 export interface Piece {
   changes: Change[];
   end: Position;
+  /** Whether nothing came after it when it was read. */
+  isLast: boolean;
 }
 
 const BLOCKS_IN_PIECE = 500;
 
-type FeedRow = { block: number; hash: string; timestamp: Date; entries: FeedEntry[] | null };
+type FeedRow = { block: number; hash: string; timestamp: Date; entries: FeedEntry[] | null; last: number };
 
 // pg_column_size does not fetch the value.
-const SELECT_BLOCKS = `SELECT block_number AS block, hash, timestamp, CASE WHEN size <= $3 THEN changes END AS entries
+const SELECT_BLOCKS = `SELECT block_number AS block, hash, timestamp, CASE WHEN size <= $3 THEN changes END AS entries,
+    (SELECT max(block_number) FROM ${FEED_TABLE} WHERE block_number <= $2) AS last
   FROM (
     SELECT *, pg_column_size(changes) AS size, sum(pg_column_size(changes)) OVER (ORDER BY block_number) AS total
     FROM (SELECT * FROM ${FEED_TABLE} WHERE block_number BETWEEN $1::bigint AND $2
@@ -38,8 +41,8 @@ export class Pieces {
   async after(position: Position, lastBlock: number, snapshot: Snapshot): Promise<Piece> {
     const values = [position.block + (position.passed === WHOLE_BLOCK ? 1 : 0), lastBlock, this.sizes.bytes];
     const rows = await snapshot.query<FeedRow>(() => ({ text: SELECT_BLOCKS, values }));
-    const piece: Piece = { changes: [], end: position };
-    for (const { block, hash, timestamp, entries } of rows) {
+    const piece: Piece = { changes: [], end: position, isLast: rows.length === 0 };
+    for (const { block, hash, timestamp, entries, last } of rows) {
       const room = this.sizes.changes - piece.changes.length;
       if (piece.changes.length > 0 && (!entries || entries.length > room)) break;
       const start = { ...position, block, hash, passed: block === position.block ? position.passed : 0 };
@@ -52,6 +55,7 @@ export class Pieces {
       }
       if (!isAll || rest.length > room) break;
       piece.end = { ...start, passed: WHOLE_BLOCK };
+      piece.isLast = block === last;
     }
     return piece;
   }

@@ -11,8 +11,8 @@ import type { Position } from './position.js';
 import { GONE, LATER, isMessage } from './view.js';
 import type { View } from './view.js';
 
-/** Runs of messages. It returns whether there may be more at once. */
-type Turn = AsyncGenerator<Buffer[], boolean>;
+/** What a subscriber needs next: another turn at once, any wake, or news after the end that it has reached. */
+export type Need = 'turn' | 'wake' | Position;
 
 /**
  * One subscription's way along the feed. Catching up and following are the same thing: it reads what comes after its
@@ -33,19 +33,19 @@ export class Subscriber {
     this.fromBlock = interest.fromBlock;
   }
 
-  async *advance(feed: Feed): Turn {
+  async *advance(feed: Feed): AsyncGenerator<Buffer[], Need> {
     try {
       const piece = await this.nextPiece(feed);
       const changes = piece && (await this.choose(piece, feed));
-      if (!changes || !(yield* this.deliver(changes))) return false;
+      if (!changes || (changes.length > 0 && !(yield* this.deliver(changes)))) return 'wake';
       this.position = piece.end;
       if (this.interest.progress) yield* this.announce(piece.end);
-      return piece.changes.length > 0;
+      return piece.isLast ? piece.end : 'turn';
     } catch (error) {
       // The position stands, so a database that is away is only a delay.
       if (!(error instanceof GraphQLError && error.extensions.code === 'UNAVAILABLE')) throw error;
       this.aheadSince = undefined;
-      return false;
+      return 'wake';
     }
   }
 
@@ -69,7 +69,7 @@ export class Subscriber {
     const { interest } = this;
     if (piece.changes[0]?.kind === 'REVERT') return piece.changes;
     const candidates = piece.changes.filter((change) => mayMatch(interest, change));
-    if (interest.tags.length === 0) return candidates;
+    if (interest.tags.length === 0 || candidates.length === 0) return candidates;
     const isTagged = await feed.tag(piece, new Set(candidates.map(({ entity = '' }) => entity)));
     return isTagged ? candidates.filter((change) => hasTags(interest, change)) : undefined;
   }
@@ -81,7 +81,7 @@ export class Subscriber {
   }
 
   /** False if the changes left the chain on the way. */
-  private async *deliver(changes: Change[]): Turn {
+  private async *deliver(changes: Change[]): AsyncGenerator<Buffer[], boolean> {
     for (let sent = 0; sent < changes.length;) {
       const renderings = await this.view.render(changes.slice(sent, sent + this.view.stride));
       const stop = renderings.find((rendering) => !isMessage(rendering));
