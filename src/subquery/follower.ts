@@ -1,8 +1,9 @@
 import type { ChainEvent } from '../chain/block.js';
 import { decodingError } from '../chain/decoding-error.js';
+import { matter } from '../chain/event-scanner.js';
 import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/event-scanner.js';
 import type { RawBlock } from '../chain/event-windows.js';
-import { decodeEvents, endsTransaction, EVENTS_KEY, installsCode } from '../chain/events.js';
+import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
 import type { BlockId, Header } from '../chain/node.js';
 import type { BlockReader } from '../chain/reader.js';
 import { loadRuntime, versionAt } from '../chain/runtime/load.js';
@@ -50,9 +51,8 @@ export class Follower {
     this.last = { ...id, runtime };
     const isSameVersion = specName === runtime.version.specName && specVersion === runtime.version.specVersion;
     if (!isSameVersion || events.some(installsCode)) this.runtime = await loadRuntime(reader, id);
-    const matters = (event: ChainEvent): boolean =>
-      this.watcher.watches(event, runtime) || endsTransaction(event) || installsCode(event);
-    if (!this.alarms.delete(id.height) && runtime === parent.runtime && !events.some(matters)) return undefined;
+    const isAlarm = this.alarms.delete(id.height);
+    if (!isAlarm && runtime === parent.runtime && !matter(events, this.watcher, runtime)) return undefined;
     const block = { ...this.last, parent, events };
     this.setAlarms(this.watcher.alarmsAfter(block));
     return block;
