@@ -12,7 +12,7 @@ import { SandboxStore } from './sandbox-store.js';
 export class HostedIndexer {
   private readonly mapper: Mapper;
   private readonly store: SandboxStore;
-  private readonly log: (mapped: MappedBlock) => MappedBlock;
+  private readonly log: (mapped: MappedBlock) => void;
   private follower: Follower | undefined;
 
   constructor(store: Store, logger: Logger, pallets: string[] | undefined) {
@@ -43,6 +43,7 @@ export class HostedIndexer {
   }
 
   private apply(mapped: MappedBlock): Promise<void> {
-    return this.log(mapped).apply(this.store as Partial<Store> as Store, Infinity);
+    this.log(mapped);
+    return mapped.apply(this.store as Partial<Store> as Store, Infinity);
   }
 }

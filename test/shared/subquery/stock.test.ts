@@ -53,9 +53,12 @@ describeRecorded('the mappings on stock SubQuery', () => {
       );
     }, 400_000);
 
-    test("without history, from a later block and across an upgrade, kreivo-upgrade gives Plaza's entities", async () => {
+    // Each start of @subql/node takes as long as most test files.
+    const slowTest = test.runIf(process.env.PLAZA_TEST_LARGE);
+
+    slowTest("without history, from a later block and across an upgrade, kreivo-upgrade gives Plaza's entities", async () => {
       const { url } = await served('kreivo-upgrade');
-      const range = { from: 5, to: 9 };
+      const range = { from: 5, to: 104 };
       const plaza = await indexChain(url, range);
       const databaseUrl = await createDatabase();
       await indexOnSubquery(url, { databaseUrl, ...range, allPallets: true, flags: ['--historical=false'] });
