@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { AccountId } from '@polkadot-api/substrate-bindings';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { packageFile } from '../../src/model/package-root.js';
 import { account, range } from '../api/rows.js';
 import { migratedDatabase } from '../support/postgres.js';
 import { TestChain, put, remove } from './chain.js';
@@ -169,4 +171,15 @@ describe('filters', () => {
     expect(rest.map(({ id }) => id)).toEqual(['member', 'refund', 'member']);
     expect(rest[1].cursor).toBe(settled.cursor);
   });
+});
+
+test('every subscription in docs/subscriptions.md gets a message', async () => {
+  await chain.add([
+    put('Payment', { id: 'shown', senderCommunityId: '101' }),
+    put('Proposal', { id: 'shown', communityId: '101' }),
+    put('Transfer', { id: 'shown' }),
+  ]);
+  const examples = [...readFileSync(packageFile('docs/subscriptions.md'), 'utf8').matchAll(/```graphql([^`]+)/g)];
+  const firsts = await Promise.all(examples.map(([, query]) => api.subscribe(query).take(1)));
+  expect(firsts.map(([{ id, node }]) => id ?? node.id)).toEqual(['shown', 'shown', 'shown']);
 });

@@ -5,7 +5,7 @@ import WebSocket from 'ws';
 import { createApi } from '../../src/api/server.js';
 import { openPort } from '../../src/cli/port.js';
 
-export const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 10 });
+export const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 40 });
 
 /** The API on a real port, wired as `plaza serve` does it. */
 export async function serveLive(databaseUrl: string, { port: number = 0, ...options } = {}) {

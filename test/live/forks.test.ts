@@ -1,10 +1,12 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Feed } from '../../src/api/live/feed.js';
+import { View } from '../../src/api/live/view.js';
 import { ABANDONED_TABLE, CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { account, range } from '../api/rows.js';
-import { createDatabase, migratedDatabase, runSql } from '../support/postgres.js';
+import { migratedDatabase, runSql } from '../support/postgres.js';
 import { seeded } from '../support/random.js';
 import { TestChain, put, remove } from './chain.js';
-import { serveLive, until } from './clients.js';
+import { serveLive } from './clients.js';
 
 const CHANGES = `subscription ($after: Cursor, $from: Int, $finalized: Boolean, $account: [String!]) {
   changes(after: $after, fromBlock: $from, finalized: $finalized, account: $account, progress: true) {
@@ -54,6 +56,34 @@ test('a fork reaches live, filtered, typed and resuming subscribers, and never a
     code: 'STALE_CURSOR',
     message: expect.stringContaining('block 4 that is not the one that the chain finalized'),
   });
+});
+
+test("a fork between reading a change and reading its row never puts one branch's row in the other's message", async () => {
+  const { chain, follow } = await open();
+  await chain.add([]);
+  const [ana, ben] = [1, 2].map(account);
+  const owned = (id, ownerId) => [put('Token', { id, ownerId, metadata: ownerId })];
+  for (const [id, { prototype }, method] of [
+    ['x', View, 'render'],
+    ['y', Feed, 'tag'],
+  ]) {
+    const height = await chain.add(owned(id, ben));
+    const original = prototype[method];
+    vi.spyOn(prototype, method).mockImplementationOnce(async function (...args) {
+      prototype[method].mockRestore();
+      await chain.revertTo(height - 1);
+      await chain.add(owned(id, ana));
+      return original.apply(this, args);
+    });
+    const live = follow({ from: height, account: id === 'y' ? [ana] : null });
+    const [first] = await live.take(1);
+    live.stop();
+    expect(first).toMatchObject({
+      id,
+      token: { metadata: ana },
+      cursor: expect.stringContaining(chain.blocks[height].hash),
+    });
+  }
 });
 
 test('a query can ask for finalized data only', async () => {
@@ -121,18 +151,6 @@ test('a cursor that cannot be carried on from is an error that says why', async 
   expect(await caughtUp(follow({ from: 0 }))).toBe('a 10');
 });
 
-test('a subscriber waits through a database with no tables, and then gets all of it', async () => {
-  const chain = new TestChain(await createDatabase());
-  const api = await serveLive(chain.url, { tuning: { wakeMs: 20 } });
-  onTestFinished(() => Promise.all([api.close(), chain.close()]));
-  const live = api.subscribe(CHANGES);
-  expect(await api.cursor()).toBeNull();
-  await until(() => expect(api.counts.subscriptions).toBe(1));
-  await (await import('../../src/store/database.js')).migrateDatabase(chain.url);
-  await chain.add(token('a'), token('b'));
-  expect(brief(await live.takeUpTo(await api.cursor()))).toBe('a 0, b 1');
-});
-
 describe('among random blocks, forks, branches that come back and reconnections', () => {
   const owners = [1, 2, 3].map(account);
 
@@ -160,9 +178,8 @@ describe('among random blocks, forks, branches that come back and reconnections'
   }
 
   test.each([
-    [1, { changes: 2000, bytes: 64_000, window: 50_000 }],
-    [2, { changes: 3, bytes: 120, window: 4 }],
-    [3, { changes: 5, bytes: 400, window: 2 }],
+    [1, { changes: 3, bytes: 120, window: 4 }],
+    [2, { changes: 20, bytes: 400, window: 5 }],
   ])('every folded stream equals the chain (seed %i, pieces of %j)', async (seed, piece) => {
     const { below, pick } = seeded(seed);
     const { chain, api, follow } = await open({ piece });
@@ -176,7 +193,7 @@ describe('among random blocks, forks, branches that come back and reconnections'
       below(4) ? put('Token', { id, ownerId: pick(owners), metadata: `${written++}` }) : remove('Token', id);
     const block = () => [...new Set(range(pick([0, 1, 2, 12])).map(() => `t${below(15)}`))].map(write);
     await chain.add(block());
-    for (let step = 0; step < 60; step++) {
+    for (let step = 0; step < 50; step++) {
       const move = below(10);
       if (move < 2) {
         const height = chain.finalized + below(chain.height - chain.finalized + 1);

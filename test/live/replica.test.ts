@@ -19,7 +19,7 @@ const brief = (messages) =>
 
 const folder = mkdtempSync(join(tmpdir(), 'plaza-replica-'));
 const [primaryDir, standbyDir] = ['primary', 'standby'].map((name) => join(folder, name));
-const start = (dataDir) => openEmbeddedDatabase({ dataDir, role: 'reader', logger: console });
+const start = (dataDir) => openEmbeddedDatabase({ dataDir, role: 'reader', logger: { info() {}, warn() {} } });
 let primary, standby, chain, onPrimary, onStandby;
 
 beforeAll(async () => {
@@ -32,13 +32,10 @@ beforeAll(async () => {
   writeFileSync(join(cluster, 'standby.signal'), '');
   appendFileSync(join(cluster, 'postgresql.conf'), `primary_conninfo = '${primary.url}'\n`);
   standby = await start(standbyDir);
-  await migrateDatabase(primary.url);
   chain = new TestChain(primary.url);
-  await chain.add([]);
-  onPrimary = await serveLive(primary.url);
+  onPrimary = await serveLive(primary.url, { tuning: { wakeMs: 200 } });
   // With no timer to fall back on, only polling can wake this one.
   onStandby = await serveLive(standby.url, { tuning: { wakeMs: NEVER } });
-  await replayed();
 });
 
 afterAll(async () => {
@@ -59,7 +56,17 @@ async function pauseReplay() {
   await until(async () => expect(await runSql(standby.url, check)).toHaveLength(1));
 }
 
+test('a subscriber waits through a database with no tables, and then gets all of it', async () => {
+  const live = onPrimary.subscribe(CHANGES);
+  expect(await onPrimary.cursor()).toBeNull();
+  await until(() => expect(onPrimary.counts.subscriptions).toBe(1));
+  await migrateDatabase(primary.url);
+  await chain.add(token('genesis'));
+  expect(brief(await live.take(1))).toBe('genesis');
+});
+
 test('a subscriber moves to a replica that lags on another branch, and back, with no gap or repeat', async () => {
+  await replayed();
   const first = onPrimary.subscribe(CHANGES, { after: await onStandby.cursor() });
   await chain.add(token('a'), token('lost'));
   expect(brief(await first.take(2))).toBe('a,lost');
@@ -107,7 +114,7 @@ test('a client that keeps its cursor in its variables goes on by itself when its
 });
 
 test('a subscription outlasts a crash of its database, and then its promotion', async () => {
-  const api = await serveLive(standby.url, { tuning: { wakeMs: 50 } });
+  const api = await serveLive(standby.url, { tuning: { wakeMs: 100 } });
   onTestFinished(api.close);
   const live = api.subscribe(CHANGES, { after: await onPrimary.cursor() });
   await chain.add(token('k'));

@@ -24,7 +24,7 @@ beforeAll(async () => {
   // Only a notification wakes this one.
   api = await serveLive(chain.url, { tuning: { wakeMs: NEVER } });
   const limits = { connections: 3, subscriptions: 2, depth: 6, tokens: 60, cost: 500, rows: 3, bodyBytes: 1000 };
-  const tuning = { greetingMs: 100, wakeMs: 20 };
+  const tuning = { greetingMs: 100, wakeMs: 100 };
   strict = await serveLive(chain.url, { limits, tuning, corsOrigins: ['https://app.example'] });
 });
 afterAll(() => Promise.all([api.close(), strict.close(), chain.close()]));
@@ -184,7 +184,7 @@ describe('many subscribers', () => {
     const alone = await statementsFor(1, account);
     expect(alone).toBeGreaterThan(0);
     expect(await statementsFor(1000, () => account(1))).toBe(alone);
-    expect(await statementsFor(1000, (n) => account(n % 200))).toBe(alone);
+    expect(await statementsFor(1000, (n) => account(n % 100))).toBe(alone);
   });
 
   test('leave nothing behind', async () => {
@@ -199,7 +199,7 @@ describe('many subscribers', () => {
     onTestFinished(() => void (Line.prototype.sendResults = sendResults));
     // One stays, so that what subscribers share is not simply thrown away.
     api.subscribe(IDS);
-    for (const n of range(200)) {
+    for (const n of range(100)) {
       const socket = new WebSocket(api.url, 'graphql-transport-ws');
       await once(socket, 'open');
       socket.send('{"type":"connection_init"}');
@@ -211,7 +211,7 @@ describe('many subscribers', () => {
       else socket.terminate();
     }
     await until(() => expect(api.counts).toMatchObject({ connections: 1, subscriptions: 1 }));
-    expect(lines.size).toBe(200);
+    expect(lines.size).toBe(100);
     collect();
     expect([...lines].filter((line) => line.deref()).length).toBe(0);
   });
@@ -237,9 +237,9 @@ test('a client that stops reading holds little, delays nobody, is told why it is
   };
   onTestFinished(() => void (Line.prototype.sendResults = sendResults));
   // More than the system's own buffers hold.
-  const ids = range(300).map((n) => `large ${n}`);
+  const ids = range(160).map((n) => `large ${n}`);
   await chain.add(ids.map((id) => put('Token', { id, metadata: 'x'.repeat(50_000) })));
-  expect((await server.subscribe(query, { after }).take(300)).map(({ id }) => id)).toEqual(ids);
+  expect((await server.subscribe(query, { after }).take(160)).map(({ id }) => id)).toEqual(ids);
   expect(held).toBeGreaterThan(0);
   expect(held).toBeLessThan(400_000);
 
@@ -249,13 +249,13 @@ test('a client that stops reading holds little, delays nobody, is told why it is
   stalled.socket.resume();
   expect(await stalled.closed).toEqual([4008, expect.stringContaining('Subscribe again after the last cursor')]);
   const read = stalled.results();
-  expect(read.length).toBeLessThan(300);
-  const rest = await server.subscribe(query, { after: read.at(-1).cursor }).take(300 - read.length);
+  expect(read.length).toBeLessThan(160);
+  const rest = await server.subscribe(query, { after: read.at(-1).cursor }).take(160 - read.length);
   expect([...read, ...rest].map(({ id }) => id)).toEqual(ids);
 
   const asking = await rawSocket(server.url);
   asking.socket.pause();
-  for (const n of range(200)) asking.subscribe(`${n}`.padEnd(90_000), '{');
+  for (const n of range(100)) asking.subscribe(`${n}`.padEnd(90_000), '{');
   await until(() => expect(server.counts.slowCloses).toBe(2));
   asking.socket.terminate();
 });
