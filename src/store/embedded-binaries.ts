@@ -5,12 +5,32 @@ import { dirname, join, relative } from 'node:path';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import type { Account } from './embedded-account.js';
+import { findInstalled, usualFolders } from './embedded-installed.js';
+
+/** That of the npm copy. Every new cluster has it, and so still opens when an installed server is upgraded or removed. */
+export const PACKAGED_MAJOR = '18';
 
 /** Only root writes under /var/cache, so no other user can plant a program here. */
 const SHARED_COPIES = '/var/cache/plaza';
 
-/** The folder of `initdb` and `postgres`, in a place from which the account can run them. */
-export function findBinaries(account: Account, logger: Logger): string {
+export interface BinarySearch {
+  logger: Logger;
+  /** Where to look for an installed PostgreSQL, instead of in the usual places. */
+  searchIn?: string[];
+}
+
+/** The folder of `initdb` and `postgres`, in a place from which the account can run them. The system's comes first. */
+export function findBinaries(major: string, account: Account, { logger, searchIn }: BinarySearch): string {
+  const installed = findInstalled(searchIn ?? usualFolders(major), major, account);
+  if (installed) return installed;
+  if (major === PACKAGED_MAJOR) return packagedBinaries(account, logger);
+  throw new UserError(
+    `The data directory was made by PostgreSQL ${major}, which is not installed, and Plaza brings only ${PACKAGED_MAJOR}.\n` +
+      `Put PostgreSQL ${major} with pg_trgm on PATH, or index again into another --data-dir.`,
+  );
+}
+
+function packagedBinaries(account: Account, logger: Logger): string {
   const installed = platformPackage();
   restoreSymlinks(installed);
   const bin = join(installed, 'native', 'bin');
@@ -36,7 +56,7 @@ function platformPackage(): string {
   } catch {
     throw new UserError(
       `The embedded PostgreSQL (${name}) is not installed.\n` +
-        'Install again with optional dependencies, or pass --database-url.',
+        `Put PostgreSQL ${PACKAGED_MAJOR} on PATH, install Plaza again with optional dependencies, or pass --database-url.`,
     );
   }
 }

@@ -21,6 +21,9 @@ function pathsIn(home: string): ClusterPaths {
   return { home, cluster: join(home, 'data'), password: join(home, 'password'), log: join(home, 'server.log') };
 }
 
+/** Only programs of this major version open the cluster. */
+export const majorOf = (cluster: string): string => fs.readFileSync(join(cluster, 'PG_VERSION'), 'utf8').trim();
+
 /**
  * How to launch a PostgreSQL program on a cluster. The child enters the cluster before it gives up root, and on Linux
  * then names it /proc/self/cwd. So it needs no right to the folders above, and the path's length does not matter.
@@ -66,6 +69,7 @@ async function initdb(cluster: string, bin: string, account: Account): Promise<v
   const { args, options } = launchIn(cluster, account);
   const access = [`--username=${SUPERUSER}`, '--pwfile=../password', '--auth=scram-sha-256'];
   // The built-in locale sorts by code point and knows Unicode's cases, whatever locales the system has.
+  // It uses neither libc nor ICU, so every build of this major version reads the cluster's indexes alike.
   const text = ['--encoding=UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
   const child = spawn(join(bin, 'initdb'), [...args, ...access, ...text], {
     ...options,

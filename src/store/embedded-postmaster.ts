@@ -32,6 +32,8 @@ export async function spawnPostmaster(paths: ClusterPaths, bin: string, account:
     shared_buffers: '256MB',
     max_wal_size: '2GB',
     log_checkpoints: 'off',
+    // Only some builds have it, and compiling costs more than Plaza's statements do.
+    jit: 'off',
   };
   const { args, options } = launchIn(paths.cluster, account);
   const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);

@@ -5,8 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import { claimCluster, serverAccount } from './embedded-account.js';
-import { findBinaries } from './embedded-binaries.js';
-import { type ClusterPaths, clusterPaths, createCluster, SUPERUSER } from './embedded-cluster.js';
+import { type BinarySearch, findBinaries, PACKAGED_MAJOR } from './embedded-binaries.js';
+import { type ClusterPaths, clusterPaths, createCluster, majorOf, SUPERUSER } from './embedded-cluster.js';
 import { type Lease, takeLease } from './embedded-lease.js';
 import { clusterName, findPostmaster, removeLock, spawnPostmaster, stopPostmaster } from './embedded-postmaster.js';
 
@@ -21,9 +21,8 @@ interface Joined {
   pid: number;
 }
 
-export interface EmbeddedOptions {
+export interface EmbeddedOptions extends BinarySearch {
   dataDir: string;
-  logger: Logger;
 }
 
 export interface EmbeddedDatabase {
@@ -35,20 +34,20 @@ export interface EmbeddedDatabase {
 export const hasEmbeddedDatabase = (dataDir: string): boolean => existsSync(clusterPaths(dataDir).password);
 
 /** Joins the PostgreSQL server of a data directory, first creating or starting it if need be, and keeps it running. */
-export async function openEmbeddedDatabase({ dataDir, logger }: EmbeddedOptions): Promise<EmbeddedDatabase> {
+export async function openEmbeddedDatabase({ dataDir, ...search }: EmbeddedOptions): Promise<EmbeddedDatabase> {
   const paths = clusterPaths(dataDir);
-  let bin: string | undefined;
   try {
     if (!hasEmbeddedDatabase(dataDir)) {
       const account = serverAccount();
-      await createCluster(dataDir, (bin = findBinaries(account, logger)), account);
+      await createCluster(dataDir, findBinaries(PACKAGED_MAJOR, account, search), account);
     }
     const join = (): Promise<Joined> =>
       joinServer(paths, () => {
         const account = claimCluster(paths.cluster);
-        return spawnPostmaster(paths, (bin ??= findBinaries(account, logger)), account);
+        // Looked for at each start, since an installed server may have been removed meanwhile.
+        return spawnPostmaster(paths, findBinaries(majorOf(paths.cluster), account, search), account);
       });
-    return keepRunning(await join(), join, logger);
+    return keepRunning(await join(), join, search.logger);
   } catch (error) {
     if (error instanceof UserError) throw error;
     throw new UserError(
