@@ -1,7 +1,7 @@
 import { EventScanner } from '../chain/event-scanner.js';
 import type { PassedBlock, FoundBlock } from '../chain/event-scanner.js';
-import { inOrder } from '../chain/in-order.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
+import { readAhead } from '../chain/read-ahead.js';
 import { readBlock, readState } from '../chain/read-block.js';
 import { sourceOf } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
@@ -49,12 +49,12 @@ export class BlockSource {
   }
 
   finalized(to: number): AsyncGenerator<ReadBlock> {
-    return inOrder(this.tasks(this.scanner.scan(to)), BLOCKS_IN_FLIGHT);
+    return readAhead(this.node, this.tasks(this.scanner.scan(to)), BLOCKS_IN_FLIGHT);
   }
 
   /** Gives out every one of these consecutive blocks. */
   branch(blocks: BlockId[]): AsyncGenerator<ReadBlock> {
-    return inOrder(this.tasks(this.scanner.scanBranch(blocks)), BLOCKS_IN_FLIGHT);
+    return readAhead(this.node, this.tasks(this.scanner.scanBranch(blocks)), BLOCKS_IN_FLIGHT);
   }
 
   /** False if it cannot go back that far, and a new source is needed. */

@@ -1,4 +1,5 @@
 import { findBranch, isOnBestBranch } from '../chain/branch.js';
+import { BlockGoneError } from '../chain/node.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
 import type { Mapper } from '../mappings/mapper.js';
 import type { Writer } from '../store/writer.js';
@@ -51,7 +52,7 @@ export class Follower {
       await this.batcher.take((await this.openSource()).branch(blocks), false);
       return true;
     } catch (error) {
-      if (await isOnBestBranch(this.node, end)) throw error;
+      if (!(error instanceof BlockGoneError) && (await isOnBestBranch(this.node, end))) throw error;
       throw new BranchGone(`block ${end.height} left the node's best branch`, { cause: error });
     }
   }

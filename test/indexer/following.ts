@@ -18,6 +18,15 @@ export function keptLogs() {
   return { logs, logger: { info: log, warn: log } };
 }
 
+/** The tables of a run that only ever saw the present best branch, as finalized blocks. */
+export async function cleanTablesOf(chain: ForkingChain, options = {}) {
+  const copy = new ForkingChain(chain.branch.seed, 0);
+  copy.switchTo(chain.branch, chain.best);
+  copy.finalize();
+  const quiet = await serveForking(copy);
+  return allTables(await indexChain(quiet.url, options).finally(quiet.close));
+}
+
 /** A forking chain, its node and an empty database. */
 export async function stage(height: number, seed = 1) {
   const chain = new ForkingChain(seed, height);
@@ -49,13 +58,6 @@ export async function stage(height: number, seed = 1) {
     return { logs, ended, stop, logged, level: () => until(isLevel) };
   }
 
-  /** The tables of a run that only ever saw the present best branch, as finalized blocks. */
-  async function cleanTables(options = {}) {
-    const copy = new ForkingChain(seed, 0);
-    copy.switchTo(chain.branch, chain.best);
-    copy.finalize();
-    const quiet = await serveForking(copy);
-    return allTables(await indexChain(quiet.url, options).finally(quiet.close));
-  }
+  const cleanTables = (options?) => cleanTablesOf(chain, options);
   return { chain, node, databaseUrl, start, cleanTables, tables: () => tablesOf(databaseUrl) };
 }

@@ -107,8 +107,8 @@ test.each([
 test('pallets can be added, and kept blocks that are absent or damaged come from the node', async () => {
   const { databaseUrl, start, node, tables, cleanTables } = await stage(50);
   await start({ plan: { from: 10, to: 50, pallets: ['assets'] } }).ended;
-  const options = { pallets: ['kitties'], connect: connectTo(node) };
-  const expected = await cleanTables({ from: 10, pallets: ['assets', 'kitties'] });
+  const options = { pallets: ['substrateKitties'], connect: connectTo(node) };
+  const expected = await cleanTables({ from: 10, pallets: ['assets', 'substrateKitties'] });
   expect(await tables()).not.toEqual(expected);
   await rebuild(databaseUrl, options);
   expect(await tables()).toEqual(expected);

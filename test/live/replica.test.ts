@@ -19,7 +19,7 @@ const brief = (messages) =>
 
 const folder = mkdtempSync(join(tmpdir(), 'plaza-replica-'));
 const [primaryDir, standbyDir] = ['primary', 'standby'].map((name) => join(folder, name));
-const start = (dataDir) => openEmbeddedDatabase({ dataDir, role: 'reader', logger: { info() {}, warn() {} } });
+const start = (dataDir) => openEmbeddedDatabase({ dataDir, logger: { info() {}, warn() {} } });
 let primary, standby, chain, onPrimary, onStandby;
 
 beforeAll(async () => {

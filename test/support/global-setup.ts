@@ -12,7 +12,7 @@ declare module 'vitest' {
 }
 
 /** Memory, where the system offers plenty as a folder. */
-function scratchFolder() {
+export function scratchFolder() {
   const memory = existsSync('/dev/shm') && statfsSync('/dev/shm');
   return memory && memory.bavail * memory.bsize > 8 * 2 ** 30 ? '/dev/shm' : tmpdir();
 }
