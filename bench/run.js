@@ -12,8 +12,8 @@ install(import.meta.dirname);
 const { Lab } = await import('./rig/lab.js');
 const { startPostgres } = await import('./rig/postgres.js');
 const { api } = await import('./rows/api.js');
-const { dense, sparse, latency, tenTimes } = await import('./rows/indexing.js');
-const ROWS = { dense, sparse, latency, api, 'ten-sparse': tenTimes('sparse'), 'ten-dense': tenTimes('dense') };
+const { dense, sparse, latency, hosted, tenTimes } = await import('./rows/indexing.js');
+const ROWS = { dense, sparse, latency, api, subquery: hosted, 'ten-sparse': tenTimes('sparse'), 'ten-dense': tenTimes('dense') };
 
 const dataDir = options.keep ?? mkdtempSync(join(tmpdir(), 'plaza-bench-'));
 const postgres = await startPostgres(dataDir);

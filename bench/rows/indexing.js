@@ -1,6 +1,7 @@
 import { chainOf, generated } from '../rig/chains.js';
 import { databaseName } from '../rig/index-run.js';
 import { plaza, subsquid } from '../rig/indexers.js';
+import { install } from '../rig/install.js';
 import { atLeast, atMost, each, figure, median, ratios, spread, under } from '../rig/report.js';
 
 const LATENCY_MS = 50;
@@ -44,6 +45,15 @@ export async function latency(lab) {
   const chain = chainOf('sparse', lab.options);
   const conditions = { chain, latency: LATENCY_MS, limit: lab.options.limit / 2 };
   await versus(lab, `${chain.name}, ${LATENCY_MS} ms a reply`, subsquid, conditions, 50);
+}
+
+export async function hosted(lab) {
+  const { HOST, subquery } = await import('../rig/subquery.js');
+  install(HOST);
+  for (const kind of ['dense', 'sparse']) {
+    const chain = chainOf(kind, lab.options);
+    await versus(lab, `${chain.name}, the same mappings`, subquery, { chain, limit: lab.options.limit }, 25);
+  }
 }
 
 export const tenTimes = (kind) => async (lab) => {
