@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { textIn } from '../../web/explorer/text/bytes.js';
 import { decimal, percent } from '../../web/explorer/text/numbers.js';
 import { timeBetween } from '../../web/explorer/text/times.js';
 
@@ -10,6 +11,18 @@ test.each([
   ['0', 12, '0'],
 ])('%s with %i decimals reads %s', (amount, decimals, text) => {
   expect(decimal(amount, decimals)).toBe(text);
+});
+
+test.each([
+  ['Café', 0, 'Café'],
+  ['Coop 2.0', 25, 'Coop 2.0'],
+  ['modlpy/trsry', 32, undefined],
+  ['abc', 8, undefined],
+  ['nul\0inside', 0, undefined],
+  ['turned \u202e round', 0, undefined],
+])('the bytes of %j, padded to %i, are shown as %j', (text, length, shown) => {
+  const hex = Buffer.from(text).toString('hex');
+  expect(textIn(`0x${hex.padEnd(2 * length, '0')}`)).toBe(shown);
 });
 
 test('a share is 100% only when it is all', () => {

@@ -1,9 +1,9 @@
-import { CombinedGraphQLErrors } from '@apollo/client';
 import type { ErrorPolicy, OperationVariables, TypedDocumentNode } from '@apollo/client';
 import { useQuery } from '@apollo/client/react';
 import { print } from 'graphql';
-import { useEffect, useEffectEvent, useMemo } from 'react';
+import { useEffect, useEffectEvent, useMemo, useRef } from 'react';
 import { GRAPHQL_URL } from './client.js';
+import { isRefusal } from './errors.js';
 import { onRefresh } from './refresh.js';
 import type { Reason } from './refresh.js';
 
@@ -17,10 +17,6 @@ export interface Answer<Data> {
   /** Opens the query and its variables in GraphiQL. */
   graphiqlUrl: string;
 }
-
-/** Such as for a block that a fork has taken away, whose old answer must not stay. */
-const isRefusal = (error: unknown): boolean =>
-  CombinedGraphQLErrors.is(error) && error.errors.some(({ extensions }) => extensions?.code === 'BAD_USER_INPUT');
 
 /** The answer to a query, kept up to date. */
 export function useAnswer<Data extends object, Variables extends OperationVariables>(
@@ -36,7 +32,13 @@ export function useAnswer<Data extends object, Variables extends OperationVariab
     notifyOnNetworkStatusChange: false,
   });
   const { error, refetch } = result;
-  const isVoid = errorPolicy === 'none' && isRefusal(error);
+  const asked = JSON.stringify(variables, null, 2);
+  const answered = useRef<string>(undefined);
+  useEffect(() => {
+    if (result.data) answered.current = asked;
+  });
+  // The rows of one filter or page must not stand in for those of another that failed.
+  const isVoid = errorPolicy === 'none' && error && (isRefusal(error) || answered.current !== asked);
   const data = isVoid ? undefined : (result.data ?? result.previousData);
 
   const refresh = useEffectEvent((reasons: Set<Reason>) => {
@@ -48,7 +50,7 @@ export function useAnswer<Data extends object, Variables extends OperationVariab
   useEffect(() => onRefresh((reasons) => refresh(reasons)), []);
 
   const query = useMemo(() => print(document), [document]);
-  const link = new URLSearchParams({ query, variables: JSON.stringify(variables, null, 2) });
+  const link = new URLSearchParams({ query, variables: asked });
   return {
     data,
     error,

@@ -6,6 +6,7 @@ import { useLiveUpdates } from '../api/live.js';
 import { useAnswer } from '../api/use-answer.js';
 import { Empty } from '../parts/section.js';
 import { useAddress } from './address.js';
+import { Boundary } from './boundary.js';
 import { Header } from './header.js';
 import { Route } from './routes.js';
 import { StatusContext } from './status.js';
@@ -38,13 +39,15 @@ export function App(): ReactNode {
       <Container component="main" size={1240} py="lg" ref={main} tabIndex={-1}>
         {index?.cursor && !status.pending ? (
           // With this key, nothing that was read for one row or block is shown under the address of another.
-          <Route key={place} />
+          <Boundary key={place}>
+            <Route />
+          </Boundary>
         ) : (
           <View
             answer={{ ...status, ...(index && { error: undefined }), ...(status.pending && { data: undefined }) }}
             title="Plaza"
           >
-            {() => <Empty>No block is indexed yet. This page will fill as soon as one is.</Empty>}
+            {() => <Empty alone>No block is indexed yet. This page will fill as soon as one is.</Empty>}
           </View>
         )}
       </Container>

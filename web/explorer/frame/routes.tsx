@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { Empty } from '../parts/section.js';
 import { AccountView } from '../views/account.js';
 import { AssetView } from '../views/asset.js';
 import { CollectionView } from '../views/collection.js';
@@ -15,6 +14,7 @@ import { SearchView } from '../views/search.js';
 import { TokenView } from '../views/token.js';
 import { TokensView } from '../views/tokens.js';
 import { useAddress } from './address.js';
+import { Notice } from './view.js';
 
 const VIEWS = new Map<string, () => ReactNode>([
   ['', OverviewView],
@@ -36,5 +36,9 @@ const VIEWS = new Map<string, () => ReactNode>([
 export function Route(): ReactNode {
   const { section, id } = useAddress();
   const Shown = VIEWS.get(id ? `${section}/:id` : section);
-  return Shown ? <Shown /> : <Empty>The explorer has no page at this address. Try the search box.</Empty>;
+  return Shown ? (
+    <Shown />
+  ) : (
+    <Notice title="Not found">The explorer has no page at this address. Try the search box.</Notice>
+  );
 }

@@ -1,6 +1,7 @@
 import { Alert, Button, Group, Skeleton, Stack, Text, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import type { ReactNode } from 'react';
+import { explain } from '../api/errors.js';
 import type { Answer } from '../api/use-answer.js';
 import { Empty } from '../parts/section.js';
 import { useAddress } from './address.js';
@@ -27,7 +28,7 @@ export function View<Data>({ answer, title, kind, badge, children }: Props<Data>
             {kind}
           </Text>
           <Group gap="4px 12px">
-            <Title order={1} fz={26} lineClamp={3}>
+            <Title order={1} lineClamp={3}>
               {title}
             </Title>
             {badge}
@@ -44,9 +45,7 @@ export function View<Data>({ answer, title, kind, badge, children }: Props<Data>
       {error && (
         <Alert color="red" title={data ? 'This may be out of date' : 'This could not be loaded'}>
           <Group justify="space-between">
-            {error instanceof TypeError || error.name === 'TimeoutError'
-              ? 'The server does not answer.'
-              : error.message}
+            {explain(error)}
             <Button variant="default" size="xs" onClick={retry}>
               Try again
             </Button>
@@ -67,10 +66,21 @@ function Loading(): ReactNode {
   );
 }
 
+/** In place of a view, where there is nothing to ask the API. */
+export function Notice({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  useDocumentTitle(`${title} · Plaza`);
+  return (
+    <Stack>
+      <Title order={1}>{title}</Title>
+      <Empty alone>{children}</Empty>
+    </Stack>
+  );
+}
+
 export function Missing({ kind }: { kind: string }): ReactNode {
   const { id, block } = useAddress();
   return (
-    <Empty>
+    <Empty alone>
       The index has no {kind} <bdi>{id}</bdi>
       {block && ` as of block ${block}`}.
     </Empty>

@@ -39,9 +39,9 @@ export function BalanceList({ of, ...props }: ListProps<BalanceRowFragment> & { 
             {status !== 'LIQUID' && <Status is={status} />}
           </>
         ),
-        Free: ({ free, asset }) => <Amount of={free} asset={asset} />,
-        Held: ({ held, asset }) => held !== '0' && <Amount of={held} asset={asset} />,
-        Frozen: ({ frozen, asset }) => frozen !== '0' && <Amount of={frozen} asset={asset} />,
+        Free: ({ free, asset }) => <Amount of={free} asset={asset} bare={of === 'account'} />,
+        Held: ({ held, asset }) => held !== '0' && <Amount of={held} asset={asset} bare={of === 'account'} />,
+        Frozen: ({ frozen, asset }) => frozen !== '0' && <Amount of={frozen} asset={asset} bare={of === 'account'} />,
       }}
     />
   );

@@ -10,7 +10,7 @@ import { Empty } from '../parts/section.js';
 import { Status, When } from '../parts/values.js';
 import { words } from '../text/names.js';
 
-export function Feed({ name, page }: ListProps<ActivityRowFragment>): ReactNode {
+export function Feed({ name, page, size }: ListProps<ActivityRowFragment>): ReactNode {
   const events = rowsOf(page);
   return (
     <>
@@ -31,7 +31,7 @@ export function Feed({ name, page }: ListProps<ActivityRowFragment>): ReactNode 
           </li>
         ))}
       </ol>
-      <Pager name={name} page={page} />
+      <Pager name={name} page={page} size={size} />
     </>
   );
 }

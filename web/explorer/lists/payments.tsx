@@ -47,7 +47,11 @@ export function RefundProgress({ refund, now }: { refund: RefundRowFragment } & 
   return (
     <>
       {blocksUntilDue !== null && <Countdown blocks={blocksUntilDue} now={now} until={estimatedDueAt} />}
-      {status !== 'PENDING' && <When time={settledAt} block={settledBlock} />}
+      {status !== 'PENDING' && (
+        <>
+          <span className="aside">Ended</span> <When time={settledAt} block={settledBlock} />
+        </>
+      )}
       <Aside>
         {due}
         {lateness}

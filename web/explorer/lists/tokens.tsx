@@ -48,7 +48,7 @@ export function TokenList({
         Collection: !inCollection && (({ collection }) => <CollectionLink to={collection} />),
         Owner: ({ owner, burned, supply }) =>
           burned ? <Status is="BURNED" /> : owner ? <AccountLink to={owner} /> : counted(supply, 'unit'),
-        Price: ({ price, priceAsset }) => <Amount of={price} asset={priceAsset} />,
+        Price: ({ price, priceAsset }) => price && <Amount of={price} asset={priceAsset} />,
       }}
     />
   );

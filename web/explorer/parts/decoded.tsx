@@ -1,6 +1,7 @@
 import { fromBufferToBase58, getSs58AddressInfo } from '@polkadot-api/substrate-bindings';
 import type { ReactNode } from 'react';
 import { useStatus } from '../frame/status.js';
+import { bytesOf, textIn } from '../text/bytes.js';
 import { AccountLink } from './links.js';
 import { ChainText } from './values.js';
 
@@ -17,16 +18,6 @@ export const isVariant = (value: unknown): value is Variant =>
   isRecord(value) &&
   typeof value.type === 'string' &&
   Object.keys(value).every((key) => key === 'type' || key === 'value');
-
-const bytesOf = (hex: string): Uint8Array =>
-  Uint8Array.from(hex.slice(2).match(/../g) ?? [], (pair) => parseInt(pair, 16));
-
-/** Shorter bytes are too often text by chance. */
-function textIn(hex: string): string | undefined {
-  if (!/^0x([\da-f]{2}){4,}$/.test(hex)) return undefined;
-  const text = new TextDecoder().decode(bytesOf(hex));
-  return /[\p{C}\uFFFD]/u.test(text) ? undefined : text;
-}
 
 export function PublicKey({ id }: { id: string }): ReactNode {
   const known = getSs58AddressInfo(useStatus().anyAccount?.nodes[0]?.address ?? '');

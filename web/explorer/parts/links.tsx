@@ -55,7 +55,7 @@ export const AccountLink: Link<AccountNameFragment> = ({ to: account }) => {
       <span
         className="mark"
         data-treasury={!!treasuryOf}
-        style={{ background: `linear-gradient(135deg, ${first}, ${second})` }}
+        style={{ background: `linear-gradient(135deg in oklch, ${first}, ${second})` }}
       />
       {treasuryOf ? `${clip(communityName(treasuryOf))} treasury` : shorten(address)}
     </a>

@@ -15,7 +15,7 @@ export interface ListProps<Row> {
 
 interface Props<Row> extends ListProps<Row> {
   empty: string;
-  /** Each column's heading and cell. `false` leaves the column out. */
+  /** Each column's heading and cell. A column is left out if it is `false`, or if all its cells are empty. */
   columns: Record<string, false | ((row: Row) => ReactNode)>;
   /** The headings of the columns that hold numbers. */
   numeric?: string[];
@@ -27,7 +27,9 @@ export function List<Row extends { id: string }>(props: Props<Row>): ReactNode {
   const rows = rowsOf(page);
   const offset = useOffsets(name)[name] ?? 0;
   const columns = Object.entries(props.columns).flatMap(([heading, cell]) =>
-    cell ? { heading, cell, className: numeric.includes(heading) ? 'numeric' : undefined } : [],
+    cell && rows.some((row) => cell(row))
+      ? { heading, cell, className: numeric.includes(heading) ? 'numeric' : undefined }
+      : [],
   );
   return (
     <div className="list">

@@ -41,9 +41,10 @@ export function Columns({ lead, children }: { lead?: boolean; children: ReactNod
   );
 }
 
-export function Empty({ children }: { children: ReactNode }): ReactNode {
+/** `alone` is for one that is not within a section. */
+export function Empty({ alone, children }: { alone?: boolean; children: ReactNode }): ReactNode {
   return (
-    <Text c="dimmed" size="sm" ta="center" py="xl">
+    <Text c="dimmed" size="sm" ta="center" py="xl" className={alone ? 'card' : undefined}>
       {children}
     </Text>
   );

@@ -26,12 +26,19 @@ export function Status({ is }: { is: string }): ReactNode {
   );
 }
 
-export function Amount({ of, asset }: { of: string | null; asset: AssetNameFragment | null }): ReactNode {
+interface AmountProps {
+  of: string | null;
+  asset: AssetNameFragment | null;
+  /** For an amount under its asset's name. A count of smallest units still says that it is one. */
+  bare?: boolean;
+}
+
+export function Amount({ of, asset, bare }: AmountProps): ReactNode {
   if (of === null) return null;
   const [digits, unit] = amountParts(of, asset);
   return (
     <span className="amount">
-      <span>{digits}</span> <bdi>{unit}</bdi>
+      <span>{digits}</span> {!bare ? <bdi>{unit}</bdi> : asset?.decimals === null && <bdi>units</bdi>}
     </span>
   );
 }

@@ -1,10 +1,11 @@
-export const HOUR = 3_600_000;
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
 const UNITS = [
   ['d', DAY],
   ['h', HOUR],
-  ['min', 60_000],
+  ['min', MINUTE],
   ['s', 1000],
 ] as const;
 

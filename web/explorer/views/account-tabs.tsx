@@ -6,12 +6,12 @@ import { TimeBars } from '../charts/time-bars.js';
 import { BalanceList, TransferList } from '../lists/assets.js';
 import { MembershipList } from '../lists/communities.js';
 import { Feed } from '../lists/feed.js';
+import { Changes } from '../lists/ownership.js';
 import { PaymentList, RefundList } from '../lists/payments.js';
 import { ProposalList, VoteList } from '../lists/proposals.js';
 import { HoldingList } from '../lists/tokens.js';
 import { Choices } from '../parts/choices.js';
 import { Columns, Section } from '../parts/section.js';
-import { Changes } from '../lists/ownership.js';
 
 type Props = AccountQuery & { account: NonNullable<AccountQuery['account']> };
 

@@ -64,7 +64,7 @@ export function Treasury({ balances, movements }: Props): ReactNode {
 
 function AssetFlow({ asset, free, held, received, spent }: TreasuryBalanceFragment): ReactNode {
   if (!asset) return null;
-  const amount = (of: string | null): ReactNode => of && <Amount of={of} asset={asset} />;
+  const amount = (of: string | null): ReactNode => of && <Amount of={of} asset={asset} bare />;
   return (
     <Section title={<AssetLink to={asset} />}>
       <Totals

@@ -15,7 +15,7 @@ export function Volume({ asset }: { asset: VolumeFragment }): ReactNode {
     const groups = byStatus.filter(({ keys }) => statuses.includes(keys?.[0] ?? ''));
     const count = groups.reduce((sum, group) => sum + group.count, 0);
     const amount = total(groups.map(({ sum }) => sum?.amount));
-    return [`${words(name)} (${whole(count)})`, count > 0 && <Amount of={amount} asset={asset} />];
+    return [`${words(name)} (${whole(count)})`, count > 0 && <Amount of={amount} asset={asset} bare />];
   });
   return (
     <div>
@@ -26,7 +26,7 @@ export function Volume({ asset }: { asset: VolumeFragment }): ReactNode {
       <TimeBars
         title={`${assetName(asset)} paid out over time`}
         asset={asset}
-        height={150}
+        height={180}
         series={[{ label: 'Paid out', colour: 'teal', buckets: asset.paidOut.timeSeries }]}
       />
     </div>

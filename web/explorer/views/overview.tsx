@@ -19,6 +19,8 @@ import { whole } from '../text/numbers.js';
 import { Sync } from './overview-sync.js';
 import { Volume } from './overview-volume.js';
 
+const FEED_SIZE = 7;
+
 export function OverviewView(): ReactNode {
   const { block, to } = useAddress();
   const range = useRange();
@@ -75,11 +77,13 @@ export function OverviewView(): ReactNode {
                 {assets?.totalCount === 0 && <Empty>No payments yet.</Empty>}
                 <Pager name="assets" page={assets} size={2} />
               </Section>
-              <Sync />
             </Stack>
-            <Section title={block ? 'Latest events' : 'Live feed'}>
-              <Feed name="feed" page={feed} />
-            </Section>
+            <Stack>
+              <Sync />
+              <Section title={block ? 'Latest events' : 'Live feed'}>
+                <Feed name="feed" page={feed} size={FEED_SIZE} />
+              </Section>
+            </Stack>
           </Columns>
         </>
       )}

@@ -17,7 +17,7 @@ interface Props {
 export function Tally({ proposal, now }: Props): ReactNode {
   const { ayes, nays, standing, latestTally } = proposal;
   const tally = standing ?? latestTally;
-  if (ayes === null || nays === null || !tally) return <Empty>The chain no longer has this tally.</Empty>;
+  if (ayes === null || nays === null || !tally) return <Empty alone>The chain no longer has this tally.</Empty>;
   return (
     <>
       <Figures

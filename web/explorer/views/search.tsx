@@ -5,7 +5,7 @@ import { SearchDocument } from '@generated/operations';
 import { useAnswer } from '../api/use-answer.js';
 import { useAddress, useOffsets } from '../frame/address.js';
 import { useStatus } from '../frame/status.js';
-import { View } from '../frame/view.js';
+import { Notice, View } from '../frame/view.js';
 import { AssetList } from '../lists/assets.js';
 import { CommunityList } from '../lists/communities.js';
 import { PaymentList } from '../lists/payments.js';
@@ -22,7 +22,11 @@ const ADDRESS = /^(0x[\da-f]{64}|0x[\da-f]{40}|(?!0x)[\da-z]{44,52})$/i;
 
 export function SearchView(): ReactNode {
   const text = useAddress().parameter('q')?.trim().replace(/^#/, '');
-  return text ? <Results key={text} text={text} /> : <Empty>Type an address, a name or an id in the search box.</Empty>;
+  return text ? (
+    <Results key={text} text={text} />
+  ) : (
+    <Notice title="Search">Type an address, a name or an id in the search box.</Notice>
+  );
 }
 
 function results<Row>(name: string, page: Page<Row> | null, Shown: (props: ListProps<Row>) => ReactNode): ReactNode {
@@ -66,7 +70,7 @@ function Results({ text }: { text: string }): ReactNode {
             </Anchor>
           ),
         ];
-        return found.some(Boolean) ? found : !accountPage && <Empty>Nothing in the index matches this.</Empty>;
+        return found.some(Boolean) ? found : !accountPage && <Empty alone>Nothing in the index matches this.</Empty>;
       }}
     </View>
   );

@@ -4,6 +4,7 @@ import { TokenDocument } from '@generated/operations';
 import { useAnswer } from '../api/use-answer.js';
 import { useAddress, useOffsets } from '../frame/address.js';
 import { Missing, View } from '../frame/view.js';
+import { Changes, Periods } from '../lists/ownership.js';
 import { AttributeList, HoldingList } from '../lists/tokens.js';
 import { Decoded } from '../parts/decoded.js';
 import { Facts } from '../parts/facts.js';
@@ -12,7 +13,6 @@ import { Columns, Section } from '../parts/section.js';
 import { Amount, ChainText, Status, When } from '../parts/values.js';
 import { tokenName, words } from '../text/names.js';
 import { whole } from '../text/numbers.js';
-import { Changes, Periods } from '../lists/ownership.js';
 
 export function TokenView(): ReactNode {
   const { id, block } = useAddress();
