@@ -22,7 +22,8 @@ export class DemoChain {
   readonly archive = new Archive();
   /** The storage at the head, as the simulator's own values. */
   readonly state = new State(dispatch);
-  private readonly stage: Stage;
+  /** A plot that is started here acts in the next block. */
+  readonly stage: Stage;
   /** Has its own random stream and acts last in a block, so its plots leave the main stage's as they are. */
   private readonly sideStage: Stage;
 
