@@ -17,7 +17,12 @@ const STEPS = [
     output: ENTRY,
     stamp: 'dist/.sources',
   },
-  { script: BUNDLER, sources: [BUNDLER, 'web'], output: 'dist/web/main.js', stamp: 'dist/.web-sources' },
+  {
+    script: BUNDLER,
+    sources: [BUNDLER, 'scripts/generate-operations.js', 'web', 'docs/api.graphql', 'src/model/curves.ts'],
+    output: 'dist/web/explorer/main.js',
+    stamp: 'dist/.web-sources',
+  },
 ];
 
 function readJson(path) {
