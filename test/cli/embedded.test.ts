@@ -81,8 +81,8 @@ test.each(['SIGKILL', 'SIGINT'])('a server that %s ends comes back at the same a
 test("a cluster that cannot start gives PostgreSQL's reason", async () => {
   const dataDir = scratch();
   await (await open(dataDir)).close();
-  fs.writeFileSync(join(dataDir, 'postgres/data/PG_VERSION'), '9\n');
-  await expect(open(dataDir)).rejects.toThrow(/database files are incompatible with server.*server\.log/);
+  fs.appendFileSync(join(dataDir, 'postgres/data/postgresql.conf'), 'no_such_setting = 1\n');
+  await expect(open(dataDir)).rejects.toThrow(/postgresql\.conf" contains errors.*server\.log/);
 });
 
 describe.runIf(process.getuid?.() === 0 && process.platform === 'linux')('installed in a private folder', () => {
@@ -110,7 +110,7 @@ describe.runIf(process.getuid?.() === 0 && process.platform === 'linux')('instal
     const program = `
       import { openEmbeddedDatabase } from './dist/src/store/embedded.js';
       process.umask(0o077);
-      await (await openEmbeddedDatabase({ dataDir: 'data', logger: console })).close();`;
+      await (await openEmbeddedDatabase({ dataDir: 'data', logger: console, searchIn: [] })).close();`;
     const run = launch(join(home, 'node'), ['--input-type=module', '-e', program], { cwd: home, uid, gid: uid });
     expect(await run.ended).toMatchObject({ code: 0, stderr: '' });
     expectCleanShutdown(join(home, 'data'));
