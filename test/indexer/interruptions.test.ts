@@ -71,3 +71,19 @@ test.each([
     expect(await tables()).toEqual(expected);
   },
 );
+
+const EVERY_BLOCK = { after: ({ height }) => [height + 1], stored: async ({ height }) => [height + 1] };
+
+test('finalized heads that skip and repeat have each block handled once, in order', async () => {
+  const { chain, start } = await stage(10);
+  const handled = [];
+  const onBlock = (scope) => scope.atEnd('orders', 'note', () => (ctx) => void handled.push(ctx.height));
+  const adapters = () => [[{ pallet: 'Timestamp', context: true, events: {}, onBlock, alarms: EVERY_BLOCK }]];
+  const run = start({ follow: 'finalized', adapters });
+  chain.grow(6);
+  for (const head of [10, 14, 14, 15]) {
+    chain.finalize(head);
+    await run.level();
+  }
+  expect(handled.filter((height) => height > 10)).toEqual([11, 12, 13, 14, 15]);
+});

@@ -74,9 +74,9 @@ export class MadeUpChain {
   }
 
   /** A version 5 extrinsic with no signature, whose origin comes from its extensions. */
-  general(extensions, call, effects = () => {}, { error } = {}) {
+  general(extensions, call, effects = () => {}, { error, version } = {}) {
     this.setTimestamp();
-    this.apply({ format: 0x45, extensions, call }, effects, { class: 'Normal' }, error);
+    this.apply({ format: 0x45, extensions, version, call }, effects, { class: 'Normal' }, error);
   }
 
   inherent(call, effects = () => {}) {

@@ -80,11 +80,12 @@ export class Encoder {
   }
 
   /** `format` is the first byte: 0x04 or 0x05 bare, 0x84 signed, 0x45 general. */
-  extrinsic({ format, signer, extensions = {}, call }) {
-    const { addressTypeId, signatureTypeId, signedExtensions } = this.metadata.extrinsic;
-    const extra = () => signedExtensions.map(({ ident, typeId }) => this.encode(typeId, extensions[ident]));
+  extrinsic({ format, signer, extensions = {}, version = 0, call }) {
+    const { addressTypeId, signatureTypeId, signedExtensions, signedExtensionsByVersion } = this.metadata.extrinsic;
+    const used = signedExtensionsByVersion.get(version)?.map((at) => signedExtensions[at]) ?? signedExtensions;
+    const extra = () => used.map(({ ident, typeId }) => this.encode(typeId, extensions[ident]));
     const parts = [[format]];
-    if (format === 0x45) parts.push([0], ...extra());
+    if (format === 0x45) parts.push([version], ...extra());
     if (format === 0x84) {
       const address = this.unwrap(addressTypeId).type === 'Enum' ? { Id: signer } : signer;
       parts.push(this.encode(addressTypeId, address), this.encode(signatureTypeId, undefined), ...extra());

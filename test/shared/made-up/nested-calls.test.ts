@@ -89,6 +89,7 @@ const CASES = [
     [sent(BOB), kept(ALICE)],
   ],
   ['a proxy for MultiAddress::Index', ALICE, proxy({ Index: COMMUNITY }, send(TREASURY)), [sent(TREASURY)]],
+  ['a proxy in a batch that then fails', BOB, batch(proxy({ Id: ALICE }, send(ALICE)), failing), [sent(ALICE)]],
   ['a pending multisig', BOB, batch(keep(BOB), firstApproval(batch(send(MULTISIG)))), [kept(BOB)]],
   ['an executed multisig', BOB, lastApproval(batch(send(MULTISIG))), [sent(MULTISIG)]],
   [

@@ -71,23 +71,33 @@ describe.skipIf(absent)('an upgrade from spec 111 to 122', () => {
 });
 
 describe.skipIf(absent)('an upgrade that keeps its spec number', () => {
-  it('decodes the blocks after it with the new metadata', async () => {
+  // The first 16 blocks are fetched together, so these are the first, a middle and the last of a batch.
+  const UPGRADES = [1, 8, 16];
+
+  it.each([
+    ['in one run', []],
+    ['when restarted just before it and at it', [7, 8]],
+  ])('decodes its own block with the old metadata and the next with the new, %s', async (_, stops) => {
     const [userId, key] = ['user id', 'session key'].map(account);
-    const chain = kreivoChain(122, kreivoMetadata(120));
-    const addSession = (fields) =>
-      chain.general(passkey(userId), call('Pass.add_session_key', { session: { Id: key } }), () =>
-        chain.emit('Pass.SessionCreated', { ...fields, until: 9 }),
-      );
-    chain.block(() => {
-      install(chain, 122);
-      addSession({ session_key: key });
-    });
-    chain.block(() => addSession({ session_key_hash: blake2(key) }));
-    const { rows } = await chain.index();
-    expect(await rows('SELECT fields, actor_id FROM plaza.activities ORDER BY id')).toEqual([
-      { fields: { session_key: key, until: 9 }, actor_id: passAccount(userId) },
-      { fields: { session_key_hash: blake2(key), until: 9 }, actor_id: passAccount(userId) },
-    ]);
+    const layouts = [
+      [kreivoMetadata(120), { session_key: key, until: 9 }],
+      [kreivoMetadata(122), { session_key_hash: blake2(key), until: 9 }],
+    ];
+    const chain = kreivoChain(122, layouts[0][0]);
+    const expected = [];
+    while (chain.height < 18) {
+      const fields = layouts[0][1];
+      expected.push({ fields, actor_id: passAccount(userId) });
+      chain.block(() => {
+        if (UPGRADES.includes(chain.height)) install(chain, 122, layouts.reverse()[0][0]);
+        chain.general(passkey(userId), call('Pass.add_session_key', { session: { Id: key } }), () =>
+          chain.emit('Pass.SessionCreated', fields),
+        );
+      });
+    }
+    let index;
+    for (const to of [...stops, chain.height]) index = await chain.index({ to, databaseUrl: index?.databaseUrl });
+    expect(await index.rows('SELECT fields, actor_id FROM plaza.activities ORDER BY id')).toEqual(expected);
   });
 });
 
