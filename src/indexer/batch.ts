@@ -14,7 +14,8 @@ import type { Position } from './position.js';
 
 const CHANGES_PER_COMMIT = 20_000;
 const KEPT_BYTES_PER_COMMIT = 16_000_000;
-const COMMIT_INTERVAL_MS = 500;
+/** Each commit rewrites the busy rows and their indexes. At the chain's head a block does not wait for this. */
+const COMMIT_INTERVAL_MS = 1000;
 
 export interface BatchOptions {
   logger: Logger;
