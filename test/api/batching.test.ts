@@ -35,7 +35,22 @@ test.each([1, 20])('a query over %i communities takes one statement for each lev
   const votes = data.communities.nodes.flatMap((c) => c.proposals.nodes).flatMap((p) => p.votes.nodes);
   expect(votes).toHaveLength(first * 50);
   expect(votes.at(-1)).toEqual({ voter: { address: `address ${(first - 1 + 80) % 50}` } });
-  expect(statements).toHaveLength(7);
+  expect(statements).toHaveLength(6);
+});
+
+test('a page at the root comes in one statement with its relations, under any alias', async () => {
+  const { data, statements } = await traced(
+    api,
+    '{ votes(first: 3, offset: 49) { nodes { a: voter { id } b: voter { address } proposal { communityId } } } }',
+  );
+  expect(data.votes.nodes).toEqual(
+    [49, 50, 51].map((n) => ({
+      a: { id: account(n % 50) },
+      b: { address: `address ${n % 50}` },
+      proposal: { communityId: padded(n % 20) },
+    })),
+  );
+  expect(statements).toHaveLength(1);
 });
 
 test('lookups by id share a statement', async () => {

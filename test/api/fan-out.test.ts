@@ -34,6 +34,11 @@ test.each([
   expect(await api.data('{ votes { totalCount } }')).toEqual({ votes: { totalCount: 1000 } });
 });
 
+test('a related row that is too long to repeat for each row still comes whole', async () => {
+  const { votes } = await api.data('{ votes(first: 2) { nodes { proposal { callData } } } }');
+  expect(votes.nodes).toEqual(Array(2).fill({ proposal: { callData: 'ab'.repeat(50_000) } }));
+});
+
 test('a request reads up to the limit of rows', async () => {
   expect((await api.data(lists(50))).v49.nodes).toHaveLength(951);
   const { data, errors } = await api.ask(lists(60));

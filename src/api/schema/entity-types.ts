@@ -40,7 +40,7 @@ function fieldsOf(registry: Registry, entity: Entity): Fields {
   for (const field of entity.fields) {
     const type = fieldType(registry, field);
     fields[field.name] = { type: field.nullable ? type : required(type), description: describe(entity, field) };
-    if (field.relation) fields[field.relation.name] = toOne(registry, field);
+    if (field.relation) fields[field.relation.name] = toOne(registry, field, field.relation.name);
   }
   for (const { name, description, target, via } of registry.catalog.reverseSides(entity)) {
     fields[name] = listField(registry, { entity: target, node: nodeType(registry, target), via, description });
@@ -49,7 +49,7 @@ function fieldsOf(registry: Registry, entity: Entity): Fields {
 }
 
 /** Nullable even where the id is not, as in SubQuery: no foreign key promises that the row is there. */
-function toOne(registry: Registry, field: Field): GraphQLFieldConfig<Row, Context> {
+function toOne(registry: Registry, field: Field, name: string): GraphQLFieldConfig<Row, Context> {
   const { entity } = registry.catalog.toOne(field);
   return {
     type: nodeType(registry, entity),
@@ -58,6 +58,8 @@ function toOne(registry: Registry, field: Field): GraphQLFieldConfig<Row, Contex
     resolve: (row, _args, { reader }, info) => {
       const id = row[field.name];
       if (typeof id !== 'string') return null;
+      // It may have come with its row.
+      if (row[name]) return row[name];
       return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)))({
         id,
         height: row.__height,

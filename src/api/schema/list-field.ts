@@ -19,7 +19,7 @@ import type { Height, MomentArguments } from '../request/heights.js';
 import { oncePerField } from '../request/once-per-field.js';
 import { Page, planList } from '../request/page.js';
 import type { List } from '../request/page.js';
-import { selectedRows, storedFields } from '../request/selection.js';
+import { joinedRelations, selectedRows, storedFields } from '../request/selection.js';
 import type { Condition, Row, RowSet } from '../sql/plan.js';
 import { aggregateFields } from './aggregate-fields.js';
 import { PAGE_ARGUMENTS, connectionType } from './connection.js';
@@ -99,7 +99,10 @@ function plan(
   const set: RowSet = { entity, via, where: [...(spec.where?.(args, context) ?? []), ...filter] };
   const distinct = [...new Set(args.distinct?.filter(isGiven))];
   if (distinct.length > 0) set.distinct = { fields: distinct, order: order.keys };
-  return planList(set, storedFields(entity, selectedRows(info), info), order, parsePaging(args, order, limits), reader);
+  const rows = selectedRows(info);
+  // The rows of many parents often share their relations, which a statement of their own reads only once.
+  const joins = via ? [] : joinedRelations(catalog, entity, rows, info);
+  return planList(set, storedFields(entity, rows, info), order, parsePaging(args, order, limits), reader, joins);
 }
 
 function orderByType(registry: Registry, entity: Entity): GraphQLEnumType {
