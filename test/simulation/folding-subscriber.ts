@@ -55,7 +55,9 @@ export function currentRows(tables) {
   const rows = {};
   for (const entity of loadModel().entities) {
     for (const row of tables[currentTable(entity)])
-      rows[`${entity.name} ${row.id}`] = Object.fromEntries(entity.fields.map(({ name, column }) => [name, row[column]]));
+      rows[`${entity.name} ${row.id}`] = Object.fromEntries(
+        entity.fields.map(({ name, column }) => [name, row[column]]),
+      );
   }
   return JSON.parse(JSON.stringify(rows));
 }

@@ -39,7 +39,9 @@ describe.skipIf(lacksShared('the formats of metadata and extrinsics'))('newer fo
     for (const metadata of served) {
       chain.runtimes[0].metadata = metadata;
       const index = await chain.index();
-      const calls = await index.rows("SELECT call, actor_id FROM plaza.activities WHERE pallet = 'Payments' ORDER BY id");
+      const calls = await index.rows(
+        "SELECT call, actor_id FROM plaza.activities WHERE pallet = 'Payments' ORDER BY id",
+      );
       expect(calls.map(Object.values)).toEqual([
         ['Payments.pay', ALICE],
         ['Payments.pay', PASS],
