@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** Each folder of src, and the others that it may import. The command line may import all. */
+/** Each folder of src, and the others that it may import. The command line and the library may import all. */
 const MAY_IMPORT = {
   report: [],
   model: ['report'],
@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   demo: ['chain', 'report'],
   subquery: ['chain', 'mappings', 'indexer', 'model', 'report'],
 };
-const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli'];
+const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'library'];
 
 const ONLY_CLI = 'Only src/cli reads flags or the environment, or exits.';
 const PROCESS_MEMBERS = ['env', 'argv', 'exit', 'exitCode'];

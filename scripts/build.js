@@ -14,13 +14,15 @@ const STEPS = [
   {
     script: 'node_modules/typescript/bin/tsc',
     sources: ['tsconfig.json', 'src', 'migrations'],
-    output: ENTRY,
+    outputs: [ENTRY],
+    // The compiler leaves the output of a deleted source behind, and the package would ship it.
+    clears: ['dist/src', 'dist/migrations'],
     stamp: 'dist/.sources',
   },
   {
     script: BUNDLER,
     sources: [BUNDLER, 'scripts/generate-operations.js', 'web', 'docs/api.graphql', 'src/model/curves.ts'],
-    output: 'dist/web/explorer/main.js',
+    outputs: ['dist/web/explorer/main.js', 'dist/web/graphiql/main.js'],
     stamp: 'dist/.web-sources',
   },
 ];
@@ -46,12 +48,12 @@ function hashOf(sources) {
   return hash.digest('hex');
 }
 
-function isBuilt({ output, stamp, hash }) {
-  return fs.existsSync(output) && fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === hash;
+function isBuilt({ outputs, stamp, hash }) {
+  return [...outputs, stamp].every((path) => fs.existsSync(path)) && fs.readFileSync(stamp, 'utf8') === hash;
 }
 
-async function build({ script, stamp, hash }) {
-  fs.rmSync(stamp, { force: true });
+async function build({ script, clears = [], stamp, hash }) {
+  for (const path of [stamp, ...clears]) fs.rmSync(path, { recursive: true, force: true });
   if (await succeeds(process.execPath, [script])) fs.writeFileSync(stamp, hash);
   else process.exitCode = 1;
 }

@@ -80,7 +80,9 @@ test('a cluster outlives the programs that made it: the npm copy opens it, and r
 });
 
 const versionIn = (folder) => spawnSync(join(folder, 'postgres'), ['--version'], { encoding: 'utf8' }).stdout;
-const isOnPath = process.env.PATH.split(delimiter).some((folder) => versionIn(folder)?.includes(`) ${PACKAGED_MAJOR}.`));
+const isOnPath = process.env.PATH.split(delimiter).some((folder) =>
+  versionIn(folder)?.includes(`) ${PACKAGED_MAJOR}.`),
+);
 
 describe.runIf(isOnPath)(`with PostgreSQL ${PACKAGED_MAJOR} on PATH`, () => {
   test('the tests run on it', async () => {
