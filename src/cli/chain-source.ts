@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
-import { type ChainNode, connectNode, type Follow } from '../chain/node.js';
+import { type ChainNode, connectNode, type NodeOptions } from '../chain/node.js';
 import type { DemoNode } from '../demo/node.js';
 import type { Session } from './session.js';
 
@@ -8,14 +7,14 @@ const BLOCKS_BETWEEN_PAUSES = 100;
 
 /** The node at the endpoints or, if there are none, the demo chain's. */
 export async function openChain(
-  endpoints: string[],
+  { endpoints, chainTypes, follow }: Pick<NodeOptions, 'endpoints' | 'chainTypes' | 'follow'>,
   session: Session,
-  chainTypes?: ChainTypesSource,
-  follow?: Follow,
+  isOurChain?: NodeOptions['isOurChain'],
 ): Promise<{ node: ChainNode; demo?: DemoNode }> {
   const { logger, signal } = session;
   const demo = endpoints.length === 0 ? session.keep(await session.unlessStopped(startDemo())) : undefined;
-  const connecting = connectNode({ endpoints: demo ? [demo.url] : endpoints, logger, signal, chainTypes, follow });
+  const urls = demo ? [demo.url] : endpoints;
+  const connecting = connectNode({ endpoints: urls, logger, signal, chainTypes, follow, isOurChain });
   return { node: session.keep(await session.unlessStopped(connecting)), demo };
 }
 

@@ -12,6 +12,9 @@ export function defaultDataDir({ name, genesisHash }: { name: string; genesisHas
   return indexedDataDirs().find((dir) => dir.endsWith(suffix)) ?? join(ROOT, chainLabel(name) + suffix);
 }
 
+export const isIndexedHere = (genesisHash: string): boolean =>
+  hasEmbeddedDatabase(defaultDataDir({ name: '', genesisHash }));
+
 /** The index to read when nothing names a chain or a database. */
 export function onlyDataDir(): string {
   const dirs = indexedDataDirs();

@@ -4,7 +4,7 @@ import { UserError } from '../report/errors.js';
 import { inspectDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
 import { openChain } from './chain-source.js';
-import { defaultDataDir, noIndex, onlyDataDir } from './data-dir.js';
+import { defaultDataDir, isIndexedHere, noIndex, onlyDataDir } from './data-dir.js';
 import type { Session } from './session.js';
 import type { Settings } from './settings.js';
 
@@ -18,7 +18,7 @@ export async function findDatabase(
   if (databaseUrl === undefined) {
     const dataDir = settings.dataDir ?? (await dataDirOfChain(settings, session, node));
     if (!hasEmbeddedDatabase(dataDir)) throw noIndex(dataDir);
-    databaseUrl = session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url;
+    databaseUrl = await joinEmbedded(dataDir, session);
   }
   const checkpoint = await session.unlessStopped(inspectDatabase(databaseUrl));
   const { chainId } = settings.plan;
@@ -52,11 +52,15 @@ export async function findIndex(
   return { databaseUrl, checkpoint };
 }
 
+export async function joinEmbedded(dataDir: string, session: Session): Promise<string> {
+  return (session.embeddedUrl ??= session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url);
+}
+
 async function dataDirOfChain({ endpoints, plan }: Settings, session: Session, open?: ChainNode): Promise<string> {
   if (plan.chainId) return defaultDataDir({ name: '', genesisHash: plan.chainId });
   if (open) return defaultDataDir(open);
   if (endpoints.length === 0) return onlyDataDir();
-  const { node } = await openChain(endpoints, session);
+  const { node } = await openChain({ endpoints }, session, isIndexedHere);
   node.close();
   return defaultDataDir(node);
 }

@@ -1,9 +1,10 @@
 import type { FormatName } from '../api/export/formats.js';
 import { limitFlag, type Limits } from '../api/limits.js';
+import { thresholdFlag, type Thresholds } from '../api/monitoring/thresholds.js';
 import type { Follow } from '../chain/node.js';
 import { UserError } from '../report/errors.js';
 import { splitArguments, takesFlag } from './arguments.js';
-import { type Command, type FlagName, LIMIT_NAMES, variableOf } from './usage.js';
+import { type Command, type FlagName, LIMIT_NAMES, THRESHOLD_NAMES, variableOf } from './usage.js';
 import * as values from './values.js';
 import type { Given } from './values.js';
 
@@ -22,6 +23,8 @@ export interface Flags {
   dataDir?: string;
   port: number;
   host: string;
+  monitorPort?: number;
+  thresholds?: Partial<Thresholds>;
   from?: number;
   to?: number;
   follow?: Follow;
@@ -46,10 +49,6 @@ export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
   }
   const text = (given: Given): string => given.text;
   const origins = all('cors-origin').map(values.origin);
-  const limits = LIMIT_NAMES.flatMap((name) => {
-    const limit = last(limitFlag(name), name === 'seconds' ? values.seconds : values.limit);
-    return limit === undefined ? [] : [[name, limit] as const];
-  });
 
   const flags: Flags = {
     command,
@@ -62,11 +61,13 @@ export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
     dataDir: last('data-dir', text),
     port: last('port', values.portNumber) ?? (command === 'replay' ? NODE_PORT : API_PORT),
     host: last('host', text) ?? '127.0.0.1',
+    monitorPort: last('monitor-port', values.portNumber),
+    thresholds: thoseSet(THRESHOLD_NAMES, (name) => last(thresholdFlag(name), values.threshold)),
     from: last('from', values.blockNumber),
     to: last('to', values.blockNumber),
     follow: last('follow', values.follow),
     corsOrigins: origins.length > 0 ? origins : undefined,
-    limits: limits.length > 0 ? Object.fromEntries(limits) : undefined,
+    limits: thoseSet(LIMIT_NAMES, (name) => last(limitFlag(name), name === 'seconds' ? values.seconds : values.limit)),
     json: last('json', values.isOn),
     output: last('output', text),
     maxDifferences: last('max-differences', values.count),
@@ -77,10 +78,26 @@ export function parseFlags(args: string[], env: NodeJS.ProcessEnv): Flags {
   if (typed.has('data-dir') && typed.has('database-url')) {
     throw new UserError('--database-url and --data-dir name two different databases.\nGive only one of them.');
   }
+  if (command !== 'index' && flags.port !== 0 && flags.monitorPort === flags.port) {
+    throw new UserError(
+      `--monitor-port is ${flags.port}, which is the API's port.\nChoose another, or leave it out to have the metrics there.`,
+    );
+  }
   if (all('filter').length > 1) {
     throw new UserError('--filter is given more than once.\nJoin the conditions in one: {"and":[…, …]}.');
   }
   return flags;
+}
+
+function thoseSet<Name extends string>(
+  names: Name[],
+  read: (name: Name) => number | undefined,
+): Record<string, number> | undefined {
+  const entries = names.flatMap((name) => {
+    const value = read(name);
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 function fromVariable(name: FlagName, env: NodeJS.ProcessEnv): Given[] {

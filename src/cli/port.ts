@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Api } from '../api/server.js';
@@ -17,13 +17,23 @@ export interface Port {
   close(): Promise<void>;
 }
 
+interface PortOptions {
+  /** The flag that chose the port. */
+  flag?: string;
+  /** Sees each request first, and returns whether it has taken it. */
+  answersAtOnce?: (request: IncomingMessage, response: ServerResponse) => boolean;
+}
+
 /** Takes the port before anything is written. A request that comes before the API is ready waits for it. */
-export async function openPort(host: string, port: number): Promise<Port> {
+export async function openPort(host: string, port: number, options: PortOptions = {}): Promise<Port> {
+  const { flag = '--port', answersAtOnce } = options;
   let handler: RequestListener | undefined;
   let sockets: Sockets | undefined;
   const waiting: (() => void)[] = [];
   const whenReady = (answer: () => void): void => (handler ? answer() : void waiting.push(answer));
-  const server = createServer((request, response) => whenReady(() => handler?.(request, response)));
+  const server = createServer((request, response) => {
+    if (!answersAtOnce?.(request, response)) whenReady(() => handler?.(request, response));
+  });
   // The server forgets a socket once it is upgraded, and yet waits for it to close.
   const upgraded = new Set<Duplex>();
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
@@ -34,7 +44,7 @@ export async function openPort(host: string, port: number): Promise<Port> {
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
-    throw new UserError(explain(error as NodeJS.ErrnoException, host, port));
+    throw new UserError(explain(error as NodeJS.ErrnoException, host, port, flag));
   }
 
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : isIPv6(host) ? `[${host}]` : host;
@@ -68,12 +78,12 @@ function declineUpgrade(server: Server, request: IncomingMessage, socket: Duplex
   server.emit('connection', socket);
 }
 
-function explain(error: NodeJS.ErrnoException, host: string, port: number): string {
+function explain(error: NodeJS.ErrnoException, host: string, port: number, flag: string): string {
   switch (error.code) {
     case 'EADDRINUSE':
-      return `Port ${port} on ${host} is in use.\nStop the program that has it, or choose another with --port.`;
+      return `Port ${port} on ${host} is in use.\nStop the program that has it, or choose another with ${flag}.`;
     case 'EACCES':
-      return `This user may not listen on port ${port}.\nChoose one above 1023 with --port.`;
+      return `This user may not listen on port ${port}.\nChoose one above 1023 with ${flag}.`;
     default:
       return `Cannot listen on ${host}: ${messageOf(error)}.\nGive --host an address of this machine, such as 127.0.0.1.`;
   }

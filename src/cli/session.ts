@@ -13,6 +13,8 @@ export type Outcome = 'done' | 'differs' | 'cut short';
 /** One run of a command: what it has opened, and whether it has been asked to stop. */
 export class Session {
   readonly logger: Logger;
+  /** The embedded server's, once this run has joined it. */
+  embeddedUrl: string | undefined;
   private readonly opened: Closable[] = [];
   /** Resolves when a stop is asked for. */
   readonly stopped: Promise<unknown>;

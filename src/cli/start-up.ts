@@ -2,10 +2,11 @@ import type { ChainNode } from '../chain/node.js';
 import { checkStart } from '../indexer/plan.js';
 import { redact } from '../report/redact.js';
 import { inspectDatabase, migrateDatabase } from '../store/database.js';
-import { hasEmbeddedDatabase, openEmbeddedDatabase } from '../store/embedded.js';
+import { hasEmbeddedDatabase } from '../store/embedded.js';
 import { advanceDemo, openChain } from './chain-source.js';
 import { defaultDataDir } from './data-dir.js';
-import { findDatabase } from './find-index.js';
+import { findDatabase, joinEmbedded } from './find-index.js';
+import { knownChain } from './our-chain.js';
 import type { Session } from './session.js';
 import type { Settings } from './settings.js';
 
@@ -14,18 +15,18 @@ export async function prepareIndexing(
   settings: Settings,
   session: Session,
 ): Promise<{ node: ChainNode; databaseUrl: string }> {
-  const { endpoints, plan } = settings;
-  const { node, demo } = await openChain(endpoints, session, settings.chainTypes, settings.follow);
+  const { plan } = settings;
+  const { node, demo } = await openChain(settings, session, await knownChain(settings, session));
 
   const dataDir = settings.dataDir ?? defaultDataDir(node);
   const existing =
-    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await embedded(dataDir, session) : undefined);
+    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await joinEmbedded(dataDir, session) : undefined);
   const checkpoint = existing === undefined ? undefined : await session.unlessStopped(inspectDatabase(existing));
   if (demo && checkpoint?.genesis_hash === node.genesisHash) await advanceDemo(demo, checkpoint.height, session.signal);
   await session.unlessStopped(checkStart(node, plan, checkpoint));
 
   if (demo) session.output.demo();
-  const databaseUrl = existing ?? (await embedded(dataDir, session));
+  const databaseUrl = existing ?? (await joinEmbedded(dataDir, session));
   await migrateDatabase(databaseUrl);
   session.signal.throwIfAborted();
   const database = settings.databaseUrl ? redact(databaseUrl) : dataDir;
@@ -39,8 +40,4 @@ export async function prepareServing(settings: Settings, session: Session): Prom
   if (checkpoint) session.logger.info('Found an index', { chain: checkpoint.chain, height: checkpoint.height });
   else session.logger.warn('Nothing is indexed in this database yet: run "plaza index" on it');
   return databaseUrl;
-}
-
-async function embedded(dataDir: string, session: Session): Promise<string> {
-  return session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url;
 }

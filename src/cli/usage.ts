@@ -1,6 +1,14 @@
 import { DEFAULT_LIMITS, limitFlag, type Limits } from '../api/limits.js';
+import { DEFAULT_THRESHOLDS, thresholdFlag, type Thresholds } from '../api/monitoring/thresholds.js';
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+export const THRESHOLD_NAMES = Object.keys(DEFAULT_THRESHOLDS) as (keyof Thresholds)[];
+const THRESHOLD_MEANINGS: Record<keyof Thresholds, string> = {
+  lagBlocks: 'the blocks that the index may be behind the node',
+  stallSeconds: 'how long the indexer or its node may be silent or stuck',
+  idleSeconds: 'how long the chain may go without a block',
+  replicaSeconds: 'how far a replica may be behind its primary',
+};
 /** Each flag's value, which is empty for a switch, and its meaning. */
 const OWN_FLAGS = {
   endpoint: ['URL', 'a node: ws, wss, http or https. Repeat it for failover.'],
@@ -8,6 +16,7 @@ const OWN_FLAGS = {
   'database-url': ['URL', 'an existing PostgreSQL, 15 or later, instead of the embedded one'],
   'data-dir': ['DIR', 'where the embedded PostgreSQL lives (default: a folder for each chain in ./.plaza)'],
   port: ['N', 'the port to listen on (default: 4000, or 9944 for a replay; 0 picks a free one)'],
+  'monitor-port': ['N', "a port for /health, /ready and /metrics, which takes /metrics off the API's (default: none)"],
   host: ['H', 'the address to listen on (default: 127.0.0.1)'],
   from: ['N', 'the first block'],
   to: ['N', 'the last block'],
@@ -21,10 +30,14 @@ const OWN_FLAGS = {
   'block-height': ['N', 'the rows as they were after this block (default: the last one indexed)'],
 } satisfies Record<string, [value: string, meaning: string]>;
 
-export type FlagName = keyof typeof OWN_FLAGS | `limit-${string}`;
+export type FlagName = keyof typeof OWN_FLAGS | `limit-${string}` | `ready-${string}`;
 
 export const FLAGS = new Map<string, [value: string, meaning: string]>([
   ...Object.entries(OWN_FLAGS),
+  ...THRESHOLD_NAMES.map((name): [string, [string, string]] => [
+    thresholdFlag(name),
+    ['N|off', `for /ready, ${THRESHOLD_MEANINGS[name]} (default: ${DEFAULT_THRESHOLDS[name]})`],
+  ]),
   ...LIMIT_NAMES.map((name): [string, [string, string]] => [
     limitFlag(name),
     ['N', `the API's limit "${name}" (default: ${DEFAULT_LIMITS[name]})`],
@@ -47,27 +60,28 @@ export interface Usage {
 const CHAIN: FlagName[] = ['endpoint', 'project'];
 const DATABASE: FlagName[] = ['database-url', 'data-dir'];
 const BLOCKS: FlagName[] = ['from', 'to', 'follow'];
-const API: FlagName[] = ['port', 'host', 'cors-origin', ...LIMIT_NAMES.map(limitFlag)];
+const MONITOR: FlagName[] = ['host', 'monitor-port', ...THRESHOLD_NAMES.map(thresholdFlag)];
+const API: FlagName[] = ['port', 'cors-origin', ...LIMIT_NAMES.map(limitFlag)];
 const DEMO = 'With neither --endpoint nor --project, the chain is the simulated demo.';
 
 const USAGES = {
   start: {
     summary: 'index and serve',
     details: `At --to, it goes on serving. ${DEMO}`,
-    flags: [...CHAIN, ...DATABASE, ...BLOCKS, ...API],
+    flags: [...CHAIN, ...DATABASE, ...BLOCKS, ...MONITOR, ...API],
     example: '--endpoint wss://kreivo.io',
   },
   index: {
     summary: 'index only',
-    details: `At --to, it exits. ${DEMO}`,
-    flags: [...CHAIN, ...DATABASE, ...BLOCKS],
+    details: `At --to, it exits. It listens only with --monitor-port.\n${DEMO}`,
+    flags: [...CHAIN, ...DATABASE, ...BLOCKS, ...MONITOR],
     tolerates: API,
     example: '--endpoint wss://kreivo.io --to 100000',
   },
   serve: {
     summary: 'serve only',
     details: 'It writes nothing to the database. --endpoint and --project only say which index in ./.plaza to serve.',
-    flags: [...CHAIN, ...DATABASE, ...API],
+    flags: [...CHAIN, ...DATABASE, ...MONITOR, ...API],
     tolerates: BLOCKS,
     example: '--cors-origin https://app.example --limit-page 200',
   },

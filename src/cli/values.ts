@@ -43,6 +43,12 @@ export function seconds({ text, place }: Given): number {
   throw new UserError(`${place} is "${text}", which is not a time limit.\nGive seconds above 0, such as 30 or 0.5.`);
 }
 
+export function threshold({ text, place }: Given): number {
+  if (text === 'off') return Infinity;
+  if (/^\d*\.?\d+$/.test(text)) return Number(text);
+  throw new UserError(`${place} is "${text}", which is not a threshold.\nGive a plain number, such as 60, or "off".`);
+}
+
 export function isOn({ text, place }: Given): boolean {
   if (/^(true|1|false|0)$/i.test(text)) return /^(true|1)$/i.test(text);
   throw new UserError(`${place} is "${text}", which is neither on nor off.\nSet it to true or false.`);

@@ -18,15 +18,18 @@ export interface IndexStatus {
   genesisHash: string;
   startHeight: number;
   height: number;
+  /** The last indexed block that is final. Only under `--follow best` is it below `height`. */
+  indexedFinalizedHeight: number;
   /** Where the indexer was heading at its last commit. */
   targetHeight: number;
-  /** Null without a node. */
+  /** The node's. Null without a node. */
   finalizedHeight: number | null;
   /** Behind the node's finalized block or, without a node, behind the target. */
   lagBlocks: number;
   lastCommitAt: Date;
   secondsSinceCommit: number;
-  isIndexing: boolean;
+  /** Null on a replica, which cannot see the primary's locks. */
+  isIndexing: boolean | null;
   /** Those of the newest indexed runtime, and earlier ones that have had an event. */
   pallets: { name: string; events: number }[];
   unknownEvents: UnknownEvents[];
@@ -37,9 +40,11 @@ const EVENT_COUNTS = `
   FROM ${CURRENT_SCHEMA}.activities GROUP BY pallet, name, known ORDER BY pallet COLLATE "C", name COLLATE "C"`;
 
 const WRITER_LOCK = `
-  SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
-    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-    AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')`;
+  SELECT CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (
+    SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+      AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')
+  ) END AS held`;
 
 /** Reads a database that has a checkpoint, in one snapshot. The node, if any, must be of the same chain. */
 export async function readStatus(databaseUrl: string, node?: ChainNode): Promise<IndexStatus> {
@@ -54,6 +59,7 @@ export async function readStatus(databaseUrl: string, node?: ChainNode): Promise
     genesisHash: checkpoint.genesis_hash,
     startHeight: checkpoint.start_height,
     height: checkpoint.height,
+    indexedFinalizedHeight: checkpoint.finalized_height,
     targetHeight: checkpoint.target_height,
     finalizedHeight: head?.height ?? null,
     lagBlocks: Math.max((head?.height ?? checkpoint.target_height) - checkpoint.height, 0),
@@ -68,7 +74,7 @@ export async function readStatus(databaseUrl: string, node?: ChainNode): Promise
 interface Index {
   checkpoint: CheckpointRow;
   counts: (UnknownEvents & { known: boolean })[];
-  isIndexing: boolean;
+  isIndexing: boolean | null;
   readAt: number;
 }
 
@@ -77,7 +83,7 @@ async function readIndex(client: pg.Client): Promise<Index> {
   const checkpoint = await readCheckpoint(client);
   if (!checkpoint) throw new Error('The database has no checkpoint.');
   const readAt = Date.now();
-  const isIndexing = (await client.query(WRITER_LOCK)).rowCount !== 0;
+  const isIndexing = (await client.query<{ held: boolean | null }>(WRITER_LOCK)).rows[0]?.held ?? null;
   const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
   return { checkpoint, counts, isIndexing, readAt };
 }

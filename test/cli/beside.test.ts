@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { createClient } from 'graphql-ws';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import WebSocket from 'ws';
 import { runSql } from '../support/postgres.js';
 import { freePort } from './nodes.js';
-import { plaza, query, refusal, serverLock, sharedPlaza } from './plaza.js';
+import { metricsAt, plaza, query, refusal, serverLock, sharedPlaza } from './plaza.js';
 
 // The indexer rests at this block, so that the tests know what the tables hold.
 const HEIGHT = 200;
@@ -21,6 +23,12 @@ beforeAll(async () => {
   databaseUrl = `postgres://plaza:${readFileSync(join(dataDir, 'postgres/password'), 'utf8').trim()}@127.0.0.1:${port}/postgres`;
 });
 
+async function socketClient() {
+  const client = createClient({ url: (await running.url()).replace('http', 'ws'), webSocketImpl: WebSocket });
+  onTestFinished(() => client.dispose());
+  return client;
+}
+
 test('the limits and the origins reach the API', async () => {
   const ask = async (origin: string) =>
     fetch(await running.url(), {
@@ -32,6 +40,20 @@ test('the limits and the origins reach the API', async () => {
   expect(reply.headers.get('access-control-allow-origin')).toBe('https://app.example');
   expect((await reply.json()).errors[0].message).toMatch(/\b7\b/);
   expect((await ask('https://other.example')).headers.get('access-control-allow-origin')).toBeNull();
+});
+
+test('an index at its last block is ready, and the metrics count requests and subscriptions', async () => {
+  const { origin } = new URL(await running.url());
+  await expect.poll(async () => (await fetch(`${origin}/ready`)).status).toBe(200);
+  const answered = 'plaza_http_requests_total{route="graphql",status="200"}';
+  const before = (await metricsAt(origin))[answered] ?? 0;
+  await running.height();
+  const client = await socketClient();
+  for (const field of ['kind', 'cursor']) client.iterate({ query: `subscription { changes { ${field} } }` }).next();
+  const counts = { plaza_indexed_height: HEIGHT, plaza_websocket_connections: 1, plaza_subscriptions: 2 };
+  await expect.poll(() => metricsAt(origin)).toMatchObject({ ...counts, [answered]: before + 1 });
+  await client.dispose();
+  await expect.poll(() => metricsAt(origin)).toMatchObject({ plaza_websocket_connections: 0, plaza_subscriptions: 0 });
 });
 
 test('status needs no node, and shows unknown events as text', async () => {
@@ -50,6 +72,7 @@ test('status needs no node, and shows unknown events as text', async () => {
   expect(JSON.parse(json.stdout)).toMatchObject({
     chain: 'Plaza Demo',
     height: HEIGHT,
+    indexedFinalizedHeight: HEIGHT,
     finalizedHeight: null,
     lagBlocks: 0,
     pallets: expect.arrayContaining([{ name: 'Payments', events }]),
@@ -104,4 +127,20 @@ test('an export that is refused leaves no file, and the server runs on', async (
   expect(await refusal(args, { cwd: running.cwd })).toMatch(/Did you mean "amount"[^]*Correct --filter/);
   expect(readdirSync(running.cwd)).not.toContain('rows.csv');
   expect(await running.height()).toBe(HEIGHT);
+});
+
+test('reindex mends the rows with no node, under a running API, whose earlier cursors are then refused', async () => {
+  const read = async () => query(await running.url(), '{ payments(first: 7) { nodes { id amount } } }');
+  const sound = await read();
+  const { cursor } = (await query(await running.url(), '{ _metadata { cursor } }'))._metadata;
+  await runSql(databaseUrl, 'UPDATE plaza.payments SET amount = amount + 1');
+  expect(await read()).not.toEqual(sound);
+
+  const { code, stderr } = await beside('reindex').ended;
+  expect(code, stderr).toBe(0);
+  expect(stderr).toContain(`"Switched to the new index","block":${HEIGHT}`);
+  expect(await read()).toEqual(sound);
+  const resumed = (await socketClient()).iterate({ query: `subscription { changes(after: "${cursor}") { kind } }` });
+  const ending = await resumed.next().catch((errors) => ({ value: { errors } }));
+  expect(ending.value.errors).toMatchObject([{ extensions: { code: 'STALE_CURSOR' } }]);
 });

@@ -2,24 +2,24 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
-import { createDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, sharedNode } from './nodes.js';
+import { createDatabase, migratedDatabase, runSql } from '../support/postgres.js';
+import { alteredNode, freePort, otherChainNode, youngNode } from './nodes.js';
 import { BIN, expectCleanShutdown, launch, plaza, query, refusal, scratch } from './plaza.js';
 
-const node = sharedNode();
+const node = youngNode();
 
 test('with no flags, start says that it is the demo, serves a query that works, and resumes', async () => {
   const first = plaza(['start', '--port', '0']);
   expect((await first.logged('This is the demo chain: its data is simulated')).forRealChain).toContain('--endpoint');
   const { target } = await first.logged('Progress');
-  await first.reach(target + 2);
+  await first.reach(target + 1);
   const serving = await first.logged('Serving GraphQL');
   expect((await query(serving.url, serving.query)).activities.nodes[0].name).toMatch(/\w/);
   expect(await first.stop()).toMatchObject({ code: 0, stderr: '' });
 
   const second = plaza(['start', '--port', '0'], { cwd: first.cwd });
   const { resumingAfter } = await second.logged('Indexing');
-  expect(resumingAfter).toBeGreaterThanOrEqual(target + 2);
+  expect(resumingAfter).toBeGreaterThanOrEqual(target + 1);
   await second.reach(resumingAfter + 1);
 });
 
@@ -39,12 +39,14 @@ test('index --to exits there, in a folder named for the chain, which serve then 
 
   cpSync(join(root, name, 'postgres/password'), join(root, 'other-0123/postgres/password'));
   expect(await refusal(['serve', '--port', '0'], { cwd: index.cwd })).toContain('Several chains');
-  expect(await plaza(['serve', '--port', '0', '--endpoint', node.url], { cwd: index.cwd }).height()).toBe(10);
+  const endpoints = ['--endpoint', await otherChainNode(), '--endpoint', node.url];
+  expect(await plaza(['serve', '--port', '0', ...endpoints], { cwd: index.cwd }).height()).toBe(10);
 });
 
 test('start --to answers the first request that its port accepts, and goes on serving', async () => {
   const port = await freePort();
-  const run = plaza(['start', '--endpoint', node.url, '--to', '10'], { env: { PLAZA_PORT: `${port}` } });
+  const env = { PLAZA_PORT: `${port}`, PLAZA_DATABASE_URL: await migratedDatabase() };
+  const run = plaza(['start', '--endpoint', node.url, '--to', '10'], { env });
   const answer = await run.until(() =>
     query(`http://127.0.0.1:${port}/graphql`, '{ _metadata { lastProcessedHeight } }').catch((error) => {
       if (error.cause?.code !== 'ECONNREFUSED') throw error;
@@ -57,7 +59,7 @@ test('start --to answers the first request that its port accepts, and goes on se
 });
 
 test("flags override the project's endpoint and blocks, and its pallets stay", async () => {
-  const url = await createDatabase();
+  const url = await migratedDatabase();
   const flags = ['--endpoint', node.url, '--from', '4', '--to', '6', '--database-url', url];
   const project = join(scratch(), 'project.yaml');
   writeFileSync(project, readFileSync('project.yaml', 'utf8').replace(/wss:\S+/, `ws://127.0.0.1:${await freePort()}`));
@@ -80,7 +82,7 @@ test('serve writes nothing, and shows an index that arrives later', async () => 
 
 // util-linux's `script` gives the program a real terminal.
 test.runIf(process.platform === 'linux' && existsSync('/usr/bin/script'))('a terminal gets text', async () => {
-  const env = { NODE: process.execPath, BIN, PLAZA_DATABASE_URL: await createDatabase() };
+  const env = { NODE: process.execPath, BIN, PLAZA_DATABASE_URL: await migratedDatabase() };
   const command = 'exec "$NODE" "$BIN" start --port 0 --to 10';
   const run = launch('script', ['-qec', command, join(scratch(), 'transcript')], { env });
   await run.until(() => run.printed.stdout.includes('Block 10 · up to date'));

@@ -4,7 +4,9 @@ import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { checkNotKeptByNpm } from '../../src/cli/arguments.js';
 import { parseFlags } from '../../src/cli/flags.js';
 import { help } from '../../src/cli/help.js';
+import { resolveSettings } from '../../src/cli/settings.js';
 import { COMMANDS, FLAGS, variableOf } from '../../src/cli/usage.js';
+import { UserError } from '../../src/report/errors.js';
 import { BIN, launch, plaza, refusal } from './plaza.js';
 
 test.each([[[]], [['--help']], [['start', '-h']]])('%j shows the help', async (args) => {
@@ -34,10 +36,18 @@ test.each([
   ['index --database-url postgres://127.0.0.1:1/a --data-dir b', 'Give only one of them'],
   ['index --follow latest', '"finalized" or "best"'],
   ['index --follow latest', '--follow is "latest"'],
-])('refuses: plaza %s', async (line, message) => {
-  const said = await refusal(line.split(' '));
-  expect(said).toContain(message);
-  expect(said).not.toContain('secret');
+  ['serve --monitor-port 4000', "which is the API's port"],
+  ['serve --ready-lag-blocks -1', '--ready-lag-blocks is "-1", which is not a threshold'],
+  ['status --monitor-port 1', 'has no use for --monitor-port'],
+])('refuses: plaza %s', (line, message) => {
+  const settle = () => resolveSettings(parseFlags(line.split(' '), {}), console);
+  expect(settle).toThrow(UserError);
+  expect(settle).toThrow(message);
+  expect(settle).toThrow(/^(?![^]*secret).+\n.+$/);
+});
+
+test('a refusal is a short message and exit code 1', async () => {
+  expect(await refusal(['index', '--from', '9', '--to', '8'])).toContain('--to is 8, before --from');
 });
 
 test('a wrong variable is named', async () => {
@@ -115,6 +125,15 @@ test('every limit of the API has a flag and a variable', () => {
     });
   }
   expect(parseFlags(['serve', '--limit-seconds', '0.5'], {}).limits).toEqual({ seconds: 0.5 });
+});
+
+test('each threshold of /ready is a number or off, and an indexer has no port unless it is given one', () => {
+  const env = { PLAZA_READY_LAG_BLOCKS: '0', PLAZA_READY_STALL_SECONDS: '7.5', PLAZA_READY_REPLICA_SECONDS: '3' };
+  expect(parseFlags(['index', '--ready-idle-seconds', 'off'], env)).toMatchObject({
+    thresholds: { lagBlocks: 0, stallSeconds: 7.5, idleSeconds: Infinity, replicaSeconds: 3 },
+    monitorPort: undefined,
+  });
+  expect(parseFlags(['index'], { PLAZA_MONITOR_PORT: '4000' }).monitorPort).toBe(4000);
 });
 
 test('origins are put as a browser sends them', () => {

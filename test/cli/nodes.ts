@@ -3,7 +3,11 @@ import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { DemoChain } from '../../src/demo/chain.js';
 import { startDemoNode } from '../../src/demo/node.js';
+import { serveArchive } from '../../src/demo/rpc/server.js';
+import { faultyNode } from '../chain/faulty-node.js';
+import { plainChain } from '../chain/plain-chain.js';
 
 /** A demo node for all the tests of a file. */
 export function sharedNode() {
@@ -18,6 +22,25 @@ export function sharedNode() {
   afterAll(() => close());
   return node;
 }
+
+/** The demo chain with no history, and a new block twice a second, for tests that are not about the data. */
+export function youngNode() {
+  const node = { url: '', genesisHash: '' };
+  let close: () => Promise<void>;
+  let timer;
+  beforeAll(async () => {
+    const chain = new DemoChain(1);
+    while (chain.archive.head.height < 10) chain.produce();
+    const server = await serveArchive(chain.archive, 0);
+    timer = setInterval(() => (chain.produce(), server.announceHead()), 500);
+    close = () => server.close();
+    Object.assign(node, { url: `ws://127.0.0.1:${server.port}`, genesisHash: chain.archive.blocks[0].hash });
+  });
+  afterAll(() => (clearInterval(timer), close()));
+  return node;
+}
+
+export const otherChainNode = async () => (await faultyNode(plainChain().methods))('ws');
 
 async function ask(url: string, call: unknown) {
   const headers = { 'content-type': 'application/json' };

@@ -83,6 +83,12 @@ export async function query(url: string, text: string) {
   return data;
 }
 
+/** The samples of /metrics, by their names with their labels. */
+export async function metricsAt(origin: string): Promise<Record<string, number>> {
+  const text = await (await fetch(`${origin}/metrics`)).text();
+  return Object.fromEntries([...text.matchAll(/^(\w.*) (\S+)$/gm)].map(([, name, value]) => [name, Number(value)]));
+}
+
 /** Runs Plaza, checks that it refuses with a short message and leaves its folder as it was, and returns the message. */
 export async function refusal(args: string[], options: SpawnOptions = {}) {
   const cwd = (options.cwd as string | undefined) ?? scratch();

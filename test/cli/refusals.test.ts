@@ -2,11 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CHECKPOINT_TABLE, INTERNAL_SCHEMA } from '../../src/model/tables.js';
+import { indexChain } from '../support/indexing.js';
 import { createDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, listen, sharedNode } from './nodes.js';
-import { plaza, refusal, scratch } from './plaza.js';
+import { alteredNode, freePort, listen, youngNode } from './nodes.js';
+import { refusal, scratch } from './plaza.js';
 
-const node = sharedNode();
+const node = youngNode();
 const OTHER_CHAIN = `0x${'ab'.repeat(32)}`;
 
 const schemas = (url: string) => runSql(url, "SELECT nspname FROM pg_namespace WHERE nspname LIKE 'plaza%'");
@@ -20,12 +21,7 @@ async function refusalOnBoth(args: string[]) {
   return message;
 }
 
-async function indexedDatabase() {
-  const url = await createDatabase();
-  const { code, stderr } = await plaza(['index', '--endpoint', node.url, '--database-url', url, '--to', '3']).ended;
-  expect(code, stderr).toBe(0);
-  return url;
-}
+const indexedDatabase = async () => (await indexChain(node.url, { to: 3 })).databaseUrl;
 
 test('an unreachable endpoint, whose credentials stay hidden', async () => {
   const address = `127.0.0.1:${await freePort()}`;
@@ -46,6 +42,7 @@ test('a busy port, before the node is asked anything', async () => {
   const { port } = await listen();
   const args = ['start', '--port', `${port}`, '--endpoint', `ws://127.0.0.1:${await freePort()}`];
   expect(await refusalOnBoth(args)).toContain(`Port ${port} on 127.0.0.1 is in use`);
+  expect(await refusal(['index', '--monitor-port', ...args.slice(2)])).toContain('another with --monitor-port');
 });
 
 test("a node of another chain than the project's", async () => {
@@ -64,13 +61,15 @@ test('a database of another chain', async () => {
   expect(await checkpoint(url)).toEqual(before);
 });
 
-test.each(['start', 'serve'])('a database of a newer Plaza, by %s', async (command) => {
+test('a database of a newer Plaza, by start and by serve', async () => {
   const url = await indexedDatabase();
   await runSql(url, `INSERT INTO ${INTERNAL_SCHEMA}.migrations (timestamp, name) VALUES (9999999999999, 'Future')`);
   const before = await checkpoint(url);
+  for (const command of ['start', 'serve']) {
   const message = await refusal([command, '--port', '0', '--endpoint', node.url, '--database-url', url]);
   expect(message).toContain('newer Plaza');
   expect(message).not.toContain(new URL(url).password);
+}
   expect(await checkpoint(url)).toEqual(before);
 });
 

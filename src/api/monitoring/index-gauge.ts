@@ -59,6 +59,8 @@ export class IndexGauge {
     });
     // A lost connection shows in the next reading.
     this.pool.on('error', () => undefined);
+    // Connects now, or a busy start would have the first probe take the time of a log-in for a lost database.
+    void this.read();
   }
 
   /** Never fails and never takes long. Callers that come together share one statement. */

@@ -1,8 +1,10 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
+import type { LiveCounts } from '../live/connection.js';
 import { IndexGauge } from './index-gauge.js';
 import { indexMetrics } from './index-metrics.js';
+import { liveMetrics } from './live-metrics.js';
 import { findProblems, lagOf } from './problems.js';
 import { requestMetrics } from './request-metrics.js';
 import { rpcMetrics } from './rpc-metrics.js';
@@ -21,11 +23,10 @@ export interface MonitorOptions {
 
 /** Answers /health, /ready and /metrics, from before there is a database or a node to report on. */
 export class Monitor {
-  readonly registry = new Registry();
-  /** Counts and times a request that another listener answers. */
-  readonly observe: RequestListener = requestMetrics(this.registry);
+  private readonly registry = new Registry();
   private readonly showIndex = indexMetrics(this.registry);
-  private showNode: (() => void) | undefined;
+  /** Each brings some metrics up to date. */
+  private readonly collectors: (() => void)[] = [];
   private gauge: IndexGauge | undefined;
 
   constructor(private readonly options: MonitorOptions = {}) {
@@ -39,7 +40,17 @@ export class Monitor {
 
   watchNode(status: () => EndpointStatus[]): void {
     const show = rpcMetrics(this.registry);
-    this.showNode = () => show(status());
+    this.collectors.push(() => show(status()));
+  }
+
+  /** Returns the API's handler, with each request counted and timed. */
+  watchApi({ handler, live }: { handler: RequestListener; live: Readonly<LiveCounts> }): RequestListener {
+    const [observe, show] = [requestMetrics(this.registry), liveMetrics(this.registry)];
+    this.collectors.push(() => show(live));
+    return (request, response) => {
+      observe(request, response);
+      handler(request, response);
+    };
   }
 
   /** Takes a request if it is for one of `paths`. */
@@ -66,7 +77,7 @@ export class Monitor {
       void response.writeHead(status, { 'content-type': type, 'cache-control': 'no-store' }).end(body);
     if (path === '/metrics') {
       this.showIndex(reading, problems);
-      this.showNode?.();
+      for (const collect of this.collectors) collect();
       return send(200, this.registry.contentType, await this.registry.metrics());
     }
     const ready = problems.length === 0;

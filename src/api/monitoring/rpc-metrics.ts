@@ -14,10 +14,13 @@ const METRICS: [name: string, help: string, field: Exclude<keyof EndpointStatus,
   ['connection_failures_total', 'Connections that were lost or could not be made.', 'failures'],
 ];
 
+/** Metrics may be public, and a short key in a path cannot be told from a word. */
+const withoutPath = (name: string): string => name.replace(/^(\w+:\/\/)(?:\*{3}@)?([^/?]*).*/s, '$1$2');
+
 /** Returns the function that sets them. The node keeps its own counts, so that a call costs no lookup of labels. */
 export function rpcMetrics(registry: Registry): (endpoints: EndpointStatus[]) => void {
   const registers = [registry];
-  // Two URLs that differ only in their keys have the same name.
+  // Two URLs may have the same host.
   const labelNames = ['endpoint', 'position'];
   const metrics = METRICS.map(([name, help, field]) => {
     const settings = { name: `plaza_rpc_${name}`, help, labelNames, registers };
@@ -34,7 +37,7 @@ export function rpcMetrics(registry: Registry): (endpoints: EndpointStatus[]) =>
     for (const [metric] of metrics) metric.reset();
     refusals.reset();
     for (const [index, status] of endpoints.entries()) {
-      const labels = { endpoint: status.name, position: index + 1 };
+      const labels = { endpoint: withoutPath(status.name), position: index + 1 };
       for (const [metric, field] of metrics) metric.inc(labels, Number(status[field]));
       for (const [kind, count] of Object.entries(status.refusals)) refusals.inc({ ...labels, kind }, count);
     }

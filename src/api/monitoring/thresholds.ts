@@ -16,3 +16,6 @@ export const DEFAULT_THRESHOLDS: Thresholds = {
   idleSeconds: 300,
   replicaSeconds: 30,
 };
+
+export const thresholdFlag = (name: keyof Thresholds): `ready-${string}` =>
+  `ready-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

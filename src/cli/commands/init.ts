@@ -18,7 +18,7 @@ export async function run({ endpoints, plan, output = 'project.yaml' }: Settings
     throw new UserError('"plaza init" needs a node of the chain.\nGive its URL with --endpoint.');
   }
   checkFree(output, 'file');
-  const { node } = await openChain(endpoints, session);
+  const { node } = await openChain({ endpoints }, session);
   const pallets = await session.unlessStopped(recognisedPallets(node));
   // SubQuery refuses a start at 0, and Plaza takes 0 and 1 alike.
   const from = Math.max(plan.from ?? 1, 1);

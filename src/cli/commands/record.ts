@@ -19,7 +19,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   }
   const path = settings.output ?? `recording-${from}-${to}`;
   checkFree(path, 'folder');
-  const { node, demo } = await openChain(settings.endpoints, session, settings.chainTypes);
+  const { node, demo } = await openChain(settings, session, (genesisHash) => genesisHash === chainId);
   if (demo) output.demo();
   if (demo && to <= FURTHEST_DEMO_BLOCK) await advanceDemo(demo, to, signal);
   if (chainId && chainId !== node.genesisHash) {

@@ -12,7 +12,8 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   const { databaseUrl, checkpoint } = await findIndex(settings, session);
   await migrateDatabase(databaseUrl);
   logger.info('Reindexing', { chain: checkpoint.chain, height: checkpoint.height });
-  const connect = async (): Promise<ChainNode> => (await openChain(endpoints, session, chainTypes)).node;
+  const isOurChain = (genesisHash: string): boolean => genesisHash === checkpoint.genesis_hash;
+  const connect = async (): Promise<ChainNode> => (await openChain(settings, session, isOurChain)).node;
   const { height, removed, added } = await reindex({
     databaseUrl,
     logger,

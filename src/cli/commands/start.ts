@@ -1,4 +1,4 @@
-import { openPort, type Port } from '../port.js';
+import { listen, type Listening } from '../listen.js';
 import type { Outcome, Session } from '../session.js';
 import type { Settings } from '../settings.js';
 
@@ -6,10 +6,10 @@ import type { Settings } from '../settings.js';
 export async function run(settings: Settings, session: Session): Promise<Outcome> {
   let height = -1;
   try {
-    const port = settings.command === 'index' ? undefined : session.keep(await openPort(settings.host, settings.port));
-    if (port && settings.command === 'serve') await serveOnly(settings, port, session);
-    else await index(settings, port, session, (reached) => (height = reached));
-    if (port) await session.stopped;
+    const listening = await listen(settings, session);
+    if (settings.command === 'serve') await serveOnly(settings, listening, session);
+    else await index(settings, listening, session, (reached) => (height = reached));
+    if (listening.port) await session.stopped;
   } catch (error) {
     if (!session.isStop(error)) throw error;
   }
@@ -21,7 +21,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
 
 async function index(
   settings: Settings,
-  port: Port | undefined,
+  listening: Listening,
   session: Session,
   onHeight: (height: number) => void,
 ): Promise<void> {
@@ -29,7 +29,8 @@ async function index(
   const { prepareIndexing } = await import('../start-up.js');
   const { runIndexer } = await import('../../indexer/run.js');
   const { node, databaseUrl } = await prepareIndexing(settings, session);
-  if (port) await serve(databaseUrl, settings, port, session);
+  listening.monitor?.watchNode(() => node.endpoints.status());
+  await serve(databaseUrl, settings, listening, session);
   await runIndexer({
     node,
     databaseUrl,
@@ -44,17 +45,26 @@ async function index(
   if (!signal.aborted) logger.info('Reached the last block', { block: settings.plan.to });
 }
 
-async function serveOnly(settings: Settings, port: Port, session: Session): Promise<void> {
+async function serveOnly(settings: Settings, listening: Listening, session: Session): Promise<void> {
   const { prepareServing } = await import('../start-up.js');
-  await serve(await prepareServing(settings, session), settings, port, session);
+  await serve(await prepareServing(settings, session), settings, listening, session);
 }
 
-async function serve(databaseUrl: string, settings: Settings, port: Port, session: Session): Promise<void> {
-  const { createApi } = await import('../../api/server.js');
-  const { limits, corsOrigins } = settings;
-  const api = session.keep(await createApi({ databaseUrl, logger: session.logger, limits, corsOrigins }));
-  port.answerWith(api.handler, api);
-  // Kept again, so that the port closes before the API behind it does.
+/** Puts the database behind whatever is listening. */
+async function serve(databaseUrl: string, settings: Settings, listening: Listening, session: Session): Promise<void> {
+  const { port, monitor } = listening;
+  if (!monitor) return;
+  if (port) {
+    const { createApi } = await import('../../api/server.js');
+    const { limits, corsOrigins } = settings;
+    const api = session.keep(await createApi({ databaseUrl, logger: session.logger, limits, corsOrigins }));
+    port.answerWith(monitor.watchApi(api), api);
+  }
+  // Only now, so that /ready never sends requests to an API that would keep them waiting.
+  monitor.watchDatabase(databaseUrl);
+  session.keep(monitor);
+  if (!port) return;
+  // Kept again, so that the port closes before what is behind it does.
   session.keep(port);
   session.output.serving(`${port.origin}/graphql`);
 }

@@ -3,6 +3,7 @@ import { type IndexStatus, readStatus } from '../../indexer/status.js';
 import { UserError } from '../../report/errors.js';
 import { openChain } from '../chain-source.js';
 import { findIndex } from '../find-index.js';
+import { knownChain } from '../our-chain.js';
 import { asJson, print } from '../print.js';
 import { duration } from '../progress.js';
 import type { Outcome, Session } from '../session.js';
@@ -20,8 +21,9 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
 /** A node that is down is just when the status is wanted, so it matters only if nothing else names the index. */
 async function reachableNode(settings: Settings, session: Session): Promise<ChainNode | undefined> {
   if (settings.endpoints.length === 0) return undefined;
+  const isOurChain = await knownChain(settings, session);
   try {
-    return (await openChain(settings.endpoints, session, settings.chainTypes)).node;
+    return (await openChain(settings, session, isOurChain)).node;
   } catch (error) {
     const isIndexNamed = settings.databaseUrl ?? settings.dataDir ?? settings.plan.chainId;
     if (!(error instanceof UserError)) throw error;
@@ -32,7 +34,7 @@ async function reachableNode(settings: Settings, session: Session): Promise<Chai
 }
 
 export function statusText(status: IndexStatus): string {
-  const { finalizedHeight, lagBlocks, pallets, unknownEvents } = status;
+  const { finalizedHeight, lagBlocks, isIndexing, pallets, unknownEvents } = status;
   const behind =
     finalizedHeight === null
       ? `the indexer's last target, block ${grouped(status.targetHeight)} (no node was asked)`
@@ -40,9 +42,10 @@ export function statusText(status: IndexStatus): string {
   const summary = table([
     ['Chain', `${status.chain} (${status.genesisHash})`],
     ['Indexed', `blocks ${grouped(status.startHeight)} to ${grouped(status.height)}`],
+    ['Finalized', `up to block ${grouped(status.indexedFinalizedHeight)}`],
     ['Lag', `${grouped(lagBlocks)} ${lagBlocks === 1 ? 'block' : 'blocks'} behind ${behind}`],
     ['Last commit', `${status.lastCommitAt.toISOString()}, ${duration(status.secondsSinceCommit)} ago`],
-    ['Indexer', status.isIndexing ? 'running' : 'not running'],
+    ['Indexer', isIndexing === null ? 'not visible from a replica' : isIndexing ? 'running' : 'not running'],
   ]);
   const recognised = table([['Recognised pallet', 'Events'], ...pallets.map(({ name, events }) => [name, events])]);
   const unknown = table([

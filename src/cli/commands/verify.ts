@@ -2,6 +2,7 @@ import { verifyIndex, type VerifyReport } from '../../indexer/verify/verify.js';
 import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../chain-source.js';
 import { findIndex } from '../find-index.js';
+import { knownChain } from '../our-chain.js';
 import { asJson, print } from '../print.js';
 import { escapeControls } from '../safe-text.js';
 import type { Outcome, Session } from '../session.js';
@@ -14,7 +15,7 @@ const DEMO_LEAD_BLOCKS = 100;
 
 export async function run(settings: Settings, session: Session): Promise<Outcome> {
   const { logger, signal } = session;
-  const { node, demo } = await openChain(settings.endpoints, session, settings.chainTypes);
+  const { node, demo } = await openChain(settings, session, await knownChain(settings, session));
   // The demo is only a default, so it must not choose the index over a real chain's.
   const { databaseUrl, checkpoint } = await findIndex(settings, session, demo ? undefined : node);
   if (demo && checkpoint.genesis_hash !== node.genesisHash) {
