@@ -53,7 +53,13 @@ export async function findIndex(
 }
 
 export async function joinEmbedded(dataDir: string, session: Session): Promise<string> {
-  return (session.embeddedUrl ??= session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url);
+  try {
+    return (session.embeddedUrl ??= session.keep(await openEmbeddedDatabase({ dataDir, logger: session.logger })).url);
+  } catch (error) {
+    // A Ctrl-C also ends a PostgreSQL program that has not yet left the process group, which is no failure.
+    session.signal.throwIfAborted();
+    throw error;
+  }
 }
 
 async function dataDirOfChain({ endpoints, plan }: Settings, session: Session, open?: ChainNode): Promise<string> {

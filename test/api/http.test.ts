@@ -20,8 +20,8 @@ test.each(['/graphql', '/'])('%s answers a POST, a batch and a GET', async (path
   expect(await (await fetch(`${api.origin}${path}?${new URLSearchParams(COUNT)}`)).json()).toEqual(ANSWER);
 });
 
-test("passes graphql-http's audit of the GraphQL over HTTP specification", async () => {
-  const results = await auditServer({ url: `${api.origin}/graphql` });
+test.each(['/graphql', '/'])("%s passes graphql-http's audit of the GraphQL over HTTP specification", async (path) => {
+  const results = await auditServer({ url: api.origin + path });
   expect(results.length).toBeGreaterThan(50);
   expect(results.flatMap((result) => (result.status === 'ok' ? [] : `${result.name}: ${result.reason}`))).toEqual([]);
 });

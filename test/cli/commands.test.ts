@@ -3,12 +3,16 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { createDatabase, migratedDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, otherChainNode, youngNode } from './nodes.js';
+import { alteredNode, freePort, otherChainNode, sharedNode } from './nodes.js';
 import { BIN, expectCleanShutdown, launch, plaza, query, refusal, scratch } from './plaza.js';
 
-const node = youngNode();
+const node = sharedNode({ blockTimeMs: 0 });
+// util-linux's `script` gives a program a real terminal.
+const HAS_SCRIPT = process.platform === 'linux' && existsSync('/usr/bin/script');
 
-test('with no flags, start says that it is the demo, serves a query that works, and resumes', async () => {
+test('with no flags, start says that it is the demo, serves a query that works, and resumes on a terminal', async ({
+  skip,
+}) => {
   const first = plaza(['start', '--port', '0']);
   expect((await first.logged('This is the demo chain: its data is simulated')).forRealChain).toContain('--endpoint');
   const { target } = await first.logged('Progress');
@@ -17,10 +21,18 @@ test('with no flags, start says that it is the demo, serves a query that works, 
   expect((await query(serving.url, serving.query)).activities.nodes[0].name).toMatch(/\w/);
   expect(await first.stop()).toMatchObject({ code: 0, stderr: '' });
 
-  const second = plaza(['start', '--port', '0'], { cwd: first.cwd });
-  const { resumingAfter } = await second.logged('Indexing');
+  skip(!HAS_SCRIPT, 'There is no `script` to make a terminal with.');
+  const args = ['-qec', 'exec "$NODE" "$BIN" start --port 0', join(scratch(), 'transcript')];
+  const second = launch('script', args, { cwd: first.cwd, env: { NODE: process.execPath, BIN } });
+  const numbersIn = (pattern) => [...second.printed.stdout.matchAll(pattern)].map(([, n]) => +n.replaceAll(',', ''));
+  const resumingAfter = await second.until(() => numbersIn(/resumingAfter: (\d+)\)/g)[0]);
   expect(resumingAfter).toBeGreaterThanOrEqual(target + 1);
-  await second.reach(resumingAfter + 1);
+  await second.until(() => numbersIn(/Block ([\d,]+) · up to date/g).at(-1) > resumingAfter);
+  second.child.stdin!.write('\x03');
+  const { code, stdout } = await second.ended;
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/demo chain[^]*npm start -- --endpoint[^]*curl http:\/\/127.0.0.1:\d+\/graphql/);
+  expect(stdout).not.toContain('"level"');
 });
 
 test('index --to exits there, in a folder named for the chain, which serve then finds', async () => {
@@ -33,9 +45,7 @@ test('index --to exits there, in a folder named for the chain, which serve then 
   expect(readdirSync(root)).toEqual([name]);
   expectCleanShutdown(join(root, name));
 
-  const serve = plaza(['serve', '--port', '0'], { cwd: index.cwd });
-  expect(await serve.height()).toBe(10);
-  await serve.stop();
+  expect(await plaza(['serve', '--port', '0'], { cwd: index.cwd }).height()).toBe(10);
 
   cpSync(join(root, name, 'postgres/password'), join(root, 'other-0123/postgres/password'));
   expect(await refusal(['serve', '--port', '0'], { cwd: index.cwd })).toContain('Several chains');
@@ -58,8 +68,12 @@ test('start --to answers the first request that its port accepts, and goes on se
   expect((await run.stop()).code).toBe(0);
 });
 
-test("flags override the project's endpoint and blocks, and its pallets stay", async () => {
-  const url = await migratedDatabase();
+test("serve writes nothing, and shows an index that arrives later, with a project's pallets and the flags' blocks", async () => {
+  const url = await createDatabase();
+  const serve = plaza(['serve', '--port', '0', '--database-url', url]);
+  expect(await serve.height()).toBe(-1);
+  expect(await runSql(url, "SELECT nspname FROM pg_namespace WHERE nspname LIKE 'plaza%'")).toEqual([]);
+
   const flags = ['--endpoint', node.url, '--from', '4', '--to', '6', '--database-url', url];
   const project = join(scratch(), 'project.yaml');
   writeFileSync(project, readFileSync('project.yaml', 'utf8').replace(/wss:\S+/, `ws://127.0.0.1:${await freePort()}`));
@@ -69,26 +83,5 @@ test("flags override the project's endpoint and blocks, and its pallets stay", a
     { start_height: 4, height: 6, cardinality: 13 },
   ]);
   expect(readdirSync(run.cwd)).toEqual([]);
-});
-
-test('serve writes nothing, and shows an index that arrives later', async () => {
-  const url = await createDatabase();
-  const serve = plaza(['serve', '--port', '0', '--database-url', url]);
-  expect(await serve.height()).toBe(-1);
-  expect(await runSql(url, "SELECT nspname FROM pg_namespace WHERE nspname LIKE 'plaza%'")).toEqual([]);
-  await plaza(['index', '--endpoint', node.url, '--to', '5', '--database-url', url]).ended;
-  expect(await serve.height()).toBe(5);
-});
-
-// util-linux's `script` gives the program a real terminal.
-test.runIf(process.platform === 'linux' && existsSync('/usr/bin/script'))('a terminal gets text', async () => {
-  const env = { NODE: process.execPath, BIN, PLAZA_DATABASE_URL: await migratedDatabase() };
-  const command = 'exec "$NODE" "$BIN" start --port 0 --to 10';
-  const run = launch('script', ['-qec', command, join(scratch(), 'transcript')], { env });
-  await run.until(() => run.printed.stdout.includes('Block 10 · up to date'));
-  run.child.stdin!.write('\x03');
-  const { code, stdout } = await run.ended;
-  expect(code).toBe(0);
-  expect(stdout).toMatch(/demo chain[^]*npm start -- --endpoint[^]*curl http:\/\/127.0.0.1:\d+\/graphql/);
-  expect(stdout).not.toContain('"level"');
+  expect(await serve.height()).toBe(6);
 });

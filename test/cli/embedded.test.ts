@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openEmbeddedDatabase } from '../../src/store/embedded.js';
 import { runSql } from '../support/postgres.js';
 import { expectCleanShutdown, launch, scratch, serverLock } from './plaza.js';
@@ -14,6 +14,17 @@ async function open(dataDir: string) {
   const closeOnce = () => (closed ??= close());
   onTestFinished(closeOnce);
   return { url, close: closeOnce };
+}
+
+const made = scratch(afterAll);
+let making: Promise<void> | undefined;
+
+/** A data directory with a stopped cluster. Copying one costs a fraction of making one. */
+async function stoppedCluster() {
+  await (making ??= openEmbeddedDatabase({ dataDir: made, logger: quiet }).then(({ close }) => close()));
+  const dataDir = scratch();
+  fs.cpSync(made, dataDir, { recursive: true });
+  return dataDir;
 }
 
 test('the server is local, durable, UTF-8 and behind a password, at a long, odd and private path', async () => {
@@ -45,7 +56,7 @@ test('two that make a cluster at once share one, and leave no unfinished one beh
 });
 
 test("a copy of a running data directory gets its own server, not the original's", async () => {
-  const [original, copy] = [scratch(), scratch()];
+  const [original, copy] = [await stoppedCluster(), scratch()];
   const first = await open(original);
   await runSql(first.url, 'CREATE TABLE kept AS SELECT 1 AS n; CHECKPOINT');
   fs.cpSync(original, copy, { recursive: true });
@@ -58,7 +69,7 @@ test("a copy of a running data directory gets its own server, not the original's
 });
 
 test.runIf(process.platform === 'linux')('a stale lock whose process number is taken again is cleared', async () => {
-  const dataDir = scratch();
+  const dataDir = await stoppedCluster();
   const first = await open(dataDir);
   const lock = fs.readFileSync(serverLock(dataDir), 'utf8');
   await first.close();
@@ -67,7 +78,7 @@ test.runIf(process.platform === 'linux')('a stale lock whose process number is t
 });
 
 test.each(['SIGKILL', 'SIGINT'])('a server that %s ends comes back at the same address', async (signal) => {
-  const dataDir = scratch();
+  const dataDir = await stoppedCluster();
   const { url, close } = await open(dataDir);
   await runSql(url, 'CREATE TABLE kept AS SELECT 1 AS n');
   const started = () => runSql(url, 'SELECT pg_postmaster_start_time() AS at, n FROM kept').catch(() => before);
@@ -79,8 +90,7 @@ test.each(['SIGKILL', 'SIGINT'])('a server that %s ends comes back at the same a
 });
 
 test("a cluster that cannot start gives PostgreSQL's reason", async () => {
-  const dataDir = scratch();
-  await (await open(dataDir)).close();
+  const dataDir = await stoppedCluster();
   fs.appendFileSync(join(dataDir, 'postgres/data/postgresql.conf'), 'no_such_setting = 1\n');
   await expect(open(dataDir)).rejects.toThrow(/postgresql\.conf" contains errors.*server\.log/);
 });

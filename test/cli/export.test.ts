@@ -7,7 +7,7 @@ import { currentTable } from '../../src/model/tables.js';
 import { indexChain } from '../support/indexing.js';
 import { sharedNode } from './nodes.js';
 
-const node = sharedNode();
+const node = sharedNode({ height: 100, blockTimeMs: 0 });
 let index;
 beforeAll(async () => void (index = await indexChain(node.url, { to: 100 })));
 

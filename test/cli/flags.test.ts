@@ -77,6 +77,7 @@ test('every flag has a variable', () => {
     host: '::1',
     from: 0,
     to: 3,
+    follow: 'finalized',
   });
 });
 

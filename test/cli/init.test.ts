@@ -7,7 +7,7 @@ import { indexChain } from '../support/indexing.js';
 import { alteredNode, sharedNode } from './nodes.js';
 import { plaza, refusal } from './plaza.js';
 
-const node = sharedNode();
+const node = sharedNode({ blockTimeMs: 0 });
 
 const keysOf = (value, path = '') =>
   typeof value === 'object'

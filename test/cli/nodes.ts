@@ -4,39 +4,22 @@ import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { DemoChain } from '../../src/demo/chain.js';
-import { startDemoNode } from '../../src/demo/node.js';
 import { serveArchive } from '../../src/demo/rpc/server.js';
 import { faultyNode } from '../chain/faulty-node.js';
 import { plainChain } from '../chain/plain-chain.js';
 
-/** A demo node for all the tests of a file. */
-export function sharedNode() {
+/** A node of the demo chain for all the tests of a file. The demo's whole history would cost seconds to make and index. */
+export function sharedNode({ height = 10, blockTimeMs = 500 } = {}) {
   const node = { url: '', genesisHash: '' };
-  let close: () => Promise<void>;
-  beforeAll(async () => {
-    ({ url: node.url, close } = await startDemoNode({}));
-    node.genesisHash = (
-      await ask(node.url, { jsonrpc: '2.0', id: 1, method: 'chain_getBlockHash', params: [0] })
-    ).result;
-  });
-  afterAll(() => close());
-  return node;
-}
-
-/** The demo chain with no history, and a new block twice a second, for tests that are not about the data. */
-export function youngNode() {
-  const node = { url: '', genesisHash: '' };
-  let close: () => Promise<void>;
-  let timer;
+  let server, timer;
   beforeAll(async () => {
     const chain = new DemoChain(1);
-    while (chain.archive.head.height < 10) chain.produce();
-    const server = await serveArchive(chain.archive, 0);
-    timer = setInterval(() => (chain.produce(), server.announceHead()), 500);
-    close = () => server.close();
+    while (chain.archive.head.height < height) chain.produce();
+    server = await serveArchive(chain.archive, 0);
+    if (blockTimeMs) timer = setInterval(() => (chain.produce(), server.announceHead()), blockTimeMs);
     Object.assign(node, { url: `ws://127.0.0.1:${server.port}`, genesisHash: chain.archive.blocks[0].hash });
   });
-  afterAll(() => (clearInterval(timer), close()));
+  afterAll(() => (clearInterval(timer), server.close()));
   return node;
 }
 

@@ -4,10 +4,10 @@ import { expect, test } from 'vitest';
 import { CHECKPOINT_TABLE, INTERNAL_SCHEMA } from '../../src/model/tables.js';
 import { indexChain } from '../support/indexing.js';
 import { createDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, listen, youngNode } from './nodes.js';
+import { alteredNode, freePort, listen, sharedNode } from './nodes.js';
 import { refusal, scratch } from './plaza.js';
 
-const node = youngNode();
+const node = sharedNode({ blockTimeMs: 0 });
 const OTHER_CHAIN = `0x${'ab'.repeat(32)}`;
 
 const schemas = (url: string) => runSql(url, "SELECT nspname FROM pg_namespace WHERE nspname LIKE 'plaza%'");
@@ -66,10 +66,10 @@ test('a database of a newer Plaza, by start and by serve', async () => {
   await runSql(url, `INSERT INTO ${INTERNAL_SCHEMA}.migrations (timestamp, name) VALUES (9999999999999, 'Future')`);
   const before = await checkpoint(url);
   for (const command of ['start', 'serve']) {
-  const message = await refusal([command, '--port', '0', '--endpoint', node.url, '--database-url', url]);
-  expect(message).toContain('newer Plaza');
-  expect(message).not.toContain(new URL(url).password);
-}
+    const message = await refusal([command, '--port', '0', '--endpoint', node.url, '--database-url', url]);
+    expect(message).toContain('newer Plaza');
+    expect(message).not.toContain(new URL(url).password);
+  }
   expect(await checkpoint(url)).toEqual(before);
 });
 

@@ -1,15 +1,15 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { startDemoNode } from '../../src/demo/node.js';
 import { readStatus } from '../../src/indexer/status.js';
 import { openWriter } from '../../src/store/writer.js';
 import { indexChain } from '../support/indexing.js';
 import { createDatabase } from '../support/postgres.js';
+import { sharedNode } from './nodes.js';
 import { plaza, refusal } from './plaza.js';
 
+const head = 12;
+const node = sharedNode({ height: head, blockTimeMs: 0 });
+
 test('status measures the lag against a node, sees an indexer, and refuses the node of another chain', async () => {
-  const node = await startDemoNode({ blockTimeMs: 0 });
-  onTestFinished(node.close);
-  const head = node.chain.archive.head.height;
   const { databaseUrl, rows } = await indexChain(node.url, { to: 1 });
   const flags = ['--database-url', databaseUrl, '--endpoint', node.url];
 

@@ -2,28 +2,34 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { migratedDatabase } from '../support/postgres.js';
-import { freePort, listen, youngNode } from './nodes.js';
+import { freePort, listen, sharedNode } from './nodes.js';
 import { expectCleanShutdown, launch, plaza, scratch, serverLock } from './plaza.js';
 
-const node = youngNode();
+const node = sharedNode();
 // A cluster and its tables cost more than any test here, so the first to need them makes them for the rest.
 const dataDir = join(scratch(afterAll), 'two words');
 const flags = () => ['--endpoint', node.url, '--port', '0', '--data-dir', dataDir];
 
-test.each(['SIGINT', 'SIGTERM'] as const)('%s ends the wait for a silent node, and probes are answered meanwhile', async (signal) => {
-  let asked = false;
-  const [silent, port] = [await listen(() => (asked = true)), await freePort()];
-  const run = plaza(['start', '--port', `${port}`, '--endpoint', `http://127.0.0.1:${silent.port}`]);
-  await run.until(() => asked);
-  const [health, ready] = await Promise.all(['health', 'ready'].map((path) => fetch(`http://127.0.0.1:${port}/${path}`)));
-  expect([health.status, ready.status, (await ready.json()).problems[0].code]).toEqual([200, 503, 'starting']);
-  expect(await run.stop(signal)).toMatchObject({ code: 0, stderr: '' });
-  expect(readdirSync(run.cwd)).toEqual([]);
-});
+test.each(['SIGINT', 'SIGTERM'] as const)(
+  '%s ends the wait for a silent node, and probes are answered meanwhile',
+  async (signal) => {
+    let asked = false;
+    const [silent, port] = [await listen(() => (asked = true)), await freePort()];
+    const run = plaza(['start', '--port', `${port}`, '--endpoint', `http://127.0.0.1:${silent.port}`]);
+    await run.until(() => asked);
+    const [health, ready] = await Promise.all(
+      ['health', 'ready'].map((path) => fetch(`http://127.0.0.1:${port}/${path}`)),
+    );
+    expect([health.status, ready.status, (await ready.json()).problems[0].code]).toEqual([200, 503, 'starting']);
+    expect(await run.stop(signal)).toMatchObject({ code: 0, stderr: '' });
+    expect(readdirSync(run.cwd)).toEqual([]);
+  },
+);
 
 test('Ctrl-C while the cluster is being made leaves a whole one', async () => {
   const run = plaza(['start', ...flags()]);
-  await run.until(() => existsSync(dataDir) && readdirSync(dataDir).length > 0);
+  const hasBegun = (draft) => existsSync(join(dataDir, draft, 'data/PG_VERSION'));
+  await run.until(() => existsSync(dataDir) && readdirSync(dataDir).some(hasBegun));
   expect(await run.pressCtrlC()).toMatchObject({ code: 0, stderr: '' });
   expect(readdirSync(dataDir)).toEqual(['postgres']);
   expectCleanShutdown(dataDir);
