@@ -80,6 +80,18 @@ test.each(ZONES.flatMap((zone) => ['HOUR', 'DAY', 'WEEK', 'MONTH'].map((interval
   },
 );
 
+test('a series by the minute has every minute, also while the clocks go forward', async () => {
+  const [from, minutes] = [Date.UTC(2024, 2, 30, 18), 900];
+  const at = (minute: number) => from + minute * 60_000;
+  const iso = (minute: number) => new Date(at(minute)).toISOString();
+  const { transfers: found } = await api.data(`{ transfers {
+    timeSeries(interval: MINUTE, timeZone: "Europe/Berlin", from: "${iso(0)}", to: "${iso(minutes)}") { start count }
+  } }`);
+  const within = (minute: number) => transfers.filter(({ time }) => time >= at(minute) && time < at(minute + 1));
+  expect(found.timeSeries).toEqual(range(minutes).map((n) => ({ start: iso(n), count: within(n).length })));
+  expect(found.timeSeries.some(({ count }) => count > 0)).toBe(true);
+});
+
 test("with no range, each parent's series runs from its first row to its last", async () => {
   const { assets } = await api.data(`{ assets { nodes { transfers { timeSeries(interval: DAY) ${BUCKET} } } } }`);
   const seriesOf = (asset: string) => {

@@ -15,7 +15,7 @@ import type { Fields, Registry } from './registry.js';
 import { DatetimeScalar } from './scalars.js';
 import { aggregateType, choiceType, listOf, required } from './value-types.js';
 
-const TIME_UNITS: TimeUnit[] = ['hour', 'day', 'week', 'month'];
+const TIME_UNITS: TimeUnit[] = ['minute', 'hour', 'day', 'week', 'month'];
 const TIME_ZONE = { type: GraphQLString, description: 'The IANA zone whose clock cuts time up. UTC by default.' };
 const once = oncePerField<ForParent<Found[]>>();
 

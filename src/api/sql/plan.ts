@@ -16,7 +16,7 @@ export interface Link {
   other: Field;
 }
 
-export type TimeUnit = 'hour' | 'day' | 'week' | 'month';
+export type TimeUnit = 'minute' | 'hour' | 'day' | 'week' | 'month';
 
 /** A value of a row, or of a group of rows. */
 export type Term =

@@ -8,7 +8,7 @@ import type { Scope } from './statement.js';
 export const groupColumn = (index: number): string => `column${index}`;
 
 /** Shorter than any bucket of the unit, whatever the clocks do, and at least a third of the longest. */
-const PROBE_HOURS: Record<TimeUnit, number> = { hour: 0.5, day: 12, week: 96, month: 480 };
+const PROBE_MINUTES: Record<TimeUnit, number> = { minute: 0.5, hour: 30, day: 720, week: 5760, month: 28_800 };
 
 export function selectGroups(plan: GroupsPlan): Select {
   const order = plan.order
@@ -41,7 +41,7 @@ export function selectSeries(plan: SeriesPlan): Select {
     print(sql, parent) {
       const { from, scope } = printFrom(plan, inRange, sql, parent);
       const column = printColumn(field, scope);
-      const step = sql.bind(`${PROBE_HOURS[unit] * 60} minutes`, 'interval');
+      const step = sql.bind(`${PROBE_MINUTES[unit]} minutes`, 'interval');
       const probes = sql.bind((plan.limit + 1) * 3, 'integer');
       return `WITH filled AS (
           SELECT ${columns([plan.bucket, ...plan.measures], scope)}, min(${column}) AS earliest, max(${column}) AS latest
