@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { declineUpgrade } from '../api/http/decline-upgrade.js';
 import type { Api } from '../api/server.js';
 import { messageOf, UserError } from '../report/errors.js';
 
@@ -66,16 +67,6 @@ export async function openPort(host: string, port: number, options: PortOptions 
       clearTimeout(deadline);
     },
   };
-}
-
-/** Java's client and `curl --http2` offer HTTP/2 with a plain request. It is parsed again without the offer. */
-function declineUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
-  const headers = Object.entries(request.headersDistinct)
-    .filter(([name]) => name !== 'upgrade')
-    .flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}`));
-  const lines = [`${request.method} ${request.url} HTTP/${request.httpVersion}`, ...headers, '', ''];
-  socket.unshift(Buffer.concat([Buffer.from(lines.join('\r\n'), 'latin1'), head]));
-  server.emit('connection', socket);
 }
 
 function explain(error: NodeJS.ErrnoException, host: string, port: number, flag: string): string {
