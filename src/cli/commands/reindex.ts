@@ -3,6 +3,7 @@ import { reindex } from '../../indexer/reindex/reindex.js';
 import { migrateDatabase } from '../../store/database.js';
 import { openChain } from '../chain-source.js';
 import { findIndex } from '../find-index.js';
+import { collectGarbageSooner } from '../heap.js';
 import type { Outcome, Session } from '../session.js';
 import type { Settings } from '../settings.js';
 
@@ -14,6 +15,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   logger.info('Reindexing', { chain: checkpoint.chain, height: checkpoint.height });
   const isOurChain = (genesisHash: string): boolean => genesisHash === checkpoint.genesis_hash;
   const connect = async (): Promise<ChainNode> => (await openChain(settings, session, isOurChain)).node;
+  collectGarbageSooner();
   const { height, removed, added } = await reindex({
     databaseUrl,
     logger,

@@ -1,3 +1,4 @@
+import { collectGarbageSooner } from '../heap.js';
 import { listen, type Listening } from '../listen.js';
 import type { Outcome, Session } from '../session.js';
 import type { Settings } from '../settings.js';
@@ -31,6 +32,7 @@ async function index(
   const { node, databaseUrl } = await prepareIndexing(settings, session);
   listening.monitor?.watchNode(() => node.endpoints.status());
   await serve(databaseUrl, settings, listening, session);
+  collectGarbageSooner();
   await runIndexer({
     node,
     databaseUrl,
