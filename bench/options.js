@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 
-export const ROW_NAMES = ['dense', 'sparse', 'latency', 'api', 'subquery', 'ten-sparse', 'ten-dense'];
+export const ROW_NAMES = ['dense', 'sparse', 'latency', 'api', 'subquery', 'ten-sparse', 'ten-dense', 'subscribers'];
 
 const USAGE = `Usage: npm run bench -- [rows] [options]
 
@@ -9,7 +9,7 @@ Rows: ${ROW_NAMES.join(', ')}. All of them by default.
   --runs N      runs of each measurement (3)
   --scale X     this share of each chain, such as 0.1 (1)
   --limit S     seconds that @subql/node gets; Subsquid gets half on the slow node (40)
-  --seconds S   seconds of each load on an API, and of its warm-up (5)
+  --seconds S   seconds of each load on an API; a server warms up for four times that (5)
   --generate    generated chains, even where the recordings are
   --keep DIR    keep the databases there, so that a later "api" finds them indexed
 

@@ -13,7 +13,9 @@ const { Lab } = await import('./rig/lab.js');
 const { startPostgres } = await import('./rig/postgres.js');
 const { api } = await import('./rows/api.js');
 const { dense, sparse, latency, hosted, tenTimes } = await import('./rows/indexing.js');
-const ROWS = { dense, sparse, latency, api, subquery: hosted, 'ten-sparse': tenTimes('sparse'), 'ten-dense': tenTimes('dense') };
+const { subscribers } = await import('./rows/subscribers.js');
+const tenfold = { 'ten-sparse': tenTimes('sparse'), 'ten-dense': tenTimes('dense') };
+const ROWS = { dense, sparse, latency, api, subquery: hosted, ...tenfold, subscribers };
 
 const dataDir = options.keep ?? mkdtempSync(join(tmpdir(), 'plaza-bench-'));
 const postgres = await startPostgres(dataDir);

@@ -1,4 +1,4 @@
-// node bench/subscribers.js [--subscribers 1000] [--blocks 120] [--cycles 10000], after `npm run build`.
+// npm run bench -- subscribers, or node bench/subscribers.js [--subscribers 1000] [--blocks 120] [--cycles 10000].
 // The demo node is in this process. `plaza start`, PostgreSQL and the subscribers each have their own.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -11,7 +11,7 @@ import { cpuSeconds } from './rig/processes.js';
 import { describeMachine, figure } from './rig/report.js';
 import { startClients, startPlaza } from './subscribers/children.js';
 import { now } from './subscribers/clock.js';
-import { WORKLOADS } from './subscribers/workloads.js';
+import { SIZES, WORKLOADS } from './subscribers/workloads.js';
 
 const BLOCK_MS = 500;
 const WARM_UP_BLOCKS = 10;
@@ -20,7 +20,7 @@ const CHURN_STEPS = 10;
 /** What the heap may grow by, from the second tenth of the cycles to the last. */
 const FLAT_MEGABYTES = 2;
 
-const { subscribers, blocks, cycles } = readSizes({ subscribers: 1000, blocks: 120, cycles: 10_000 });
+const { subscribers, blocks, cycles } = readSizes(SIZES);
 const folder = mkdtempSync(join(tmpdir(), 'plaza-subscribers-'));
 const stops = [() => rmSync(folder, { recursive: true, force: true })];
 const keep = (part) => (stops.unshift(part.close), part);

@@ -22,7 +22,9 @@ export async function api(lab) {
   const results = loads.map(() => []);
   try {
     const { seconds, runs } = lab.options;
-    for (const [, server, page] of loads) await load(server, lab.postgres, page, seconds);
+    // Each server warms up for as long as the other.
+    for (const [, server, page] of loads)
+      await load(server, lab.postgres, page, server === peer ? seconds * (loads.length - 1) : seconds);
     for (let round = 0; round < runs; round++) {
       for (const [index, [name, server, page]] of loads.entries()) {
         const run = await load(server, lab.postgres, page, seconds);

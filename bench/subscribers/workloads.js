@@ -35,3 +35,5 @@ export const WORKLOADS = [
     },
   },
 ];
+
+export const SIZES = { subscribers: 1000, blocks: 120, cycles: 10_000 };
