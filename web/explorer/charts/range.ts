@@ -1,9 +1,10 @@
 import type { TimeInterval } from '@generated/operations';
 import { useAddress } from '../frame/address.js';
 import { useStatus } from '../frame/status.js';
-import { DAY, HOUR } from '../text/times.js';
+import { DAY, HOUR, MINUTE } from '../text/times.js';
 
 export const RANGES = {
+  hour: { interval: 'MINUTE', length: MINUTE, buckets: 60 },
   day: { interval: 'HOUR', length: HOUR, buckets: 24 },
   month: { interval: 'DAY', length: DAY, buckets: 30 },
   year: { interval: 'WEEK', length: 7 * DAY, buckets: 52 },
@@ -21,6 +22,8 @@ export interface Range {
   variables: { interval: TimeInterval; from: string; to: string };
 }
 
+const rangeFor = (age: number): RangeName => (age < 3 * HOUR ? 'hour' : age < 2 * DAY ? 'day' : 'month');
+
 /** Whole buckets that end at the chain's time, which for a recording or a past block is far from the reader's. */
 export function useRange(): Range {
   const { moment, firstEvent } = useStatus();
@@ -28,7 +31,7 @@ export function useRange(): Range {
   const now = new Date(moment?.time ?? firstTime ?? 0).getTime();
   const age = now - new Date(firstTime ?? now).getTime();
   const chosen = useAddress().parameter('range') ?? '';
-  const name = Object.hasOwn(RANGES, chosen) ? (chosen as RangeName) : age < 2 * DAY ? 'day' : 'month';
+  const name = Object.hasOwn(RANGES, chosen) ? (chosen as RangeName) : rangeFor(age);
 
   const { interval, length, buckets } = RANGES[name];
   const bucketOf = (time: number): number => Math.floor((time - FIRST_MONDAY) / length);

@@ -31,6 +31,7 @@ const exact = (bucket: Bucket | undefined): string => bucket?.sum?.amount ?? Str
 
 export function TimeBars({ title, series, asset, height = 200 }: Props): ReactNode {
   const { interval } = useRange().variables;
+  const byClock = interval === 'MINUTE' || interval === 'HOUR';
   const starts = series[0]?.buckets?.map(({ start }) => start) ?? [];
   if (series.every(({ buckets }) => buckets?.every((bucket) => exact(bucket) === '0') ?? true)) {
     return <Empty>Nothing in this period.</Empty>;
@@ -47,7 +48,7 @@ export function TimeBars({ title, series, asset, height = 200 }: Props): ReactNo
       const value = exact(buckets?.[starts.indexOf(start)]);
       return { label, colour, value: asset ? <Amount of={value} asset={asset} /> : whole(value) };
     });
-    const period = { HOUR: dateAndTime(start), WEEK: `Week of ${date(start)}` }[interval as string] ?? date(start);
+    const period = byClock ? dateAndTime(start) : `${interval === 'WEEK' ? 'Week of ' : ''}${date(start)}`;
     return <Tip title={period} lines={lines} />;
   }
   return (
@@ -62,10 +63,10 @@ export function TimeBars({ title, series, asset, height = 200 }: Props): ReactNo
       tickLine="none"
       gridColor="var(--line)"
       maxBarWidth={32}
-      barChartProps={{ barGap: 0, margin: { top: 8 } }}
+      barChartProps={{ barGap: 0, margin: { top: 8, left: 12 } }}
       barProps={{ radius: [3, 3, 0, 0] }}
-      xAxisProps={{ tickFormatter: interval === 'HOUR' ? timeOfDay : dayOfMonth, minTickGap: 28 }}
-      yAxisProps={{ tickFormatter: tick, width: 52, allowDecimals: !!asset }}
+      xAxisProps={{ tickFormatter: byClock ? timeOfDay : dayOfMonth, minTickGap: 28 }}
+      yAxisProps={{ tickFormatter: tick, width: 'auto', niceTicks: 'snap125', tickCount: 6, allowDecimals: !!asset }}
       tooltipProps={{ content: ({ label }) => tip(label) }}
     />
   );

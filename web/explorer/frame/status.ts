@@ -13,7 +13,8 @@ export function useStatus(): StatusQuery {
 /** An index that follows the chain is often a few blocks behind it. */
 const FOLLOWING_BLOCKS = 20;
 
-export function syncState(index: NonNullable<StatusQuery['_metadata']>): 'STALLED' | 'CATCHING_UP' | 'SYNCED' {
-  if (!index.indexerHealthy) return 'STALLED';
+export function syncState(index: NonNullable<StatusQuery['_metadata']>): 'NOT_INDEXING' | 'CATCHING_UP' | 'SYNCED' {
+  // The API cannot tell an indexer that has stalled from one that was stopped, or has reached its last block.
+  if (!index.indexerHealthy) return 'NOT_INDEXING';
   return (index.targetHeight ?? 0) - (index.lastProcessedHeight ?? 0) > FOLLOWING_BLOCKS ? 'CATCHING_UP' : 'SYNCED';
 }

@@ -33,12 +33,16 @@ export const cssVariables: CSSVariablesResolver = () => ({
     '--mantine-color-dimmed': '#636b76',
     '--mantine-color-placeholder': '#6f7782',
     '--ground': '#f5f6fa',
+    '--raised': 'var(--mantine-color-white)',
     '--line': '#e4e7ee',
   },
   dark: {
     '--mantine-color-placeholder': 'var(--mantine-color-dark-2)',
     '--mantine-color-anchor': '#91a7ff',
+    '--mantine-color-yellow-light': '#3a3016',
+    '--mantine-color-red-light': '#471c1e',
     '--ground': 'var(--mantine-color-dark-9)',
+    '--raised': 'var(--mantine-color-dark-4)',
     '--line': 'var(--mantine-color-dark-5)',
   },
 });

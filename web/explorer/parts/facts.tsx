@@ -3,10 +3,12 @@ import type { ReactNode } from 'react';
 /** A label with no value is left out. */
 type Props = { of: Record<string, ReactNode> };
 
+export const isShown = (value: ReactNode): boolean => !!value || value === 0;
+
 function items(facts: Props['of'], className?: string): ReactNode {
   return Object.entries(facts).map(
     ([label, value]) =>
-      (value || value === 0) && (
+      isShown(value) && (
         <div key={label} className={className}>
           <dt>{label}</dt>
           <dd>{value}</dd>

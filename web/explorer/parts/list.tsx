@@ -2,6 +2,7 @@ import { Table } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { rowsOf } from '../api/rows.js';
 import { useOffsets } from '../frame/address.js';
+import { isShown } from './facts.js';
 import { Pager } from './pager.js';
 import type { Page } from './pager.js';
 import { Empty } from './section.js';
@@ -27,7 +28,7 @@ export function List<Row extends { id: string }>(props: Props<Row>): ReactNode {
   const rows = rowsOf(page);
   const offset = useOffsets(name)[name] ?? 0;
   const columns = Object.entries(props.columns).flatMap(([heading, cell]) =>
-    cell && rows.some((row) => cell(row))
+    cell && rows.some((row) => isShown(cell(row)))
       ? { heading, cell, className: numeric.includes(heading) ? 'numeric' : undefined }
       : [],
   );

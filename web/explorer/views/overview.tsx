@@ -62,6 +62,7 @@ export function OverviewView(): ReactNode {
               >
                 <TimeBars
                   title="Events over time"
+                  height={245}
                   series={[{ label: 'Events', colour: 'indigo', buckets: activity?.timeSeries }]}
                 />
               </Section>
