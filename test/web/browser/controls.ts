@@ -56,6 +56,8 @@ export function controls(site) {
     await site.page.getByRole('link', { name: 'Communities' }).click();
     await site.page.getByRole('link', { name: 'Open Maps Fund' }).click();
     await seen(fact('Members')).toBe(`${membersOf(past.state, 103).length}`);
+    // Every rank is still 0, which is no reason to leave the column out.
+    await seen(section('Members').locator('[data-label=Rank]')).toMatch(/^0( 0)+$/);
     await site.page.getByRole('link', { name: 'Back to the present' }).click();
     await seen(fact('Members')).toBe(`${membersOf(site.demo.state, 103).length}`);
     await open('communities/104?block=60');

@@ -3,6 +3,7 @@ import { connectNode } from '../../../src/chain/node.js';
 import { startDemoNode } from '../../../src/demo/node.js';
 import { runIndexer } from '../../../src/indexer/run.js';
 import { demoDatabase } from '../../api/serve.js';
+import { until } from '../../live/clients.js';
 import { runSql } from '../../support/postgres.js';
 
 /** The demo chain with an indexer at its head. It moves only when a test says so. */
@@ -18,8 +19,10 @@ export async function followedDemo() {
 
   async function produce(count: number) {
     const height = demo.produce(count);
-    await Promise.race([indexing, expect.poll(indexed).toBe(height)]);
+    await Promise.race([indexing, until(async () => expect(await indexed()).toBe(height))]);
   }
+  // The template may be old enough for its index to count as stopped.
+  await produce(1);
   return {
     databaseUrl,
     state: demo.chain.state,

@@ -40,8 +40,9 @@ export function states(site) {
     await seen(alert()).toContain('This could not be loaded');
     expect(await rows().count()).toBe(0);
 
+    await site.page.getByRole('button', { name: 'Try again' }).focus();
     await mend();
-    await site.page.getByRole('button', { name: 'Try again' }).click();
+    await site.page.keyboard.press('Enter');
     await seen(rows().first()).toContain('Approved');
     expect(await alert().count()).toBe(0);
     site.excuse(/status of 502/);

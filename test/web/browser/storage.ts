@@ -3,10 +3,9 @@ import { fromBufferToBase58 } from '@polkadot-api/substrate-bindings';
 import { fromHex } from '../../../src/demo/bytes.js';
 import { PAYMENTS } from '../../../src/demo/pallets/escrow.js';
 import { REFERENDA } from '../../../src/demo/pallets/polls.js';
+import { SS58_PREFIX } from '../../../src/demo/shapes/constants.js';
 
-const KUSAMA_PREFIX = 2;
-
-export const addressOf = (key: string) => fromBufferToBase58(KUSAMA_PREFIX)(fromHex(key));
+export const addressOf = (key: string) => fromBufferToBase58(SS58_PREFIX)(fromHex(key));
 export const shortAddress = (key: string) => addressOf(key).replace(/^(.{6}).*(.{6})$/, '$1…$2');
 
 /** The demo's amounts are small enough for a float. */

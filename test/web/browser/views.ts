@@ -123,7 +123,9 @@ export function views(site) {
       .findLast(([[, id]]) => MEMBERSHIPS.ownerOf(state, 101, id));
     await open(`accounts/${addressOf(who)}`);
     await seen(rows('Balances')).toContain(`DEMOUSD ${dollars(freeBalance(state, DOLLAR, who))}`);
-    await seen(rows('Communities')).toContain(`Harbour Food Co-op No. ${membership}`);
+    await seen(rows('Communities')).toContain(
+      `Harbour Food Co-op No. ${membership} ${rankOf(state, 101, membership)} `,
+    );
     await fits();
     await tab('Governance');
     await seen(rows('Votes')).toContain(`#${poll} `);
