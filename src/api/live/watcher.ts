@@ -17,22 +17,30 @@ export async function watchCommits(
 ): Promise<void> {
   const timer = setInterval(wake, times.wakeMs);
   while (!signal.aborted) {
-    const client = new pg.Client({
-      connectionString: databaseUrl,
-      application_name: 'plaza-listener',
-      connectionTimeoutMillis: SILENCE_MS,
-      query_timeout: SILENCE_MS,
-    });
-    const drop = (): void => void client.connection.stream.destroy();
-    client.on('error', () => undefined).on('notification', wake);
-    signal.addEventListener('abort', drop);
     // The readers meet the same failure, a database with no tables yet included, and the timer still wakes them.
-    await watch(client, times, wake, signal).catch(() => undefined);
-    signal.removeEventListener('abort', drop);
-    drop();
+    await watchOneConnection(databaseUrl, times, wake, signal).catch(() => undefined);
     await sleep(times.wakeMs, undefined, { signal }).catch(() => undefined);
   }
   clearInterval(timer);
+}
+
+async function watchOneConnection(url: string, times: Tuning, wake: () => void, signal: AbortSignal): Promise<void> {
+  // This can throw too: it reads the certificate files that the URL names.
+  const client = new pg.Client({
+    connectionString: url,
+    application_name: 'plaza-listener',
+    connectionTimeoutMillis: SILENCE_MS,
+    query_timeout: SILENCE_MS,
+  });
+  const drop = (): void => void client.connection.stream.destroy();
+  client.on('error', () => undefined).on('notification', wake);
+  signal.addEventListener('abort', drop);
+  try {
+    await watch(client, times, wake, signal);
+  } finally {
+    signal.removeEventListener('abort', drop);
+    drop();
+  }
 }
 
 async function watch(client: pg.Client, times: Tuning, wake: () => void, signal: AbortSignal): Promise<never> {
