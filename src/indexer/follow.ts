@@ -53,17 +53,20 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
     if (node.follow === 'finalized') await follower.goBack(position.final);
     for (; ; heads = await look()) {
       noteLag(heads.finalized, position.final);
-      const isBackfill = Math.min(heads.finalized.height, last) > position.tip.height + BACKFILL_BLOCKS;
+      const finalHeight = Math.min(heads.finalized.height, last);
+      const isBackfill = finalHeight > position.tip.height + BACKFILL_BLOCKS;
       const stopLooking = isBackfill ? repeat(look, HEAD_CHECK_MS) : undefined;
       await follower.reachFinalized(heads.finalized, last).finally(stopLooking);
-      if (position.tip.height >= Math.min(heads.finalized.height, last)) {
+      const isReached = position.tip.height >= finalHeight;
+      if (isReached) {
         await batcher.flush();
         await writer.completeIndexes();
       }
       if (position.final.height >= last) return;
       const moved = heads.best && (await follower.approachBest(heads.best, last));
       await batcher.flush();
-      if (!moved && !isBackfill) await node.headMayHaveMoved();
+      // The chain has gone on during a backfill. A node that could not show the way is given time.
+      if (!moved && !(isBackfill && isReached)) await node.headMayHaveMoved();
     }
   } finally {
     await batcher.flush();

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
-import { CURRENT_SCHEMA } from '../model/tables.js';
+import { CHECKPOINT_TABLE, CURRENT_SCHEMA } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
@@ -72,6 +72,8 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
       onAsked: () => interrupt(new Handover()),
     });
     await checkNotNewer(writing, url);
+    // A read-only server gives the lock too. It must fail here, where a failure lengthens the wait before the next try.
+    await writing.query(`DELETE FROM ${CHECKPOINT_TABLE} WHERE false`);
     const model = loadModel();
     // Reads have their own connection, so that mapping goes on while a batch commits.
     const store = await EntityStore.open(model, await open(), cachedRows);
