@@ -8,7 +8,20 @@ export interface Curve {
   value?: unknown;
 }
 
+/** What a track asks of a proposal. */
+export interface Curves {
+  decision_period: number;
+  min_approval: Curve;
+  min_support: Curve;
+}
+
+export interface Thresholds {
+  approvalThreshold: number;
+  supportThreshold: number;
+}
+
 const ONE = 1_000_000_000n;
+const MAX_WEIGHT = 0xffff_ffffn;
 
 const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const max = (a: bigint, b: bigint): bigint => (a > b ? a : b);
@@ -18,9 +31,22 @@ export function ratio(part: Integer, whole: Integer): number {
   return Number(BigInt(whole) === 0n ? ONE : min((BigInt(part) * ONE) / BigInt(whole), ONE));
 }
 
+/** Tallies are u32, so the chain caps an amount of tokens there. */
+export function toWeight(amount: Integer): bigint {
+  return min(BigInt(amount), MAX_WEIGHT);
+}
+
 export function approvalOf(ayes: bigint, nays: bigint): number {
   // The pallet adds the two as u32, which wraps.
   return ratio(ayes, max(1n, BigInt.asUintN(32, ayes + nays)));
+}
+
+export function thresholdsAt(track: Curves, elapsed: number): Thresholds {
+  const progress = ratio(elapsed, track.decision_period);
+  return {
+    approvalThreshold: threshold(track.min_approval, progress),
+    supportThreshold: threshold(track.min_support, progress),
+  };
 }
 
 /** A curve's value when `progress` of the decision period has passed. */

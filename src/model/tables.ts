@@ -4,7 +4,7 @@ import type { Entity, FieldKind } from './types.js';
 export const CURRENT_SCHEMA = 'plaza';
 /** Superseded versions of mutable entities, each visible from `_block` up to, not including, `_until`. */
 export const HISTORY_SCHEMA = 'plaza_history';
-/** The checkpoint, the change feed and the list of applied migrations. */
+/** The tables below, and the list of applied migrations. */
 export const INTERNAL_SCHEMA = 'plaza_internal';
 
 export const CHECKPOINT_TABLE = `${INTERNAL_SCHEMA}.checkpoint`;
@@ -19,6 +19,13 @@ export const KEPT_TABLE = `${INTERNAL_SCHEMA}.kept_blocks`;
 export const LATE_INDEXES_TABLE = `${INTERNAL_SCHEMA}.late_indexes`;
 /** Notified, with no payload, by every transaction that writes the checkpoint. */
 export const COMMIT_CHANNEL = 'plaza_commit';
+
+/** The key of the advisory lock that the one writer holds, as SQL. */
+export const WRITER_LOCK = "hashtext('plaza:index')";
+/** Gives a row while it is held. A replica cannot see the primary's locks. */
+export const SELECT_WRITER = `SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+  AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+  AND (classid::bigint << 32 | objid::bigint) = ${WRITER_LOCK}`;
 
 /** One item of a feed row's `changes`. */
 export type FeedEntry = [entity: string, id: string, kind: 'INSERT' | 'UPDATE' | 'DELETE'];

@@ -4,12 +4,12 @@ import type { Entity } from '../model/types.js';
 import { SERVED } from './destination.js';
 import type { Destination } from './destination.js';
 
-export const SCHEMA = 'plaza_rebuild';
+export const REBUILD_SCHEMA = 'plaza_rebuild';
 export const ASIDE: Destination = {
-  current: ({ table }) => `${SCHEMA}."current_${table}"`,
-  history: ({ table }) => `${SCHEMA}."history_${table}"`,
-  feed: `${SCHEMA}.feed`,
-  kept: `${SCHEMA}.kept_blocks`,
+  current: ({ table }) => `${REBUILD_SCHEMA}."current_${table}"`,
+  history: ({ table }) => `${REBUILD_SCHEMA}."history_${table}"`,
+  feed: `${REBUILD_SCHEMA}.feed`,
+  kept: `${REBUILD_SCHEMA}.kept_blocks`,
 };
 
 interface TablePair {
@@ -28,7 +28,7 @@ export async function createTables(client: pg.Client): Promise<void> {
     const indexes = lookups === 'fields' ? ' INCLUDING INDEXES' : lookups === 'id' ? ', PRIMARY KEY (id)' : '';
     return `CREATE UNLOGGED TABLE ${aside} (LIKE ${served}${indexes});`;
   });
-  await client.query(`DROP SCHEMA IF EXISTS ${SCHEMA} CASCADE; CREATE SCHEMA ${SCHEMA}; ${tables.join('')}
+  await client.query(`DROP SCHEMA IF EXISTS ${REBUILD_SCHEMA} CASCADE; CREATE SCHEMA ${REBUILD_SCHEMA}; ${tables.join('')}
     CREATE UNLOGGED TABLE ${ASIDE.kept} (LIKE ${SERVED.kept} INCLUDING STORAGE)`);
 }
 

@@ -12,7 +12,7 @@ import { EntityStore } from './entity-store.js';
 import { readKept } from './kept-blocks.js';
 import type { KeptBlock } from './kept-blocks.js';
 import { LOCK_NOT_AVAILABLE } from './outage.js';
-import { adoptRows, ASIDE, createTables, SCHEMA } from './rebuild-tables.js';
+import { adoptRows, ASIDE, createTables, REBUILD_SCHEMA } from './rebuild-tables.js';
 import { readRecent, writeRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
 import { demandWriterLock } from './writer-lock.js';
@@ -37,7 +37,7 @@ export class Rebuild implements Sink {
     try {
       while (clients.length < 3) clients.push(await connect(url));
       const [writing, reading, asking] = clients as [pg.Client, pg.Client, pg.Client];
-      await lock(asking);
+      await takeReindexLock(asking);
       await createTables(writing);
       return new Rebuild(
         await EntityStore.open(loadModel(), reading, undefined, ASIDE.current),
@@ -59,7 +59,7 @@ export class Rebuild implements Sink {
   async close(): Promise<void> {
     await Promise.all([this.writing.end(), this.reading.end()]);
     // If this fails, the next reindex drops it.
-    await this.asking.query(`SET lock_timeout = '5s'; DROP SCHEMA ${SCHEMA} CASCADE`).catch(() => undefined);
+    await this.asking.query(`SET lock_timeout = '5s'; DROP SCHEMA ${REBUILD_SCHEMA} CASCADE`).catch(() => undefined);
     await this.asking.end();
   }
 
@@ -99,7 +99,7 @@ export class Rebuild implements Sink {
   }
 }
 
-async function lock(client: pg.Client): Promise<void> {
+async function takeReindexLock(client: pg.Client): Promise<void> {
   // The short wait lets the server notice that a killed reindex has gone.
   await client
     .query("BEGIN; SET LOCAL lock_timeout = '2s'; SELECT pg_advisory_lock(hashtext('plaza:reindex')); COMMIT")

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
+import { WRITER_LOCK } from '../model/tables.js';
 
-const LOCK = "hashtext('plaza:index')";
 const HANDOVER_CHANNEL = 'plaza_handover';
 const RETRY_MS = 250;
 
@@ -17,7 +17,7 @@ export async function takeWriterLock(
   await client.query(NOTICE_DEAD_CLIENT);
   // A statement that blocked on the lock would hold a snapshot, and so keep vacuum from its work for as long.
   for (let tries = 1; ; tries++) {
-    const { rows } = await client.query<{ taken: boolean }>(`SELECT pg_try_advisory_lock(${LOCK}) AS taken`);
+    const { rows } = await client.query<{ taken: boolean }>(`SELECT pg_try_advisory_lock(${WRITER_LOCK}) AS taken`);
     if (rows[0]?.taken) break;
     // The server takes a moment to notice that a killed indexer has gone.
     if (tries === 4) onWait();
@@ -29,6 +29,6 @@ export async function takeWriterLock(
 
 /** Takes the lock ahead of any waiting indexer, asking its holder through a second connection to let go. */
 export async function demandWriterLock(client: pg.Client, asking: pg.Client): Promise<void> {
-  const taken = client.query(`${NOTICE_DEAD_CLIENT}; SELECT pg_advisory_lock(${LOCK})`).then(() => true);
+  const taken = client.query(`${NOTICE_DEAD_CLIENT}; SELECT pg_advisory_lock(${WRITER_LOCK})`).then(() => true);
   while (!(await Promise.race([taken, sleep(RETRY_MS, false)]))) await asking.query(`NOTIFY ${HANDOVER_CHANNEL}`);
 }

@@ -1,11 +1,8 @@
-import { ratio, threshold } from '../../model/curves.js';
-import type { Curve } from '../../model/curves.js';
+import { thresholdsAt } from '../../model/curves.js';
+import type { Curves } from '../../model/curves.js';
 
-export interface Track {
-  decision_period: number;
+export interface Track extends Curves {
   confirm_period: number;
-  min_approval: Curve;
-  min_support: Curve;
 }
 
 /** A proposal that is being decided, with its shares in parts per billion. */
@@ -17,23 +14,10 @@ export interface Decision {
   support: number;
 }
 
-export interface Thresholds {
-  approvalThreshold: number;
-  supportThreshold: number;
-}
-
 export interface Forecast {
   passing: boolean;
   expectedOutcome: 'APPROVED' | 'REJECTED';
   expectedEndBlock: number;
-}
-
-export function thresholdsAt(track: Track, elapsed: number): Thresholds {
-  const progress = ratio(elapsed, track.decision_period);
-  return {
-    approvalThreshold: threshold(track.min_approval, progress),
-    supportThreshold: threshold(track.min_support, progress),
-  };
 }
 
 /** Where a decision stands after `block`, and how it ends if its shares stay as they are. */

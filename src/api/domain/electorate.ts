@@ -1,3 +1,4 @@
+import { toWeight } from '../../model/curves.js';
 import type { Catalog } from '../catalog.js';
 import type { ForParent, Reader } from '../request/reader.js';
 import { rowAt, rowsAt } from '../sql/source.js';
@@ -12,9 +13,6 @@ export interface Rules {
 }
 
 type Found = { track: Track | null; supply: string | null; total: string | null };
-
-/** Tallies are u32, so the chain caps a supply there. */
-const MAX_WEIGHT = 0xffff_ffffn;
 
 /** By community id. */
 export function rulesReader(catalog: Catalog, reader: Reader): ForParent<Rules> {
@@ -47,7 +45,7 @@ function printRules(catalog: Catalog, id: string, height?: string): string {
 }
 
 function electorateOf({ supply, total }: Found): bigint | null {
-  if (supply !== null) return BigInt(supply) > MAX_WEIGHT ? MAX_WEIGHT : BigInt(supply);
+  if (supply !== null) return toWeight(supply);
   if (total === null) return null;
   // The chain takes a total that is missing, or too short for a u32, as zero.
   const bytes = Buffer.from(total.slice(2), 'hex');

@@ -1,11 +1,12 @@
-import { approvalOf, ratio } from '../../model/curves.js';
+import { approvalOf, ratio, thresholdsAt } from '../../model/curves.js';
+import type { Thresholds } from '../../model/curves.js';
 import type { Clock } from '../../model/entities.js';
 import type { Catalog } from '../catalog.js';
 import type { Context } from '../request/context.js';
 import type { Row } from '../sql/plan.js';
 import { blockRead } from './block-time.js';
-import { forecast, thresholdsAt } from './decision.js';
-import type { Forecast, Thresholds } from './decision.js';
+import { forecast } from './decision.js';
+import type { Forecast } from './decision.js';
 import { rulesReader } from './electorate.js';
 
 /** What cannot be known is left out. */

@@ -4,7 +4,7 @@ import type { WebSocket } from 'ws';
 import { framesOf } from './frames.js';
 
 /** graphql-ws clients reconnect after this code, as they do after any that the protocol does not call fatal. */
-export const TOO_SLOW = 4008;
+const TOO_SLOW = 4008;
 const TOO_SLOW_REASON = 'The client reads too slowly. Subscribe again after the last cursor received.';
 
 /** Results wait while this much is unsent. */

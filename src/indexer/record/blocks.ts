@@ -2,10 +2,10 @@ import { fetchBody } from '../../chain/event-windows.js';
 import { EVENTS_KEY } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
+import { fetchValues } from '../../chain/raw-storage.js';
 import { storagePrefix } from '../../chain/runtime/storage-item.js';
 import type { Hex } from '../../chain/values.js';
 import type { RecordedBlock } from './format.js';
-import { fetchValues } from './raw-storage.js';
 
 const BLOCKS_PER_WINDOW = 32;
 const WINDOWS_IN_FLIGHT = 4;

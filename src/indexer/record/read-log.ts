@@ -1,7 +1,7 @@
 import { EVENTS_KEY } from '../../chain/events.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
+import type { Values, ValuesReply } from '../../chain/raw-storage.js';
 import type { Hex } from '../../chain/values.js';
-import type { Values, ValuesReply } from './raw-storage.js';
 
 /** What was asked of one block's state. */
 export interface Reads {

@@ -1,8 +1,7 @@
+import { itemPrefixOf } from '../../chain/raw-storage.js';
+import type { Values } from '../../chain/raw-storage.js';
 import type { Hex } from '../../chain/values.js';
-import type { Values } from './raw-storage.js';
 
-/** "0x", then the hashes of a pallet's name and of an item's. */
-const ITEM_PREFIX_LENGTH = 66;
 const REMEMBERED_CHARACTERS = 32_000_000;
 
 /** The state that a replay would have after the blocks written so far. */
@@ -15,7 +14,7 @@ export class RecordedState {
   /** The keys that a replay would list under these prefixes, though the chain may have deleted them since. */
   keysUnder(prefixes: Set<Hex>): Hex[] {
     const lengths = [...new Set([...prefixes].map((prefix) => prefix.length))];
-    const scanned = [...new Set([...prefixes].map(itemOf))];
+    const scanned = [...new Set([...prefixes].map(itemPrefixOf))];
     return [...this.items]
       .filter(([item]) => scanned.some((prefix) => item.startsWith(prefix)))
       .flatMap(([, entries]) => [...entries.keys()])
@@ -34,8 +33,8 @@ export class RecordedState {
   }
 
   private write(key: Hex, value: Hex | null, changes: Values): void {
-    let entries = this.items.get(itemOf(key));
-    if (!entries) this.items.set(itemOf(key), (entries = new Map<Hex, Hex>()));
+    let entries = this.items.get(itemPrefixOf(key));
+    if (!entries) this.items.set(itemPrefixOf(key), (entries = new Map<Hex, Hex>()));
     const before = entries.get(key) ?? null;
     if (before === value) return;
     this.characters += sizeOf(key, value) - sizeOf(key, before);
@@ -45,5 +44,4 @@ export class RecordedState {
   }
 }
 
-const itemOf = (key: Hex): Hex => key.slice(0, ITEM_PREFIX_LENGTH);
 const sizeOf = (key: Hex, value: Hex | null): number => (value === null ? 0 : key.length + value.length);

@@ -6,8 +6,8 @@ import type { Runtime } from '../../chain/runtime/runtime.js';
 import { storagePrefix } from '../../chain/runtime/storage-item.js';
 import type { Hex } from '../../chain/values.js';
 import { Mapper } from '../../mappings/mapper.js';
+import { BLOCKS_IN_FLIGHT } from '../block-source.js';
 
-const BLOCKS_IN_FLIGHT = 48;
 const CONTEXT_PALLETS = ['Scheduler', 'Preimage'];
 
 /** A block of which all has been read, or at which Plaza stops. */

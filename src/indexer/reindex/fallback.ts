@@ -1,13 +1,12 @@
 import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
+import { itemPrefixOf } from '../../chain/raw-storage.js';
 import type { BlockReader } from '../../chain/reader.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { storagePrefix } from '../../chain/runtime/storage-item.js';
 import type { Hex } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
-
-const PREFIX_CHARACTERS = 66;
 
 /** Stands behind the kept blocks. It connects to a node only when something is missing, and without one names it. */
 export class Fallback implements BlockReader {
@@ -55,9 +54,7 @@ export class Fallback implements BlockReader {
     const key = [keys].flat()[0] as Hex | undefined;
     if (!key) return `the answer to ${method}`;
     for (const { name, storage } of this.runtimes.flatMap(({ metadata }) => metadata.pallets)) {
-      const item = storage?.items.find(
-        (item) => storagePrefix(storage.prefix, item.name) === key.slice(0, PREFIX_CHARACTERS),
-      );
+      const item = storage?.items.find((item) => storagePrefix(storage.prefix, item.name) === itemPrefixOf(key));
       if (item) return `the storage of ${name}.${item.name}`;
     }
     return `the storage key ${key}`;

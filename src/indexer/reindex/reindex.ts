@@ -65,7 +65,7 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   const pallets = old.pallets && palletList({ pallets: [...old.pallets, ...(options.pallets ?? [])] });
   const mapper = new Mapper(pallets ?? undefined, options.adapters);
   const base = baseHeight({ from: old.start_height }, undefined);
-  const fallback = new Fallback(old.chain, logger, options.chainTypes, checked(options.connect, old));
+  const fallback = new Fallback(old.chain, logger, options.chainTypes, onlyToSameChain(options.connect, old));
   const replay = new Replay(mapper, fallback, base);
   const position = new Position({ ...old, pallets, height: -1, hash: '', unknown_events: 0 }, []);
   const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
@@ -103,7 +103,7 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   return { height: final.height, ...counts };
 }
 
-function checked(connect: ReindexOptions['connect'], checkpoint: CheckpointRow): ReindexOptions['connect'] {
+function onlyToSameChain(connect: ReindexOptions['connect'], checkpoint: CheckpointRow): ReindexOptions['connect'] {
   if (!connect) return undefined;
   return async () => {
     const node = await connect();

@@ -1,4 +1,5 @@
 import type { BlockId, ChainNode } from '../../chain/node.js';
+import { KEYS_PER_CALL, queryValues } from '../../chain/raw-storage.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { StorageItem } from '../../chain/runtime/storage-item.js';
@@ -6,9 +7,6 @@ import { NodeStorage } from '../../chain/storage.js';
 import type { StorageEntry } from '../../chain/storage.js';
 import type { Hex } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
-
-/** The most that a node returns from state_getKeysPaged. */
-const KEYS_PER_PAGE = 1000;
 
 /** The chain's storage at one block. A pallet or an item that the runtime lacks reads as empty. */
 export class ChainState {
@@ -43,15 +41,14 @@ export class ChainState {
         this.block,
         'state_getKeysPaged',
         item.key(prefix),
-        KEYS_PER_PAGE,
+        KEYS_PER_CALL,
         after,
       );
       if (keys.length > 0)
-        yield (await this.values(keys)).flatMap(([key, value]) => decodeEntry(item, key, value)) as StorageEntry<
-          Keys,
-          Value
-        >[];
-      after = keys.length === KEYS_PER_PAGE ? keys.at(-1) : undefined;
+        yield (await queryValues(this.node, this.block, keys)).flatMap(([key, value]) =>
+          decodeEntry(item, key, value),
+        ) as StorageEntry<Keys, Value>[];
+      after = keys.length === KEYS_PER_CALL ? keys.at(-1) : undefined;
     }
   }
 
@@ -70,13 +67,6 @@ export class ChainState {
     let count = 0;
     for await (const page of this.pages(pallet, item, ...prefix)) count += page.length;
     return count;
-  }
-
-  private values(keys: Hex[]): Promise<[Hex, Hex | null][]> {
-    type Reply = { changes: [Hex, Hex | null][] }[] | null;
-    return this.node.insist(`the state of block ${this.block.height}`, async () => {
-      return (await this.node.callAt<Reply>(this.block, 'state_queryStorageAt', keys))?.[0]?.changes;
-    });
   }
 }
 
