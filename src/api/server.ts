@@ -54,16 +54,25 @@ export async function createApi(options: ApiOptions): Promise<Api> {
   const paths = GRAPHQL_PATHS;
   const live = createLive({ schema, catalog, databaseUrl, pool, logger, limits, paths, corsOrigins, tuning });
 
+  const allowOrigins = cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] });
+  const graphql = [express.json({ limit: limits.bodyBytes }), checkBody(limits), answer];
   const app = express().disable('x-powered-by').disable('etag');
-  app.use(cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] }));
+  app.use(allowOrigins);
   app.get('/schema.graphql', (_request, response) => response.type('text').send((sdl ??= printSchema(schema))));
   app.use(pages(GRAPHQL_PATHS));
-  app.all(GRAPHQL_PATHS, express.json({ limit: limits.bodyBytes }), checkBody(limits), answer);
+  app.all(GRAPHQL_PATHS, graphql);
   app.use(notFound, explainErrors(logger, limits));
+
+  // An Express app swaps the prototypes of each request and response, which slows all that touches them. A router does not.
+  const posts = express.Router().use(allowOrigins, graphql, explainErrors(logger, limits));
+  const handler: RequestListener = (request, response) => {
+    if (request.method !== 'POST' || !GRAPHQL_PATHS.includes(request.url ?? '')) app(request, response);
+    else posts(request as express.Request, response as express.Response, () => response.destroy());
+  };
 
   let closed: Promise<void> | undefined;
   return {
-    handler: app,
+    handler,
     upgrade: (request, socket, head) => live.sockets.upgrade(request, socket, head),
     live: live.counts,
     closeSockets: () => live.sockets.close(),
