@@ -39,7 +39,7 @@ test("the project's chain, and then the database's, wins over a dead endpoint an
   expect(first.stdout).toContain(`Cannot use ${named(other)}: it is a node of another chain`);
   expect(first.stdout).toContain('***:***: bad ***, ***');
 
-  const second = plaza(['start', '--port', '0', ...flags]);
+  const second = plaza(['start', '--port', '0', '--ready-idle-seconds', '0', ...flags]);
   await second.reach(20);
   expect(await runSql(databaseUrl, `SELECT hash FROM ${CHECKPOINT_TABLE}`)).toEqual([{ hash: chain.hashAt(20) }]);
   const { origin } = new URL(await second.url());
@@ -51,6 +51,7 @@ test("the project's chain, and then the database's, wins over a dead endpoint an
 
   const paths = ['/metrics', '/health', '/ready', '/graphql?query={_metadata{chain}votes{totalCount}}'];
   const answers = () => Promise.all(paths.map(async (path) => (await fetch(origin + path)).text()));
+  await expect.poll(async () => (await answers())[2]).toContain('head_stalled');
   const sound = await answers();
   const { pathname, password } = new URL(databaseUrl);
   const [server, name] = [new URL('/postgres', databaseUrl).href, pathname.slice(1)];
