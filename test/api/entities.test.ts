@@ -62,9 +62,9 @@ test("has SubQuery's names and types", async () => {
   const lines = sdl.split('\n').map((line) => line.trim());
   const page = (one: string, many: string, table: string) =>
     `(first: Int, last: Int, offset: Int, before: Cursor, after: Cursor, filter: ${one}Filter, orderBy: [${many}OrderBy!], ` +
-    `orderByNull: NullOrder, distinct: [${table}_distinct_enum], blockHeight: String, timestamp: String): ${many}Connection`;
+    `orderByNull: NullOrder, distinct: [${table}_distinct_enum], blockHeight: String, timestamp: String, finalized: Boolean): ${many}Connection`;
   for (const line of [
-    'transfer(id: String!, blockHeight: String, timestamp: String): Transfer',
+    'transfer(id: String!, blockHeight: String, timestamp: String, finalized: Boolean): Transfer',
     `communities${page('Community', 'Communities', 'communities')}`,
     `tallySnapshots${page('TallySnapshot', 'TallySnapshots', 'tally_snapshots')}`,
     `paymentsSent${page('Payment', 'Payments', 'payments')}!`,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { eventWindow, fetchBody } from '../../src/chain/event-windows.js';
 import { BlockGoneError } from '../../src/chain/node.js';
+import { seeded } from '../support/random.js';
 import { RpcError } from '../../src/demo/rpc/protocol.js';
 import { DROP, faultyNode, onMethod, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, readRange, trueBlocks } from './plain-chain.js';
@@ -102,9 +103,10 @@ describe('a node that lags', () => {
 
   it('behind a load balancer, and on a dead branch whose state it has, gives no block of that branch', async () => {
     const stale = await faultyNode(plainChain({ finalized: 10, best: 120, forkAt: 11 }).methods);
-    let [turn, isBalancing] = [0, false];
+    const { below } = seeded(1);
+    let isBalancing = false;
     const balancer = async (requests, forward) => {
-      if (!isBalancing || ++turn % 3 === 0) return forward(requests);
+      if (!isBalancing || below(2) === 0) return forward(requests);
       return await fetch(stale('http'), { method: 'POST', body: JSON.stringify(requests) })
         .then((reply) => reply.json())
         .then((reply) => [reply].flat());

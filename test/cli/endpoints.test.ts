@@ -14,7 +14,7 @@ import { metricsAt, plaza, query, scratch } from './plaza.js';
 const SECRETS = /u5er|pa55word|K3yInThePath|qu3ry/;
 const withSecrets = (url: string) => `${url.replace('//', '//u5er:pa55word@')}/K3yInThePath?key=qu3ry`;
 const flagsOf = (endpoints: string[]) => endpoints.flatMap((url) => ['--endpoint', withSecrets(url)]);
-const tablesOf = (url: string) => allTables({ rows: (sql) => runSql(url, sql) });
+const tablesOf = (databaseUrl: string) => allTables({ databaseUrl });
 
 async function forking(height: number) {
   const chain = new ForkingChain(1, height);

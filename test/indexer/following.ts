@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { expect, onTestFinished } from 'vitest';
 import { connectNode } from '../../src/chain/node.js';
 import { checkStart } from '../../src/indexer/plan.js';
@@ -9,8 +10,16 @@ import { indexChain } from '../support/indexing.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 import { allTables } from '../support/tables.js';
 
-export const tablesOf = (url: string) => allTables({ rows: (sql) => runSql(url, sql) });
+export const tablesOf = (databaseUrl: string) => allTables({ databaseUrl });
 export const checkpointOf = async (url: string) => (await runSql(url, 'TABLE plaza_internal.checkpoint'))[0];
+
+/** For polling, on one connection: a new one each time would cost more than the indexing. Empty during an outage. */
+export function watchCheckpoint(url: string) {
+  const pool = new pg.Pool({ connectionString: url, max: 1 }).on('error', () => {});
+  pool.on('connect', (client) => client.on('error', () => {}));
+  onTestFinished(() => pool.end());
+  return async () => (await pool.query('TABLE plaza_internal.checkpoint').catch(() => undefined))?.rows[0] ?? {};
+}
 
 export function keptLogs() {
   const logs = [];
@@ -33,6 +42,7 @@ export async function stage(height: number, seed = 1) {
   const node = await serveForking(chain);
   onTestFinished(node.close);
   const databaseUrl = await migratedDatabase();
+  const checkpoint = watchCheckpoint(databaseUrl);
 
   function start({ follow = 'best', plan = {}, ...options }: any = {}) {
     const stopping = new AbortController();
@@ -49,7 +59,7 @@ export async function stage(height: number, seed = 1) {
     const until = (probe) =>
       Promise.race([ended.then(() => new Promise(() => {})), expect.poll(probe, { interval: 20 }).toBe(true)]);
     const isLevel = async () => {
-      const { hash, finalized_height } = (await checkpointOf(databaseUrl)) ?? {};
+      const { hash, finalized_height } = await checkpoint();
       return (
         hash === chain.hashAt(follow === 'best' ? chain.best : chain.finalized) && finalized_height === chain.finalized
       );

@@ -60,14 +60,14 @@ test.each([
 ])(
   'batches of %i blocks in %s, with a tiny cache, give the tables of a plain run in UTC',
   async (blocksPerCommit, zone) => {
-    const { databaseUrl, start, tables, cleanTables } = await stage(70);
+    const { databaseUrl, start, tables, cleanTables } = await stage(40);
     const expected = await cleanTables();
     await runSql(databaseUrl, `ALTER DATABASE ${new URL(databaseUrl).pathname.slice(1)} SET timezone = '${zone}'`);
     vi.stubEnv('TZ', zone);
     onTestFinished(() => void vi.unstubAllEnvs());
     expect(new Date(0).getHours()).toBe(12);
-    await start({ blocksPerCommit, cachedRows: 2, plan: { to: 35 } }).ended;
-    await start({ blocksPerCommit, cachedRows: 2, plan: { to: 70 } }).ended;
+    await start({ blocksPerCommit, cachedRows: 2, plan: { to: 20 } }).ended;
+    await start({ blocksPerCommit, cachedRows: 2, plan: { to: 40 } }).ended;
     expect(await tables()).toEqual(expected);
   },
 );

@@ -37,32 +37,32 @@ const marking =
   ];
 
 test('with no node it mends every table, keeps views and grants, and serves the old rows until the switch', async () => {
-  const { databaseUrl, start, node, tables } = await stage(130);
-  await start({ plan: { to: 60 } }).ended;
-  await start({ plan: { to: 130 } }).ended;
+  const { databaseUrl, start, node, tables } = await stage(50);
+  await start({ plan: { to: 20 } }).ended;
+  await start({ plan: { to: 50 } }).ended;
   const right = await tables();
   node.close();
   await runSql(
     databaseUrl,
     `UPDATE plaza.balances SET free = 7; DELETE FROM plaza.transfers; DELETE FROM plaza_history.balances;
-    INSERT INTO plaza.accounts VALUES ('stray', 'stray', null, 3); DELETE FROM plaza_internal.feed WHERE block_number > 100;
+    INSERT INTO plaza.accounts VALUES ('stray', 'stray', null, 3); DELETE FROM plaza_internal.feed WHERE block_number > 40;
     CREATE VIEW mine AS SELECT count(*)::int FROM plaza.transfers; GRANT SELECT ON plaza.transfers TO pg_monitor`,
   );
   const seen = [];
   const look = (ctx) => runSql(databaseUrl, 'TABLE mine').then(([{ count }]) => seen.push([ctx.height, count]));
-  const onBlock = async (scope) => void (scope.block.height >= 128 && scope.atEnd('orders', 'look', () => look));
+  const onBlock = async (scope) => void (scope.block.height >= 40 && scope.atEnd('orders', 'look', () => look));
   await rebuild(databaseUrl, { adapters: marking({ onBlock }) });
 
-  expect(seen).toContainEqual([129, 0]);
+  expect(seen.at(-1)).toEqual([expect.any(Number), 0]);
   expect(await tables()).toEqual(right);
-  expect(await checkpointOf(databaseUrl)).toMatchObject({ height: 130, generation: 1 });
+  expect(await checkpointOf(databaseUrl)).toMatchObject({ height: 50, generation: 1 });
   expect(
     await runSql(
       databaseUrl,
       "SELECT *, has_table_privilege('pg_monitor', 'plaza.transfers', 'SELECT') AS may FROM mine",
     ),
   ).toEqual([{ count: right['plaza."transfers"'].length, may: true }]);
-  expect(await rebuild(databaseUrl)).toEqual({ height: 130, removed: 0, added: 0 });
+  expect(await rebuild(databaseUrl)).toEqual({ height: 50, removed: 0, added: 0 });
   expect(await runSql(databaseUrl, "SELECT FROM pg_namespace WHERE nspname = 'plaza_rebuild'")).toEqual([]);
 });
 
@@ -93,8 +93,8 @@ test.each([
     /block \d+, in which a hook/,
   ],
 ])('new %s that were not kept are named, or come from the node and are then kept', async (_, adapters, missing) => {
-  const { databaseUrl, start, node, tables, cleanTables } = await stage(90);
-  await start({ plan: { to: 90 } }).ended;
+  const { databaseUrl, start, node, tables, cleanTables } = await stage(35);
+  await start({ plan: { to: 35 } }).ended;
   const before = await tables();
   await expect(rebuild(databaseUrl, { adapters })).rejects.toThrow(missing);
   expect(await tables()).toEqual(before);

@@ -5,7 +5,7 @@ import { migrateDatabase } from '../../src/store/database.js';
 import { clusterPaths } from '../../src/store/embedded-cluster.js';
 import { findPostmaster } from '../../src/store/embedded-postmaster.js';
 import { openEmbeddedDatabase } from '../../src/store/embedded.js';
-import { scratchFolder } from '../support/global-setup.js';
+import { scratchFolder, tuneForTests } from '../support/global-setup.js';
 import { runSql } from '../support/postgres.js';
 
 /** A server that no other test uses. As the embedded one, it comes back by itself on the same port. */
@@ -14,9 +14,7 @@ export async function ownPostgres() {
   const { url, close } = await openEmbeddedDatabase({ dataDir, logger: { info() {}, warn() {} } });
   const { cluster } = clusterPaths(dataDir);
   const urlOf = (name) => new URL(`/${name}`, url).href;
-  // Processes die here and the machine does not, so what was written survives without it.
-  await runSql(url, 'ALTER SYSTEM SET fsync = off');
-  await runSql(url, 'SELECT pg_reload_conf()');
+  await tuneForTests(url);
   await runSql(url, 'CREATE DATABASE migrated');
   await migrateDatabase(urlOf('migrated'));
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFailed, onTestFinished, vi } from 'vitest';
-import { checkpointOf } from '../indexer/following.js';
+import { watchCheckpoint } from '../indexer/following.js';
 import { serveLive } from '../live/clients.js';
 import { ForkingChain } from '../support/forking-chain.js';
 import { serveForking } from '../support/forking-node.js';
@@ -21,6 +21,7 @@ export async function openWorld(seed: number, postgres) {
     vi.waitUntil(() => (failure ? Promise.reject(failure) : check()), { timeout: 120_000, interval: 20 });
 
   const databaseUrl = await postgres.freshDatabase();
+  const checkpoint = watchCheckpoint(databaseUrl);
   const chain = new ForkingChain(seed, 5 + below(40));
   const node = await serveForking(chain);
   const rpc = scripted(node);
@@ -42,7 +43,7 @@ export async function openWorld(seed: number, postgres) {
 
   const level = () =>
     until(async () => {
-      const { hash, finalized_height } = (await checkpointOf(databaseUrl)) ?? {};
+      const { hash, finalized_height } = await checkpoint();
       return hash === chain.hashAt(chain.best) && finalized_height === chain.finalized;
     });
   /** Acts while new blocks are being read, mapped or committed. */

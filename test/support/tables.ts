@@ -1,15 +1,20 @@
+import pg from 'pg';
 import { loadModel } from '../../src/model/parse.js';
 import { currentTable, FEED_TABLE, historyTable } from '../../src/model/tables.js';
 
 /** Every row of every table that the blocks alone decide. */
-export async function allTables({ rows }) {
-  const tables = { feed: await rows(`SELECT * FROM ${FEED_TABLE} ORDER BY block_number`) };
-  for (const entity of loadModel().entities) {
-    for (const table of entity.immutable ? [currentTable(entity)] : [currentTable(entity), historyTable(entity)]) {
-      tables[table] = await rows(`SELECT * FROM ${table} ORDER BY id, _block`);
-    }
-  }
-  return tables;
+export async function allTables({ databaseUrl }) {
+  const names = loadModel().entities.flatMap((entity) =>
+    entity.immutable ? [currentTable(entity)] : [currentTable(entity), historyTable(entity)],
+  );
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  const statements = [
+    `TABLE ${FEED_TABLE} ORDER BY block_number`,
+    ...names.map((name) => `TABLE ${name} ORDER BY id, _block`),
+  ];
+  const results = await client.query(statements.join(';')).finally(() => client.end());
+  return Object.fromEntries(['feed', ...names].map((name, i) => [name, results[i].rows]));
 }
 
 /** The rows of a table that break a token's chain of owners: none, in a sound index. */

@@ -54,12 +54,13 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
     description: `Only changes ${what}.`,
   });
   const kind = anyOf(kindType(registry, 'ChangeKind'), 'of these kinds');
+  const has = (name: string): boolean => catalog.model.entities.some((entity) => entity.name === name);
   const fields = {
     changes: field(
       changeType(registry),
       'Every change to every row, in chain order.',
       undefined,
-      ['Account', 'Community'],
+      ['Account', 'Community'].filter(has),
       {
         entity: anyOf(entityNameType(registry), 'to rows of these entities'),
         id: anyOf(GraphQLString, 'to the rows with these ids'),
@@ -67,7 +68,7 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
       },
     ),
   } as Record<string, GraphQLFieldConfig<Follower, Context, Arguments>>;
-  for (const [name, entityName, concerns, description] of TYPED) {
+  for (const [name, entityName, concerns, description] of TYPED.filter(([, entity]) => has(entity))) {
     const entity = catalog.entity(entityName);
     fields[name] = field(eventType(registry, entity), description, entity, concerns, { kind });
   }

@@ -70,7 +70,7 @@ describeRecorded('plaza record, with the replay node', () => {
     for (const node of [endpoint, url]) {
       const databaseUrl = await createDatabase();
       await expect(indexChain(node, { from: 2, databaseUrl })).rejects.toThrow(range.stop);
-      tables.push(await allTables({ rows: (sql) => query(databaseUrl, sql) }));
+      tables.push(await allTables({ databaseUrl }));
     }
     expect(tables[0]['plaza."payments"']).toHaveLength(2);
     expect(tables[1]).toEqual(tables[0]);

@@ -3,9 +3,9 @@ import { account, MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
 import { lacksShared, realMetadata } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
-import { danglingRelations } from '../../support/tables.js';
+import { allTables, danglingRelations } from '../../support/tables.js';
 import { ASSET_HUB, ASSET_HUB_2022 } from './item-pallets.js';
-import { sorted, tablesOf, throughTime } from './queries.js';
+import { sorted, throughTime } from './queries.js';
 
 const PEOPLE = ['alice', 'bob', 'carol'].map(account);
 const [ALICE, BOB] = PEOPLE;
@@ -128,7 +128,7 @@ describe.skipIf(lacksShared('the instances of pallet-assets'))('pallet-assets on
       JOIN plaza.assets a ON a.id = asset_id ORDER BY t.id`;
     expect((await index.rows(moved)).map(Object.values)).toEqual(transfers);
     expect(await index.rows(danglingRelations())).toEqual([]);
-    expect(await tablesOf(await chain.index({ blocksPerCommit: 1 }))).toEqual(await tablesOf(index));
+    expect(await allTables(await chain.index({ blocksPerCommit: 1 }))).toEqual(await allTables(index));
   });
 
   it('follows a fee paid in an asset that is named by its location', async () => {

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
-import { BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
+import { allTables, BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
 import { ItemModel } from './item-model.js';
 import { create, mint, PEOPLE, randomMove } from './item-moves.js';
 import { ITEM_PALLETS } from './item-pallets.js';
-import { MISCOUNTED, sorted, tablesOf, throughTime } from './queries.js';
+import { MISCOUNTED, sorted, throughTime } from './queries.js';
 
 const [ALICE, BOB, CAROL] = PEOPLE;
 const [BLOCKS, LATER_START] = [40, 30];
@@ -49,7 +49,7 @@ describe.skipIf(lacksShared('pallet-nfts and pallet-uniques'))('on Asset Hub', (
       expect((await index.rows(HISTORY)).map(Object.values)).toEqual(model.history);
       expect(await index.rows(BROKEN_OWNER_CHAINS)).toEqual([]);
       expect(await index.rows('SELECT name FROM plaza.activities WHERE NOT known')).toEqual([]);
-      expect(await tablesOf(await model.chain.index({ blocksPerCommit: 1 }))).toEqual(await tablesOf(index));
+      expect(await allTables(await model.chain.index({ blocksPerCommit: 1 }))).toEqual(await allTables(index));
       // The generations of pallet-uniques store the same, so one of them is enough.
       if (!model.generation.sells) return;
       const fromBase = states.filter(([block]) => block >= LATER_START - 1);

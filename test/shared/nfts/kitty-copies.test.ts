@@ -2,10 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { call } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
-import { BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
+import { allTables, BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
 import { COPIES } from './kitty-copies.js';
 import { KittyModel, PEOPLE } from './kitty-model.js';
-import { MISCOUNTED, sorted, tablesOf, throughTime } from './queries.js';
+import { MISCOUNTED, sorted, throughTime } from './queries.js';
 
 const [ALICE, BOB, CAROL] = PEOPLE;
 const BLOCKS = 25;
@@ -54,7 +54,7 @@ describe.skipIf(lacksShared('the copies of the kitties tutorial'))('kitties', ()
       expect(kinds).toEqual(new Set(['MINT', 'TRANSFER', 'SALE', ...(model.copy.collides ? ['BURN'] : [])]));
       expect(byKitty(await index.rows(HISTORY))).toEqual(byKitty(model.history));
       for (const faults of [MISCOUNTED, danglingRelations()]) expect(await index.rows(faults)).toEqual([]);
-      expect(await tablesOf(await model.chain.index({ blocksPerCommit: 1 }))).toEqual(await tablesOf(index));
+      expect(await allTables(await model.chain.index({ blocksPerCommit: 1 }))).toEqual(await allTables(index));
     },
   );
 

@@ -1,17 +1,3 @@
-import pg from 'pg';
-import { allTables } from '../../support/tables.js';
-
-/** Every table, over one connection: opening one for each table costs more than the indexing. */
-export async function tablesOf({ databaseUrl }) {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
-  try {
-    return await allTables({ rows: async (sql) => (await client.query(sql)).rows });
-  } finally {
-    await client.end();
-  }
-}
-
 /** Reads a table's versions once, and gives a function from a block to its `sorted` rows at that block. */
 export async function throughTime({ rows }, table, columns, where = 'true') {
   const versions = await rows(`

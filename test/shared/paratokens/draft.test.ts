@@ -2,19 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { call } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
+import { allTables } from '../../support/tables.js';
 import { draftChain, ZERO } from './draft-chain.js';
-import {
-  ALICE,
-  BOB,
-  CAROL,
-  expectSameInAnyBatches,
-  historyOf,
-  line,
-  PEOPLE,
-  play,
-  stateAt,
-  tablesOf,
-} from './histories.js';
+import { ALICE, BOB, CAROL, expectSameInAnyBatches, historyOf, line, PEOPLE, play, stateAt } from './histories.js';
 import { assetLines } from './multi-assets-model.js';
 
 /** Asset 0 is fungible and asset 1 has NFTs. Burns and changes of owner have no event. */
@@ -111,7 +101,7 @@ describe.skipIf(lacksShared('the PSP-32 draft'))('the PSP-32 draft', () => {
       emit('AssetDestroyed', 2);
     });
     const index = await chain.index();
-    const tables = await tablesOf(index);
+    const tables = await allTables(index);
     const lasting = [
       'attribute 1 0 :metadata ipfs://a',
       'collection 1 alice - false 1',

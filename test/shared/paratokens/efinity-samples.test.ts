@@ -3,7 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { MadeUpChain } from '../../support/made-up-chain.js';
 import { toBytes } from '../../support/made-up-encoder.js';
 import { lacksShared, realMetadata, SHARED } from '../../support/made-up-metadata.js';
-import { historyOf, line, stateAt, tablesOf } from './histories.js';
+import { allTables } from '../../support/tables.js';
+import { historyOf, line, stateAt } from './histories.js';
 
 // Three of Substrate's development accounts.
 const ALICE = '0xd43593c715fdd31c61141abd04a99fd6822c8558854ccde39a5684e7a56da27d';
@@ -51,7 +52,7 @@ describe.skipIf(lacksShared('the Efinity samples'))('the event lists of a real E
         block.storage.set(chain.encoder.storageKey(entry.item, keysOf(entry)), entry.value);
     }
     const index = await chain.index();
-    const tables = await tablesOf(index);
+    const tables = await allTables(index);
 
     for (const [position, { storage }] of steps.entries()) {
       const state = stateAt(tables, position + 1);

@@ -1,4 +1,3 @@
-import pg from 'pg';
 import { expect } from 'vitest';
 import { account } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
@@ -37,13 +36,6 @@ export class StorageMirror {
     }
     for (const [id, { key }] of written) if (!this.written.has(id)) chain.blocks.at(-1).storage.set(key, null);
   }
-}
-
-/** Through one connection, since opening one for each table costs more than the indexing. */
-export async function tablesOf({ databaseUrl }) {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
-  return allTables({ rows: async (sql) => (await client.query(sql)).rows }).finally(() => client.end());
 }
 
 /** The living rows after a block, in the lines that the models give. */
@@ -106,7 +98,7 @@ const BROKEN_INVARIANTS = `
 /** Indexes a chain, and holds it to the invariants and to the model's state after each block. */
 export async function expectStates(chain, states, options = {}) {
   const index = await chain.index(options);
-  const tables = await tablesOf(index);
+  const tables = await allTables(index);
   for (const [height, state] of states)
     if (height >= (options.from ?? 0)) expect(stateAt(tables, height), `block ${height}`).toEqual(state.toSorted());
   expect(await index.rows(BROKEN_INVARIANTS)).toEqual([]);
@@ -117,7 +109,7 @@ export async function expectStates(chain, states, options = {}) {
 /** The same tables whether each block commits alone, through a tiny cache, or all commit at once. */
 export async function expectSameInAnyBatches(chain, states) {
   const together = await expectStates(chain, states, { blocksPerCommit: 1000 });
-  expect(await tablesOf(await chain.index({ blocksPerCommit: 1, cachedRows: 16 }))).toEqual(together.tables);
+  expect(await allTables(await chain.index({ blocksPerCommit: 1, cachedRows: 16 }))).toEqual(together.tables);
   return together;
 }
 
