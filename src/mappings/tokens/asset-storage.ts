@@ -77,19 +77,26 @@ export async function refreshAllHolders(scope: Scope, pallets: AssetPallets, id:
 export async function loadAssets(scope: Scope, pallets: AssetPallets): Promise<void> {
   const { storage } = scope.block;
   const { name } = pallets.assets;
-  const [assets, accounts] = await Promise.all([
+  const [assets, accounts, holds] = await Promise.all([
     storage.entries<[unknown], unknown>(name, 'Asset'),
     storage.entries<[unknown, Hex], unknown>(name, 'Account'),
+    holdKeys(storage, pallets),
   ]);
   const holders = new Map(assets.map(({ keys: [id] }) => [localIdOf(id), new Set<Hex>()]));
   for (const { keys } of assets) refreshAsset(scope, pallets, keys[0]);
-  for (const {
-    keys: [id, who],
-  } of accounts) {
+  for (const [id, who] of [...accounts.map(({ keys }) => keys), ...holds]) {
     holders.get(localIdOf(id))?.add(who);
     refreshBalances(scope, pallets, id, [who]);
   }
   scope.atEnd('removals', name, () => (ctx) => keepOnlyAssets(ctx, name, holders));
+}
+
+/** Holds are kept apart from accounts, so one whose only units are in escrow may have no entry in `Account`. */
+async function holdKeys(storage: Storage, { assets, holder }: AssetPallets): Promise<[id: unknown, who: Hex][]> {
+  if (holder)
+    return (await storage.entries<[unknown, Hex], unknown>(holder.name, 'BalancesOnHold')).map(({ keys }) => keys);
+  const holds = await storage.entries<[Hex, unknown], unknown>(assets.name, 'Holds');
+  return holds.map(({ keys: [who, id] }) => [id, who]);
 }
 
 async function readAsset(storage: Storage, pallet: string, id: unknown): Promise<AssetState | undefined> {
