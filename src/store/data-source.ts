@@ -1,4 +1,5 @@
-import { DataSource } from 'typeorm';
+// TypeORM's index would load a third more, on every first start.
+import { DataSource } from 'typeorm/data-source/DataSource.js';
 import { migrations } from '../../migrations/index.js';
 import { loadModel } from '../model/parse.js';
 import { INTERNAL_SCHEMA } from '../model/tables.js';

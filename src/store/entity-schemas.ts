@@ -1,4 +1,4 @@
-import { EntitySchema } from 'typeorm';
+import { EntitySchema } from 'typeorm/entity-schema/EntitySchema.js';
 import type { EntitySchemaColumnOptions } from 'typeorm';
 import { CURRENT_SCHEMA, HISTORY_SCHEMA, SQL_TYPES } from '../model/tables.js';
 import type { Entity, Field, Model } from '../model/types.js';

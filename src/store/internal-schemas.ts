@@ -1,4 +1,4 @@
-import { EntitySchema } from 'typeorm';
+import { EntitySchema } from 'typeorm/entity-schema/EntitySchema.js';
 import { INTERNAL_SCHEMA } from '../model/tables.js';
 
 const checkpoint = new EntitySchema<object>({
