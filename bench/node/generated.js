@@ -1,5 +1,6 @@
-// A chain of any length that costs neither time nor memory to make: it repeats one lap of a market.
+// A chain of any length that costs little to make: it repeats one lap of a market.
 // Each lap starts from the same balances and owners, and has payments of its own, so the state keeps growing.
+import { Blake2256, compact } from '@polkadot-api/substrate-bindings';
 import { concat, toHex } from '../../dist/src/demo/bytes.js';
 import { codecOf } from '../../dist/src/demo/metadata/build.js';
 import { BLOCK_NUMBER, EVENTS } from '../../dist/src/demo/pallets/system.js';
@@ -8,6 +9,7 @@ import { numberParam } from '../../dist/src/demo/rpc/protocol.js';
 import { call, encodeCall } from '../../dist/src/demo/runtime/calls.js';
 import { StorageItem } from '../../dist/src/demo/runtime/storage-item.js';
 import { LAP_BLOCKS, playLap } from './market.js';
+import { PEER_METADATA } from './peer-metadata.js';
 
 /** One block in every `spacing` has transactions: 331 events in the dense chain, and 36 in the sparse one. */
 const KINDS = {
@@ -21,8 +23,17 @@ const NO_HASH = `0x${'0'.repeat(64)}`;
 
 const timeOf = (height) => BigInt(Date.UTC(2025, 0, 6) + height * 500);
 const digits = (number, length) => number.toString(16).padStart(length, '0');
-/** It ends in the height. */
-const hashOf = (height) => `0x${digits(Math.imul(height + 1, 0x9e3779b1) >>> 0, 8).repeat(7)}${digits(height, 8)}`;
+
+/** SubQuery works out a block's hash from its header, so these are real. The roots are zero, and the digest is empty. */
+function hashChain(blocks) {
+  const hashes = [];
+  const rest = new Uint8Array(32 + 32 + 1);
+  for (let height = 0, hash = new Uint8Array(32); height <= blocks; height++) {
+    hash = Blake2256(Buffer.concat([hash, compact.enc(height), rest]));
+    hashes.push(toHex(hash));
+  }
+  return hashes;
+}
 
 // The last two bytes of a payment's id are zero in the lap that was played. They become the number of the lap.
 const idDigits = (id) => toHex(codecOf('u64').enc(id)).slice(2);
@@ -33,6 +44,8 @@ const inAnyLap = (key) => key.slice(0, 66) + key.slice(-16, -4);
 export function generatedMethods({ kind, blocks }) {
   const { spacing, mix } = KINDS[kind];
   const { archive: played, emptyEvents } = playLap(mix);
+  const hashes = hashChain(blocks);
+  const heights = new Map(hashes.map((hash, height) => [hash, height]));
   const paymentKeys = new Map();
   for (const { sender, payment_id: id } of played.blocks.flatMap(({ payments }) => payments)) {
     for (const key of [PAYMENT.encodeKey([sender, id]), PARTIES.encodeKey([id])]) paymentKeys.set(inAnyLap(key), key);
@@ -76,25 +89,26 @@ export function generatedMethods({ kind, blocks }) {
 
   const blockAt = (height) => ({
     height,
-    hash: hashOf(height),
+    hash: hashes[height],
     get header() {
       const roots = { stateRoot: NO_HASH, extrinsicsRoot: NO_HASH, digest: { logs: [] } };
-      return { parentHash: height > 0 ? hashOf(height - 1) : NO_HASH, number: `0x${height.toString(16)}`, ...roots };
+      return { parentHash: hashes[height - 1] ?? NO_HASH, number: `0x${height.toString(16)}`, ...roots };
     },
     get extrinsics() {
       return extrinsicsAt(height);
     },
   });
-  const hashAt = (at) => (numberParam(at) <= blocks ? hashOf(numberParam(at)) : null);
+  const hashAt = (at) => hashes[numberParam(at)] ?? null;
 
   return {
     ...queryMethods({
       head: blockAt(blocks),
-      find: (hash) => blockAt(parseInt(hash.slice(-8), 16)),
+      find: (hash) => (heights.has(hash) ? blockAt(heights.get(hash)) : undefined),
       storageAt,
       // An indexer lists keys only at its first block.
       keysAt: (height, ...page) => played.keysAt(placeOf(height).step, ...page),
     }),
+    state_getMetadata: () => PEER_METADATA,
     chain_getBlockHash: (at) => (Array.isArray(at) ? at.map(hashAt) : hashAt(at ?? blocks)),
   };
 }

@@ -25,11 +25,13 @@ export async function indexOnce(indexer, node, postgres, limit) {
   const height = await indexedHeight(indexer, databaseUrl);
   const isPrefix = height !== node.lastBlock;
   if (!isStopped && (status !== 0 || isPrefix)) throw child.failure();
+  if (isPrefix && commits.length < 2)
+    throw child.failure('made too few commits to give a rate. Raise --limit. It said');
   return {
     ...costs,
     height,
     isPrefix,
-    seconds: isPrefix ? estimate(indexer, commits, node.lastBlock) : seconds,
+    seconds: isPrefix ? estimate(commits, node.lastBlock) : seconds,
     callsPerBlock: ((await node.calls()) - before.calls) / height,
     diskMegabytes: await postgres.megabytesOf(database),
   };
@@ -52,8 +54,7 @@ async function watchCommits({ heightSql }, databaseUrl, child, lastBlock, limit)
 }
 
 /** The time of the whole chain, at the rate of the later half of the commits, which leaves start-up out of it. */
-function estimate({ name }, commits, lastBlock) {
-  if (commits.length < 2) throw new Error(`${name} made too few commits to give a rate. Raise --limit.`);
+function estimate(commits, lastBlock) {
   const [middle, last] = [commits[Math.floor((commits.length - 1) / 2)], commits.at(-1)];
   return last.at + ((lastBlock - last.height) * (last.at - middle.at)) / (last.height - middle.height);
 }

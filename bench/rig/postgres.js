@@ -16,7 +16,7 @@ export async function runSql(url, text) {
 
 /** Plaza's embedded server as it comes, for every indexer. */
 export async function startPostgres(dataDir) {
-  const { url, close } = await openEmbeddedDatabase({ dataDir, role: 'writer', logger: console });
+  const { url, close } = await openEmbeddedDatabase({ dataDir, logger: console });
   const admin = new pg.Client(url);
   await admin.connect();
   const value = async (text) => Object.values((await admin.query(text)).rows[0] ?? {})[0];

@@ -51,7 +51,7 @@ export function launch({ args, cwd, env }) {
     ended,
     elapsed,
     isRunning: () => running.has(child),
-    failure: () => new Error(`node ${args.join(' ')} failed:\n${output}`),
+    failure: (how = 'failed') => new Error(`node ${args.join(' ')} ${how}:\n${output}`),
     stop() {
       child.kill('SIGKILL');
       return ended;

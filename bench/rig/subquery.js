@@ -10,7 +10,7 @@ export const HOST = join(import.meta.dirname, '../../test/subquery/host');
 /** Its history stays on, as Plaza's does. The caches and the young heap are larger than by default, which it gains by. */
 const FLAGS = ['--store-get-cache-size=50000', '--store-cache-threshold=10000', '--store-cache-upper-limit=100000'];
 const NODE_FLAGS = ['--max-semi-space-size=128'];
-/** It commits only between batches, and a rate needs several commits. */
+/** How many blocks it fetches at once. */
 const BATCH_BLOCKS = { dense: 10, sparse: 30 };
 
 let folder;
