@@ -1,13 +1,24 @@
 import pg from 'pg';
 import { loadModel } from '../../dist/src/model/parse.js';
-import { currentTable } from '../../dist/src/model/tables.js';
+import { currentTable, historyTable } from '../../dist/src/model/tables.js';
 
-/** Every current row of every entity, from Plaza's tables. */
-export const plazaEntities = (databaseUrl) => entities(databaseUrl, (entity) => currentTable(entity));
+const LATEST = 2 ** 31 - 1;
 
-/** The same from SubQuery's. With history, the current rows are those whose range of blocks has no end. */
-export const subqueryEntities = (databaseUrl, { historical = true, schema = 'app' } = {}) =>
-  entities(databaseUrl, ({ table }) => `${schema}.${table}${historical ? ' WHERE upper_inf(_block_range)' : ''}`);
+/** Every row of every entity at a block, from Plaza's tables. */
+export function plazaEntities(databaseUrl, { height = LATEST } = {}) {
+  return entities(databaseUrl, (entity) => {
+    const columns = entity.fields.map(({ column }) => `"${column}"`).join(', ');
+    const current = `SELECT ${columns} FROM ${currentTable(entity)} WHERE _block <= ${height}`;
+    const earlier = `SELECT ${columns} FROM ${historyTable(entity)} WHERE _block <= ${height} AND ${height} < _until`;
+    return `(${entity.immutable ? current : `${current} UNION ALL ${earlier}`}) AS versions`;
+  });
+}
+
+/** The same from SubQuery's. With history, each row there has a range of blocks. */
+export function subqueryEntities(databaseUrl, { height = LATEST, historical = true, schema = 'app' } = {}) {
+  const condition = historical ? `WHERE _block_range @> ${height}::bigint` : '';
+  return entities(databaseUrl, ({ table }) => `${schema}.${table} ${condition}`);
+}
 
 async function entities(databaseUrl, sourceOf) {
   const client = new pg.Client(databaseUrl);
