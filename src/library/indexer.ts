@@ -63,7 +63,9 @@ export async function startIndexer(options: IndexerOptions = {}): Promise<Indexe
   try {
     const { node, databaseUrl } = await prepareIndexing(settings, session);
     await session.unlessStopped(warnOfAbsentPallets(node, mappings));
-    const finished = runIndexer({ node, databaseUrl, plan: settings.plan, logger, signal, adapters, onProgress });
+    const { pallets } = settings.plan;
+    const plan = { ...settings.plan, pallets: pallets && [...pallets, ...mappings.map(({ pallet }) => pallet)] };
+    const finished = runIndexer({ node, databaseUrl, plan, logger, signal, adapters, onProgress });
     // `finished` is returned through a promise of its own, so that a failure which nobody awaits is not lost.
     const closed = Promise.allSettled([finished, session.stopped]).then(() => session.close());
     return { databaseUrl, finished: finished.then(), close: () => (closing.abort(), closed) };

@@ -86,6 +86,14 @@ describe('startIndexer', () => {
     ).toEqual([]);
   });
 
+  test('a mapping runs though the project does not choose its pallet', async () => {
+    const heights = [];
+    const mappings = [{ pallet: 'Utility', events: {}, loadState: ({ height }) => void heights.push(height) }];
+    const { finished } = await start({ project: 'project.yaml', from: 4, to: 4, mappings });
+    await finished;
+    expect(heights).toEqual([3]);
+  });
+
   test('without a last block it follows the chain until it is closed', async () => {
     let height;
     const indexer = await start({ onProgress: (progress) => (height = progress.height) });
