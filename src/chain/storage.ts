@@ -1,12 +1,11 @@
 import { messageOf, UserError } from '../report/errors.js';
 import type { BlockId } from './node.js';
+import { fetchKeys, KEYS_PER_CALL, queryValues } from './raw-storage.js';
+import type { Changes } from './raw-storage.js';
 import type { BlockReader } from './reader.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';
 import type { Hex } from './values.js';
-
-/** The most that a node returns from state_getKeysPaged. */
-const KEYS_PER_CALL = 1000;
 
 export interface StorageEntry<Keys, Value> {
   keys: Keys;
@@ -50,23 +49,12 @@ export class NodeStorage implements Storage {
   async entries<Keys, Value>(pallet: string, name: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]> {
     const item = this.runtime.pallet(pallet)?.item(name);
     if (!item) return [];
-    const entries = (await this.scan(item.key(keys))).map(async (key) => {
+    const entries = (await fetchKeys(this.node, this.block, item.key(keys))).map(async (key) => {
       const decoded = this.unlessCorrupt(key, () => item.decodeKey(key));
       const value = decoded && (await this.read(item, key));
       return value === undefined ? [] : [{ keys: decoded as Keys, value: value as Value }];
     });
     return (await Promise.all(entries)).flat();
-  }
-
-  private async scan(prefix: Hex): Promise<Hex[]> {
-    const keys: Hex[] = [];
-    for (let full = true; full;) {
-      const after = keys.at(-1) ?? null;
-      const page = await this.node.callAt<Hex[]>(this.block, 'state_getKeysPaged', prefix, KEYS_PER_CALL, after);
-      keys.push(...page);
-      full = page.length === KEYS_PER_CALL;
-    }
-    return keys;
   }
 
   private read(item: StorageItem, key: Hex): Promise<unknown> {
@@ -89,20 +77,11 @@ export class NodeStorage implements Storage {
       const keys: Hex[] = [];
       const values = new Promise(setImmediate).then(() => {
         if (this.gathering?.keys === keys) this.gathering = undefined;
-        return this.query(keys);
+        return queryValues(this.node, this.block, keys).then((changes) => inOrderOf(keys, changes));
       });
       this.gathering = { keys, values };
     }
     return this.gathering;
-  }
-
-  private query(keys: Hex[]): Promise<Values> {
-    return this.node.insist(`the state of block ${this.block.height}`, async () => {
-      type Reply = { changes: [Hex, Hex | null][] }[] | null;
-      const reply = await this.node.callAt<Reply>(this.block, 'state_queryStorageAt', keys);
-      // A node lists every key, with null for an absent one. No list at all is not an empty state.
-      return reply?.[0] && inOrderOf(keys, reply[0].changes);
-    });
   }
 
   /** A runtime takes an entry that it cannot decode for an absent one. Upgrades without a migration leave those. */
@@ -123,7 +102,7 @@ export class NodeStorage implements Storage {
 }
 
 /** Nodes keep the order of the keys, but nothing says that they must. */
-function inOrderOf(keys: Hex[], changes: [Hex, Hex | null][]): Values {
+function inOrderOf(keys: Hex[], changes: Changes): Values {
   if (keys.every((key, position) => changes[position]?.[0] === key)) return changes.map(([, value]) => value);
   const values = new Map(changes);
   return keys.map((key) => values.get(key) ?? null);

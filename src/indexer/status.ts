@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { ChainNode } from '../chain/node.js';
-import { CURRENT_SCHEMA } from '../model/tables.js';
+import { CURRENT_SCHEMA, SELECT_WRITER } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { connect } from '../store/connection.js';
 import { readCheckpoint } from '../store/database.js';
@@ -39,13 +39,6 @@ const EVENT_COUNTS = `
   SELECT pallet, name, known, count(*)::float8 AS count, min(block_number) AS "firstBlock", max(block_number) AS "lastBlock"
   FROM ${CURRENT_SCHEMA}.activities GROUP BY pallet, name, known ORDER BY pallet COLLATE "C", name COLLATE "C"`;
 
-const WRITER_LOCK = `
-  SELECT CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (
-    SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
-      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-      AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')
-  ) END AS held`;
-
 /** Reads a database that has a checkpoint, in one snapshot. The node, if any, must be of the same chain. */
 export async function readStatus(databaseUrl: string, node?: ChainNode): Promise<IndexStatus> {
   const client = await connect(databaseUrl);
@@ -83,7 +76,7 @@ async function readIndex(client: pg.Client): Promise<Index> {
   const checkpoint = await readCheckpoint(client);
   if (!checkpoint) throw new Error('The database has no checkpoint.');
   const readAt = Date.now();
-  const isIndexing = (await client.query<{ held: boolean | null }>(WRITER_LOCK)).rows[0]?.held ?? null;
+  const isIndexing = (await client.query<{ held: boolean | null }>(SELECT_WRITER)).rows[0]?.held ?? null;
   const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
   return { checkpoint, counts, isIndexing, readAt };
 }

@@ -1,11 +1,11 @@
-import { DatabaseError, Pool } from 'pg';
-import { CHECKPOINT_TABLE } from '../../model/tables.js';
+import { Pool } from 'pg';
+import { CHECKPOINT_TABLE, SELECT_WRITER } from '../../model/tables.js';
+import { lacksTables } from '../sql/failures.js';
 
 /** Under the one second that Kubernetes gives a probe by default. */
 const ANSWER_WITHIN_MS = 700;
 /** How long a slow database may be described by its last answer. */
 const FRESH_MS = 5000;
-const NO_TABLES = ['42P01', '42703'];
 
 export interface IndexPosition {
   height: number;
@@ -29,11 +29,7 @@ const POSITION = `
   SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
-    CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (
-      SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
-        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-        AND (classid::bigint << 32 | objid::bigint) = hashtext('plaza:index')
-    ) END AS "isIndexerRunning",
+    CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (${SELECT_WRITER}) END AS "isIndexerRunning",
     CASE WHEN NOT pg_is_in_recovery() THEN NULL
       WHEN pg_last_wal_receive_lsn() <= pg_last_wal_replay_lsn()
         AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0
@@ -84,7 +80,7 @@ export class IndexGauge {
     try {
       return (await this.pool.query<IndexPosition>(POSITION)).rows[0] ?? 'empty';
     } catch (error) {
-      return error instanceof DatabaseError && NO_TABLES.includes(error.code ?? '') ? 'empty' : 'unreachable';
+      return lacksTables(error) ? 'empty' : 'unreachable';
     }
   }
 }

@@ -1,12 +1,10 @@
 import type { Body } from '../../chain/event-windows.js';
 import type { BlockId } from '../../chain/node.js';
+import type { Changes, ValuesReply } from '../../chain/raw-storage.js';
 import type { BlockReader } from '../../chain/reader.js';
 import type { Hex } from '../../chain/values.js';
 import { fromJson, toJson } from './answers.js';
 import type { Answers } from './answers.js';
-
-type Changes = [key: Hex, value: Hex | null][];
-type ValuesReply = { changes: Changes }[] | null;
 
 /** Reads for one block. It answers from what is kept, and keeps what it has to ask its source. */
 export class BlockMemory implements BlockReader {

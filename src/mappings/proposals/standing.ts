@@ -2,15 +2,13 @@ import type { ChainEvent } from '../../chain/block.js';
 import type { Storage } from '../../chain/storage.js';
 import { toBuffer } from '../../chain/values.js';
 import type { Integer } from '../../chain/values.js';
-import { approvalOf, ratio, threshold } from '../../model/curves.js';
+import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
 import type { TallySnapshot } from '../../model/entities.js';
 import { readMethod, readTrack, votingAsset } from '../communities/community-storage.js';
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
 import { clockOf, stateAround, timeOn } from '../core/clock.js';
 import type { Scope } from '../core/scope.js';
 import { PALLET_NAMESPACE } from '../nfts/nft-storage.js';
-
-const MAX_WEIGHT = 0xffff_ffffn;
 
 export interface Tally {
   ayes: Integer;
@@ -19,11 +17,6 @@ export interface Tally {
 }
 
 export type Standing = Omit<TallySnapshot, 'id' | 'proposalId' | 'status' | 'blockNumber' | 'timestamp'>;
-
-/** Tallies are u32, so the chain caps an amount of tokens there. */
-export function toWeight(amount: Integer): bigint {
-  return BigInt(amount) > MAX_WEIGHT ? MAX_WEIGHT : BigInt(amount);
-}
 
 /** A tally against its track's curves: at an event, or with none at the block's end. */
 export async function readStanding(
@@ -49,11 +42,7 @@ export async function readStanding(
     support: ratio(bareAyes, electorate),
   };
   if (!track || since === undefined || now === undefined) return standing;
-  const progress = ratio(Math.max(now - since, 0), track.decision_period);
-  const [approvalThreshold, supportThreshold] = [
-    threshold(track.min_approval, progress),
-    threshold(track.min_support, progress),
-  ];
+  const { approvalThreshold, supportThreshold } = thresholdsAt(track, Math.max(now - since, 0));
   const passing = standing.approval >= approvalThreshold && standing.support >= supportThreshold;
   return { ...standing, approvalThreshold, supportThreshold, passing };
 }
