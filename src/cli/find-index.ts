@@ -1,4 +1,5 @@
 import type { ChainNode } from '../chain/node.js';
+import { checkSameChain } from '../indexer/same-chain.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { inspectDatabase } from '../store/database.js';
@@ -43,12 +44,7 @@ export async function findIndex(
       'Nothing is indexed in this database yet.\nRun "plaza index" on it, or wait for its first commit.',
     );
   }
-  if (node && node.genesisHash !== checkpoint.genesis_hash) {
-    throw new UserError(
-      `The database holds another chain: ${checkpoint.chain} (${checkpoint.genesis_hash}), not ${node.name} (${node.genesisHash}).\n` +
-        'Give an --endpoint of that chain, or use another --data-dir or --database-url.',
-    );
-  }
+  if (node) checkSameChain(node, checkpoint);
   return { databaseUrl, checkpoint };
 }
 

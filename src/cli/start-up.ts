@@ -1,5 +1,5 @@
 import type { ChainNode } from '../chain/node.js';
-import { checkStart } from '../indexer/plan.js';
+import { checkStart } from '../indexer/check-start.js';
 import { redact } from '../report/redact.js';
 import { inspectDatabase, migrateDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase } from '../store/embedded.js';

@@ -4,8 +4,9 @@ import { plazaVersion } from '../model/package-root.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Writer } from '../store/writer.js';
 import { Batcher } from './batch.js';
+import { checkSameIndex } from './check-start.js';
 import { Follower } from './follower.js';
-import { baseHeight, checkSameIndex, firstCheckpoint } from './plan.js';
+import { baseHeight, firstCheckpoint } from './plan.js';
 import { Position } from './position.js';
 import type { IndexerOptions } from './run.js';
 

@@ -5,8 +5,8 @@ import type { Mapper } from '../mappings/mapper.js';
 import type { Writer } from '../store/writer.js';
 import type { Batcher } from './batch.js';
 import { BlockSource } from './block-source.js';
-import { finalConflict } from './plan.js';
 import type { Position } from './position.js';
+import { finalConflict } from './same-chain.js';
 
 const HASHES_PER_CHECK = 1000;
 

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { expect, onTestFinished } from 'vitest';
 import { connectNode } from '../../src/chain/node.js';
-import { checkStart } from '../../src/indexer/plan.js';
+import { checkStart } from '../../src/indexer/check-start.js';
 import { runIndexer } from '../../src/indexer/run.js';
 import { inspectDatabase } from '../../src/store/database.js';
 import { ForkingChain } from '../support/forking-chain.js';

@@ -1,5 +1,5 @@
 import { connectNode } from '../../src/chain/node.js';
-import { checkStart } from '../../src/indexer/plan.js';
+import { checkStart } from '../../src/indexer/check-start.js';
 import { runIndexer } from '../../src/indexer/run.js';
 import { inspectDatabase, migrateDatabase } from '../../src/store/database.js';
 import { migratedDatabase, runSql } from './postgres.js';

@@ -1,4 +1,5 @@
 import { recordRange } from '../../indexer/record/record.js';
+import { checkChainId } from '../../indexer/same-chain.js';
 import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../chain-source.js';
 import { checkFree, writeNew } from '../new-path.js';
@@ -22,12 +23,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   const { node, demo } = await openChain(settings, session, (genesisHash) => genesisHash === chainId);
   if (demo) output.demo();
   if (demo && to <= FURTHEST_DEMO_BLOCK) await advanceDemo(demo, to, signal);
-  if (chainId && chainId !== node.genesisHash) {
-    throw new UserError(
-      `${node.endpoint} is a node of ${node.name} (${node.genesisHash}), but the project's chainId is ${chainId}.\n` +
-        'Give an endpoint of that chain, or correct network.chainId.',
-    );
-  }
+  checkChainId(node, chainId);
 
   const onProgress = output.progress.bind(output);
   const range = await writeNew(path, 'folder', (folder) =>

@@ -10,9 +10,11 @@ import { isOutage } from '../../store/outage.js';
 import { Rebuild } from '../../store/rebuild.js';
 import { Batcher } from '../batch.js';
 import { BlockSource } from '../block-source.js';
-import { baseHeight, checkStart, finalConflict, palletList } from '../plan.js';
+import { checkStart } from '../check-start.js';
+import { baseHeight, palletList } from '../plan.js';
 import { Position } from '../position.js';
 import type { Progress } from '../run.js';
+import { finalConflict } from '../same-chain.js';
 import { Fallback } from './fallback.js';
 import { Replay } from './replay.js';
 

@@ -4,6 +4,7 @@ import type { CheckpointRow } from '../../model/tables.js';
 import { UserError } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 import { inspectDatabase } from '../../store/database.js';
+import { checkSameChain } from '../same-chain.js';
 import { ChainState } from './chain-state.js';
 import { compare } from './compare.js';
 import type { Counts, RowDifference } from './compare.js';
@@ -95,13 +96,8 @@ async function* chainRows(state: ChainState, sources: Source[], signal: AbortSig
 }
 
 async function stateAt(node: ChainNode, checkpoint: CheckpointRow): Promise<ChainState> {
-  const { chain, genesis_hash, height, hash, finalized_height } = checkpoint;
-  if (genesis_hash !== node.genesisHash) {
-    throw new UserError(
-      `The database holds another chain: ${chain} (${genesis_hash}), not ${node.name} (${node.genesisHash}).\n` +
-        'Give an endpoint of that chain, or another --data-dir or --database-url.',
-    );
-  }
+  const { height, hash, finalized_height } = checkpoint;
+  checkSameChain(node, checkpoint);
   const [parent, block] = await Promise.all([node.blockId(Math.max(height - 1, 0)), node.blockId(height)]);
   if (block.hash !== hash) {
     throw new UserError(
