@@ -4,11 +4,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
-import { claimCluster, serverAccount } from './embedded-account.js';
-import { type BinarySearch, findBinaries, PACKAGED_MAJOR } from './embedded-binaries.js';
-import { type ClusterPaths, clusterPaths, createCluster, majorOf, SUPERUSER } from './embedded-cluster.js';
-import { type Lease, takeLease } from './embedded-lease.js';
-import { clusterName, findPostmaster, removeLock, spawnPostmaster, stopPostmaster } from './embedded-postmaster.js';
+import { claimCluster, serverAccount } from './embedded/account.js';
+import { type BinarySearch, findBinaries, PACKAGED_MAJOR } from './embedded/binaries.js';
+import { type ClusterPaths, clusterPaths, createCluster, majorOf, SUPERUSER } from './embedded/cluster.js';
+import { type Lease, takeLease } from './embedded/lease.js';
+import { clusterName, findPostmaster, removeLock, spawnPostmaster, stopPostmaster } from './embedded/postmaster.js';
 
 // A start or a connection can lose a race with another process for the port or the cluster.
 const ATTEMPTS = 5;

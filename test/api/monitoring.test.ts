@@ -9,7 +9,7 @@ import { runIndexer } from '../../src/indexer/run.js';
 import { readStatus } from '../../src/indexer/status.js';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { migrateDatabase } from '../../src/store/database.js';
-import { clusterPaths } from '../../src/store/embedded-cluster.js';
+import { clusterPaths } from '../../src/store/embedded/cluster.js';
 import { openEmbeddedDatabase } from '../../src/store/embedded.js';
 import { openWriter } from '../../src/store/writer.js';
 import { listen } from '../cli/nodes.js';

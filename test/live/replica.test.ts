@@ -5,7 +5,7 @@ import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { migrateDatabase } from '../../src/store/database.js';
-import { clusterPaths } from '../../src/store/embedded-cluster.js';
+import { clusterPaths } from '../../src/store/embedded/cluster.js';
 import { openEmbeddedDatabase } from '../../src/store/embedded.js';
 import { runSql } from '../support/postgres.js';
 import { TestChain, put } from './chain.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
-import type { Account } from './embedded-account.js';
+import type { Account } from './account.js';
 
 const INITDB = process.platform === 'win32' ? 'initdb.exe' : 'initdb';
 const PROBE_TIMEOUT_MS = 30_000;

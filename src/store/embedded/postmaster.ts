@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Account } from './embedded-account.js';
-import { type ClusterPaths, launchIn } from './embedded-cluster.js';
+import type { Account } from './account.js';
+import { type ClusterPaths, launchIn } from './cluster.js';
 
 /** PostgreSQL's main process, as its lock file describes it. */
 export interface Postmaster {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { lchownSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../report/errors.js';
+import { UserError } from '../../report/errors.js';
 
 /** Whom PostgreSQL runs as, since it refuses root. Undefined stands for the present user. */
 export type Account = { uid: number; gid: number } | undefined;

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import { messageOf, UserError } from '../report/errors.js';
-import type { Logger } from '../report/logger.js';
-import type { Account } from './embedded-account.js';
-import { findInstalled, usualFolders } from './embedded-installed.js';
+import { messageOf, UserError } from '../../report/errors.js';
+import type { Logger } from '../../report/logger.js';
+import type { Account } from './account.js';
+import { findInstalled, usualFolders } from './installed.js';
 
 /** That of the npm copy. Every new cluster has it, and so still opens when an installed server is upgraded or removed. */
 export const PACKAGED_MAJOR = '18';

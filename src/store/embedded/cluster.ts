@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { UserError } from '../report/errors.js';
-import { type Account, giveTo } from './embedded-account.js';
+import { UserError } from '../../report/errors.js';
+import { type Account, giveTo } from './account.js';
 
 export const SUPERUSER = 'plaza';
 
