@@ -127,7 +127,7 @@ export class EventScanner {
     if (this.alarms.delete(block.height)) return { events: this.decode(block) };
     if (this.quiet.has(block.events)) return {};
     const events = this.decode(block);
-    if (this.runtime !== this.last.runtime || matter(events, this.watcher, this.runtime)) return { events };
+    if (this.runtime !== this.last.runtime || areWorthReading(events, this.watcher, this.runtime)) return { events };
     if (this.quiet.size >= REMEMBERED_QUIET_BLOCKS) this.quiet.clear();
     this.quiet.add(block.events);
     const kindsBefore = this.passedKinds.size;
@@ -164,6 +164,6 @@ export class EventScanner {
 }
 
 /** Whether a block with these events has to be read. */
-export function matter(events: ChainEvent[], watcher: Watcher, runtime: Runtime): boolean {
+export function areWorthReading(events: ChainEvent[], watcher: Watcher, runtime: Runtime): boolean {
   return events.some((event) => watcher.watches(event, runtime) || endsTransaction(event) || installsCode(event));
 }

@@ -23,7 +23,7 @@ export interface DemoNode {
 }
 
 /** How many blocks the chain has when it starts. */
-export const HISTORY_LENGTH = 21 * DAYS;
+const HISTORY_LENGTH = 21 * DAYS;
 
 export async function startDemoNode(options: DemoOptions = {}): Promise<DemoNode> {
   const { port = 0, minimumHeight = 0, blockTimeMs = 2_000, seed = 1 } = options;

@@ -2,6 +2,7 @@ import type pg from 'pg';
 import { CHECKPOINT_TABLE, COMMIT_CHANNEL } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
+import { copyText } from './copy-text.js';
 import { copy } from './copy.js';
 import { SERVED } from './destination.js';
 import type { Destination } from './destination.js';
@@ -10,7 +11,7 @@ import { writeKept } from './kept-blocks.js';
 import type { KeptBlock } from './kept-blocks.js';
 import { writeRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
-import { columnList, copyFields, copyText } from './rows.js';
+import { columnList, copyFields } from './rows.js';
 
 export interface Batch {
   blocks: BlockChanges[];

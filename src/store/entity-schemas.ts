@@ -3,14 +3,14 @@ import type { EntitySchemaColumnOptions } from 'typeorm';
 import { CURRENT_SCHEMA, HISTORY_SCHEMA, SQL_TYPES } from '../model/tables.js';
 import type { Entity, Field, Model } from '../model/types.js';
 import { currentIndexes, historyIndexes } from './indexes.js';
-import { INTERNAL_SCHEMAS } from './internal-schemas.js';
+import { INTERNAL_TABLES } from './internal-schemas.js';
 
 type Columns = Record<string, EntitySchemaColumnOptions>;
 
 /** TypeORM's entities for every table. The migrations are generated from them, and tested against them. */
 export function entitySchemas(model: Model): EntitySchema[] {
   const versioned = model.entities.filter((entity) => !entity.immutable);
-  return [...model.entities.map(currentRows), ...versioned.map(supersededRows), ...INTERNAL_SCHEMAS];
+  return [...model.entities.map(currentRows), ...versioned.map(supersededRows), ...INTERNAL_TABLES];
 }
 
 function currentRows(entity: Entity): EntitySchema {

@@ -65,7 +65,7 @@ const lateIndexes = new EntitySchema<object>({
 });
 
 /** TypeORM's entities for the tables that schema.graphql does not describe. */
-export const INTERNAL_SCHEMAS: EntitySchema[] = [
+export const INTERNAL_TABLES: EntitySchema[] = [
   checkpoint,
   feed,
   recentBlocks,

@@ -1,8 +1,6 @@
 import type { Entity } from '../model/types.js';
 import { shapeOf } from './row-shape.js';
 
-export { copyText } from './copy-text.js';
-
 export type Row = { id: string } & Record<string, unknown>;
 
 /** A row as a block left it. `row` is absent when the row does not exist. */

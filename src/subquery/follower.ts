@@ -1,6 +1,6 @@
 import type { ChainEvent } from '../chain/block.js';
 import { decodingError } from '../chain/decoding-error.js';
-import { matter } from '../chain/event-scanner.js';
+import { areWorthReading } from '../chain/event-scanner.js';
 import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/event-scanner.js';
 import type { RawBlock } from '../chain/event-windows.js';
 import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
@@ -52,7 +52,7 @@ export class Follower {
     const isSameVersion = specName === runtime.version.specName && specVersion === runtime.version.specVersion;
     if (!isSameVersion || events.some(installsCode)) this.runtime = await loadRuntime(reader, id);
     const isAlarm = this.alarms.delete(id.height);
-    if (!isAlarm && runtime === parent.runtime && !matter(events, this.watcher, runtime)) return undefined;
+    if (!isAlarm && runtime === parent.runtime && !areWorthReading(events, this.watcher, runtime)) return undefined;
     const block = { ...this.last, parent, events };
     this.setAlarms(this.watcher.alarmsAfter(block));
     return block;

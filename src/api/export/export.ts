@@ -6,7 +6,7 @@ import type { Logger } from '../../report/logger.js';
 import { Catalog } from '../catalog.js';
 import { withDefaults } from '../limits.js';
 import { listName } from '../names.js';
-import { scanRows } from '../scan.js';
+import { scanRows } from './scan.js';
 import { createPool } from '../sql/pool.js';
 import { Snapshot } from '../sql/snapshot.js';
 import { FORMATS } from './formats.js';

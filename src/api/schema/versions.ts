@@ -9,7 +9,7 @@ import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import { lowerFirst } from '../names.js';
 import type { Context } from '../request/context.js';
-import { timeOfBlock } from '../request/feed.js';
+import { timeOfBlock } from '../request/time-of-block.js';
 import { checkIndexed, finalBlock, indexedRange } from '../request/heights.js';
 import { Page, planList } from '../request/page.js';
 import type { List } from '../request/page.js';

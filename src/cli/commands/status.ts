@@ -33,7 +33,7 @@ async function reachableNode(settings: Settings, session: Session): Promise<Chai
   }
 }
 
-export function statusText(status: IndexStatus): string {
+function statusText(status: IndexStatus): string {
   const { finalizedHeight, lagBlocks, isIndexing, pallets, unknownEvents } = status;
   const behind =
     finalizedHeight === null

@@ -40,7 +40,7 @@ function shown(value: unknown): string {
   return typeof value === 'string' ? value : asJson(value).replace(/\n\s*/g, '');
 }
 
-export function reportText(report: VerifyReport, chain: string): string {
+function reportText(report: VerifyReport, chain: string): string {
   const { height, entities, differences, unchecked, leftOut } = report;
   const total = differenceCount(report);
   const lines = differences.flatMap(({ entity, key, field, chain, index }) => [

@@ -43,5 +43,5 @@ export function unpackAnswers(packed: Buffer): Answers {
   return new Map(header.map(([question, lengths]) => [question, lengths.map(next)]));
 }
 
-export const fromJson = (value: unknown): Hex => `0x${Buffer.from(JSON.stringify(value)).toString('hex')}`;
-export const toJson = (bytes: Hex): unknown => JSON.parse(Buffer.from(bytes.slice(2), 'hex').toString());
+export const encodeJson = (value: unknown): Hex => `0x${Buffer.from(JSON.stringify(value)).toString('hex')}`;
+export const decodeJson = (bytes: Hex): unknown => JSON.parse(Buffer.from(bytes.slice(2), 'hex').toString());

@@ -3,7 +3,7 @@ import type { RuntimeSource } from '../../chain/runtime/load.js';
 import type { RuntimeVersion } from '../../chain/runtime/runtime.js';
 import { toBuffer, toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
-import { fromJson, toJson } from './answers.js';
+import { decodeJson, encodeJson } from './answers.js';
 import type { Answers } from './answers.js';
 
 /** What is kept of a block beside the answers to its reads. */
@@ -22,13 +22,13 @@ export function answersOf({ events, parentHash, alarms, runtime }: BlockFacts): 
   const answers: Answers = new Map();
   if (events) answers.set('events', [events]);
   if (parentHash) answers.set('parent', [parentHash]);
-  if (alarms.length > 0) answers.set('alarms', [fromJson(alarms)]);
+  if (alarms.length > 0) answers.set('alarms', [encodeJson(alarms)]);
   if (runtime) {
     const { specName, specVersion } = runtime.version;
     answers.set('runtime', [
-      fromJson({ specName, specVersion }),
+      encodeJson({ specName, specVersion }),
       toHex(runtime.metadata),
-      fromJson(runtime.properties),
+      encodeJson(runtime.properties),
     ]);
   }
   return answers;
@@ -38,15 +38,15 @@ export function factsIn(answers: Answers): BlockFacts {
   const [version, metadata, properties] = answers.get('runtime') ?? [];
   const alarms = answers.get('alarms')?.[0];
   const facts = {
-    alarms: alarms ? (toJson(alarms) as number[]) : [],
+    alarms: alarms ? (decodeJson(alarms) as number[]) : [],
     events: answers.get('events')?.[0] ?? undefined,
     parentHash: answers.get('parent')?.[0] ?? undefined,
   };
   if (!version || !metadata || !properties) return facts;
   const runtime = {
-    version: toJson(version) as RuntimeVersion,
+    version: decodeJson(version) as RuntimeVersion,
     metadata: toBuffer(metadata),
-    properties: toJson(properties) as ChainProperties,
+    properties: decodeJson(properties) as ChainProperties,
   };
   return { ...facts, runtime };
 }

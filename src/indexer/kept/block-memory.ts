@@ -3,7 +3,7 @@ import type { BlockId } from '../../chain/node.js';
 import type { Changes, ValuesReply } from '../../chain/raw-storage.js';
 import type { BlockReader } from '../../chain/reader.js';
 import type { Hex } from '../../chain/values.js';
-import { fromJson, toJson } from './answers.js';
+import { decodeJson, encodeJson } from './answers.js';
 import type { Answers } from './answers.js';
 
 /** Reads for one block. It answers from what is kept, and keeps what it has to ask its source. */
@@ -76,9 +76,9 @@ export class BlockMemory implements BlockReader {
   private async other<T>(call: unknown[], ask: () => Promise<T>, isNullAnAnswer = false): Promise<T> {
     const question = JSON.stringify(call);
     const kept = this.answers.get(question)?.[0];
-    if (kept) return toJson(kept) as T;
+    if (kept) return decodeJson(kept) as T;
     const reply = await ask();
-    if (reply !== null || isNullAnAnswer) this.learn(question, [fromJson(reply)]);
+    if (reply !== null || isNullAnAnswer) this.learn(question, [encodeJson(reply)]);
     return reply;
   }
 

@@ -1,4 +1,4 @@
-import { matter } from '../../chain/event-scanner.js';
+import { areWorthReading } from '../../chain/event-scanner.js';
 import { decodeEvents } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
 import type { BlockId, ChainProperties } from '../../chain/node.js';
@@ -83,7 +83,7 @@ export class Replay {
     }
     const events = decodeEvents(runtime, facts.events ?? '0x00');
     if (!facts.parentHash) {
-      const wanted = events.find((event) => matter([event], mapper, runtime));
+      const wanted = events.find((event) => areWorthReading([event], mapper, runtime));
       if (wanted) this.gap = { height, missing: `the blocks with events of ${wanted.pallet}, from block ${height} on` };
       return undefined;
     }

@@ -72,6 +72,6 @@ export function endRemovedPallets(scope: Scope): void {
   });
 }
 
-export function refOf({ pallet, localId }: Collection): CollectionRef {
+function refOf({ pallet, localId }: Collection): CollectionRef {
   return { pallet, localId: localId ?? null };
 }

@@ -8,7 +8,7 @@ import { approvalsEndWithToken } from './approvals.js';
 import type { Range } from './shapes.js';
 
 /** A block's rows stay in memory until it commits, and a few bytes of range can name billions of tokens. */
-export const MOST_TOKENS_PER_BLOCK = 1_000_000n;
+const MOST_TOKENS_PER_BLOCK = 1_000_000n;
 
 const tokensNamed = new WeakMap<Context, bigint>();
 

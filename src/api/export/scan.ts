@@ -1,18 +1,18 @@
 import { coerceInputValue } from 'graphql';
-import type { Catalog } from './catalog.js';
-import { badInput } from './errors.js';
-import { FilterParser } from './input/filter.js';
-import { totalOrder } from './input/order.js';
-import { isGiven } from './input/paging.js';
-import { DEFAULT_LIMITS } from './limits.js';
-import { heightOf } from './request/heights.js';
-import type { MomentArguments } from './request/heights.js';
-import { filterType } from './schema/filter-types.js';
-import { Registry } from './schema/registry.js';
-import type { Condition, Row } from './sql/plan.js';
-import { placeOf, selectRows } from './sql/select-rows.js';
-import { printForParents } from './sql/select.js';
-import type { Snapshot } from './sql/snapshot.js';
+import type { Catalog } from '../catalog.js';
+import { badInput } from '../errors.js';
+import { FilterParser } from '../input/filter.js';
+import { totalOrder } from '../input/order.js';
+import { isGiven } from '../input/paging.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import { heightOf } from '../request/heights.js';
+import type { MomentArguments } from '../request/heights.js';
+import { filterType } from '../schema/filter-types.js';
+import { Registry } from '../schema/registry.js';
+import type { Condition, Row } from '../sql/plan.js';
+import { placeOf, selectRows } from '../sql/select-rows.js';
+import { printForParents } from '../sql/select.js';
+import type { Snapshot } from '../sql/snapshot.js';
 
 export interface Scan extends MomentArguments {
   entity: string;
