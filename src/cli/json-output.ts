@@ -33,7 +33,7 @@ export function jsonOutput(stream: { write(text: string): unknown }): Output {
       warn: (message, fields) => log('warn', message, fields),
     },
     demo: () => log('info', 'This is the demo chain: its data is simulated', { forRealChain: REAL_CHAIN_COMMAND }),
-    serving: (url) => log('info', 'Serving GraphQL', { url, query: SAMPLE_QUERY }),
+    serving: (url) => log('info', 'Serving GraphQL', { url, explorer: new URL('/', url).href, query: SAMPLE_QUERY }),
     progress(position) {
       unreported = measure(position);
       const catchesUp = !hasCaughtUp && position.height >= position.target;

@@ -32,6 +32,7 @@ export function terminalOutput(terminal: { write(text: string): unknown; columns
     serving: (url) =>
       show(
         '',
+        `The explorer is at ${new URL('/', url).href}`,
         `GraphQL is at ${url}. Try:`,
         `  curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: SAMPLE_QUERY })}'`,
         '',
