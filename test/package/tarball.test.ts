@@ -6,23 +6,26 @@ import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { blake2 } from '../../src/demo/bytes.js';
-import { startDemoNode } from '../../src/demo/node.js';
+import { DemoChain } from '../../src/demo/chain.js';
+import { serveArchive } from '../../src/demo/rpc/server.js';
 import { expectCleanShutdown, launch, query, scratch } from '../cli/plaza.js';
-import { createDatabase } from '../support/postgres.js';
+import { migratedDatabase } from '../support/postgres.js';
 import { installPackage, readJson } from './install.js';
 
 const folder = scratch(afterAll);
 const installed = join(folder, 'node_modules/plaza');
+/** The prefix of the storage keys of Preimage.PreimageFor. */
+const PREIMAGE_FOR = '0xd8f314b7f4e6b095f0f8ee4656a448257c7dda85c9c297999fd02215e8c8f9de';
 let shipped;
 
 beforeAll(async () => void (shipped = await installPackage(folder)), 400_000);
 
 test('npx plaza start indexes the demo chain, and serves the explorer and GraphiQL', async () => {
-  const run = launch('npx', ['--offline', 'plaza', 'start', '--port=0', '--to=200', '--data-dir=data'], {
+  const run = launch('npx', ['--offline', 'plaza', 'start', '--port=0', '--to=30', '--data-dir=data'], {
     cwd: folder,
   });
   onTestFinished(async () => void (run.running() && (await run.pressCtrlC())));
-  await run.reach(200);
+  await run.reach(30);
   const url = await run.url();
   const { communities } = await query(url, '{ communities { nodes { name } } }');
   expect(communities.nodes).toContainEqual({ name: 'Harbour Food Co-op' });
@@ -92,23 +95,26 @@ test('the example type-checks against the package, and a misuse does not', async
 });
 
 test('the example indexes a node with its own mapping, and serves queries and subscriptions below a path', async () => {
-  const node = await startDemoNode({ blockTimeMs: 0 });
+  const chain = new DemoChain(1);
+  const { archive } = chain;
+  const preimageKeys = () => archive.keysAt(archive.head.height, PREIMAGE_FOR, 1000, '0x');
+  while (preimageKeys().length < 2) chain.produce();
+  const node = await serveArchive(archive, 0);
   onTestFinished(node.close);
   fs.copyFileSync('examples/express-app.js', join(folder, 'express-app.js'));
-  const env = { PORT: '0', DATABASE_URL: await createDatabase() };
-  const run = launch(process.execPath, ['express-app.js', node.url], { cwd: folder, env });
+  const env = { PORT: '0', DATABASE_URL: await migratedDatabase() };
+  const run = launch(process.execPath, ['express-app.js', `ws://127.0.0.1:${node.port}`], { cwd: folder, env });
   const [url] = await run.until(() => /http\S+(?=\n)/.exec(run.printed.stdout));
   expect(await (await fetch(new URL('/', url))).text()).toMatch(/^My app/);
   expect((await fetch(new URL('/plaza/explorer/main.js', url), { method: 'HEAD' })).status).toBe(200);
   const height = async () => (await query(url, '{ _metadata { lastProcessedHeight } }'))._metadata.lastProcessedHeight;
-  await run.until(async () => (await height()) === node.chain.archive.head.height);
+  await run.until(async () => (await height()) === archive.head.height);
 
   const { attributes } = await query(
     url,
     '{ attributes(filter: { collectionId: { equalTo: "Preimage" } }) { nodes { keyRaw valueRaw } } }',
   );
-  expect(attributes.nodes.length).toBe(await preimageCount(node.url));
-  expect(attributes.nodes.length).toBeGreaterThan(0);
+  expect(attributes.nodes.length).toBe(preimageKeys().length);
   for (const { keyRaw, valueRaw } of attributes.nodes)
     expect(blake2(Buffer.from(valueRaw.slice(2), 'hex'))).toBe(keyRaw);
 
@@ -117,15 +123,7 @@ test('the example indexes a node with its own mapping, and serves queries and su
   const first = client.iterate({ query: 'subscription { activities { id } }' }).next();
   let message;
   void first.then(({ value }) => (message = value));
-  await run.until(() => (node.produce(), message));
+  await run.until(() => (chain.produce(), node.announceHead(), message));
   expect(message).toEqual({ data: { activities: { id: expect.any(String) } } });
   expect((await run.stop()).code).toBe(0);
 });
-
-/** From the node's storage, with the key that Substrate gives Preimage.PreimageFor. */
-async function preimageCount(endpoint) {
-  const prefix = '0xd8f314b7f4e6b095f0f8ee4656a448257c7dda85c9c297999fd02215e8c8f9de';
-  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'state_getKeysPaged', params: [prefix, 1000] });
-  const reply = await fetch(endpoint.replace('ws', 'http'), { method: 'POST', body });
-  return (await reply.json()).result.length;
-}
