@@ -7,7 +7,7 @@ beforeAll(async () => {
   vi.stubGlobal('document', page);
   refresh = await import('../../web/explorer/api/refresh.js');
 });
-afterAll(() => vi.useRealTimers());
+afterAll(() => vi.useRealTimers().unstubAllGlobals());
 
 /** When each read starts, while a change comes every 10 ms for six seconds. */
 async function readsUnderFlood(answerMs, afterwards = () => {}) {
