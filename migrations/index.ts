@@ -3,6 +3,7 @@ import { Initial1797865200000 } from './1797865200000-initial.js';
 import { SearchAndViews1797865200001 } from './1797865200001-search-and-views.js';
 import { Forks1797876000000 } from './1797876000000-forks.js';
 import { KeptBlocks1797876000001 } from './1797876000001-kept-blocks.js';
+import { LibraryMappings1797876000002 } from './1797876000002-library-mappings.js';
 
 /** Oldest first. A released migration is never changed. */
 export const migrations: (new () => MigrationInterface)[] = [
@@ -10,4 +11,5 @@ export const migrations: (new () => MigrationInterface)[] = [
   SearchAndViews1797865200001,
   Forks1797876000000,
   KeptBlocks1797876000001,
+  LibraryMappings1797876000002,
 ];

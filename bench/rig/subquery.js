@@ -25,6 +25,6 @@ export const subquery = {
     }
     await buildProject({ output: folder, endpoints: [url], from: 1, to: lastBlock, allPallets: true });
     const flags = [...FLAGS, `--batch-size=${BATCH_BLOCKS[kind]}`];
-    return nodeCommand({ folder, databaseUrl, flags, nodeFlags: NODE_FLAGS });
+    return nodeCommand({ folder, databaseUrl, flags, nodeFlags: NODE_FLAGS, caches: true });
   },
 };

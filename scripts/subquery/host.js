@@ -13,6 +13,8 @@ const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const MODULES = at('../../test/subquery/host/node_modules');
 const NODE_TIMEOUT_MS = 30_000;
 const KEPT_OUTPUT_CHARACTERS = 20_000;
+/** SubQuery's write cache forgets that a row was absent, if it is removed and made again before a commit. */
+const COMMIT_EACH_BLOCK = '--store-cache-target=1000000000';
 
 export const INSTALL_HOST = 'npm ci --ignore-scripts --prefix test/subquery/host';
 
@@ -20,12 +22,12 @@ export const INSTALL_HOST = 'npm ci --ignore-scripts --prefix test/subquery/host
 export const isHostInstalled = () => existsSync(`${MODULES}/.package-lock.json`);
 
 /** How to spawn @subql/node on a built project, for a caller that runs it itself. It exits after an `endBlock`. */
-export async function nodeCommand({ folder, databaseUrl, schema = 'app', flags = [], nodeFlags = [] }) {
+export async function nodeCommand({ folder, databaseUrl, schema = 'app', flags = [], nodeFlags = [], caches }) {
   await createExtension(databaseUrl);
   const port = await freePort();
   const offline = ['--dictionary-registry=data:application/json,{"substrate":{}}', `--ipfs=http://127.0.0.1:${port}`];
   const args = [`--subquery=${folder}`, `--db-schema=${schema}`, `--port=${port}`, ...offline, ...flags];
-  args.push(`--monitor-out-dir=${folder}/.monitor`, ...(await finalCommitFlags(folder)));
+  args.push(`--monitor-out-dir=${folder}/.monitor`, ...(caches ? await finalCommitFlags(folder) : [COMMIT_EACH_BLOCK]));
   return command('node', args, databaseUrl, nodeFlags);
 }
 

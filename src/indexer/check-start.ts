@@ -43,6 +43,7 @@ export async function checkStart(
 
 export function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: CheckpointRow): void {
   checkSameChain(node, checkpoint);
+  checkSameMappings(plan, checkpoint);
   if (plan.from !== undefined && Math.max(plan.from, 1) !== Math.max(checkpoint.start_height, 1)) {
     throw new UserError(
       `The database was started from block ${checkpoint.start_height}, not ${plan.from}.\n` +
@@ -57,6 +58,16 @@ export function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: Che
         `To carry on, give only --endpoint or the project that it was started with; to add them, run "plaza reindex" with this project.`,
     );
   }
+}
+
+/** Without one of its mappings an index would skip events, and with a new one it would lack the earlier rows. */
+export function checkSameMappings({ libraryMappings }: IndexPlan, { library_mappings }: CheckpointRow): void {
+  const [had, given] = [library_mappings, libraryMappings].map((names) => names?.toSorted().join(', ') || 'no pallet');
+  if (had === given) return;
+  throw new UserError(
+    `The database was indexed with a program's own mappings for ${had}, but this run has them for ${given}.\n` +
+      `Carry on with the program or command that made it, or ${ANOTHER_DATABASE}.`,
+  );
 }
 
 function checkPallets(node: ChainNode, chosen: string[], { recognised }: RuntimeMapping): void {

@@ -8,6 +8,8 @@ export interface IndexPlan {
   to?: number;
   /** Limits the index to these pallets and those they need. */
   pallets?: string[];
+  /** The pallets of the mappings given to the library, which the database must always be indexed with. */
+  libraryMappings?: string[];
   /** The genesis hash that the chain must have. */
   chainId?: string;
 }
@@ -28,6 +30,7 @@ export function firstCheckpoint(node: ChainNode, plan: IndexPlan): CheckpointRow
     spec_name: '',
     pallets: palletList(plan),
     recognised: null,
+    library_mappings: plan.libraryMappings ?? null,
     start_height: plan.from ?? 0,
     height: -1,
     hash: '',

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { ChainNode } from '../chain/node.js';
-import { CURRENT_SCHEMA, SELECT_WRITER } from '../model/tables.js';
+import { CURRENT_SCHEMA, HAS_WRITER } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { connect } from '../store/connection.js';
 import { readCheckpoint } from '../store/database.js';
@@ -76,7 +76,7 @@ async function readIndex(client: pg.Client): Promise<Index> {
   const checkpoint = await readCheckpoint(client);
   if (!checkpoint) throw new Error('The database has no checkpoint.');
   const readAt = Date.now();
-  const isIndexing = (await client.query<{ held: boolean | null }>(SELECT_WRITER)).rows[0]?.held ?? null;
+  const isIndexing = (await client.query<{ held: boolean | null }>(`SELECT ${HAS_WRITER} AS held`)).rows[0]?.held ?? null;
   const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
   return { checkpoint, counts, isIndexing, readAt };
 }

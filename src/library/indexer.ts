@@ -24,7 +24,7 @@ export interface IndexerOptions {
   from?: number;
   to?: number;
   follow?: 'finalized' | 'best';
-  /** Run beside Plaza's own. Give the same ones at each start: a mapping does not go back over indexed blocks. */
+  /** Run beside Plaza's own. Each start on a database must have them for the same pallets. */
   mappings?: readonly Mapping[];
   logger?: Logger;
   /** Called as blocks are committed. */
@@ -57,6 +57,8 @@ export async function startIndexer(options: IndexerOptions = {}): Promise<Indexe
   const { mappings = [], logger = defaultLogger(), onProgress, signal: given, ...flags } = options;
   const settings = resolveSettings(parseFlags(['index', ...argumentsOf(flags)], {}), logger);
   const adapters = adaptersOf(mappings);
+  const libraryMappings = mappings.map(({ pallet }) => pallet);
+  settings.plan.libraryMappings = libraryMappings;
   const closing = new AbortController();
   const signal = given ? AbortSignal.any([given, closing.signal]) : closing.signal;
   const session = new Session(outputTo(logger), signal);
@@ -64,7 +66,7 @@ export async function startIndexer(options: IndexerOptions = {}): Promise<Indexe
     const { node, databaseUrl } = await prepareIndexing(settings, session);
     await session.unlessStopped(warnOfAbsentPallets(node, mappings));
     const { pallets } = settings.plan;
-    const plan = { ...settings.plan, pallets: pallets && [...pallets, ...mappings.map(({ pallet }) => pallet)] };
+    const plan = { ...settings.plan, pallets: pallets && [...pallets, ...libraryMappings] };
     const finished = runIndexer({ node, databaseUrl, plan, logger, signal, adapters, onProgress });
     // `finished` is returned through a promise of its own, so that a failure which nobody awaits is not lost.
     const closed = Promise.allSettled([finished, session.stopped]).then(() => session.close());

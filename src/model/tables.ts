@@ -22,10 +22,11 @@ export const COMMIT_CHANNEL = 'plaza_commit';
 
 /** The key of the advisory lock that the one writer holds, as SQL. */
 export const WRITER_LOCK = "hashtext('plaza:index')";
-/** Gives a row while it is held. A replica cannot see the primary's locks. */
-export const SELECT_WRITER = `SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+/** Whether it is held. Null on a replica, which cannot see the primary's locks. */
+export const HAS_WRITER = `CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (
+  SELECT FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
   AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-  AND (classid::bigint << 32 | objid::bigint) = ${WRITER_LOCK}`;
+  AND (classid::bigint << 32 | objid::bigint) = ${WRITER_LOCK}) END`;
 
 /** One item of a feed row's `changes`. */
 export type FeedEntry = [entity: string, id: string, kind: 'INSERT' | 'UPDATE' | 'DELETE'];
@@ -55,6 +56,8 @@ export interface CheckpointRow {
   pallets: string[] | null;
   /** The pallets recognised in the newest indexed runtime. */
   recognised: string[] | null;
+  /** The pallets of the mappings that a program gave to the library. */
+  library_mappings: string[] | null;
   start_height: number;
   height: number;
   hash: string;

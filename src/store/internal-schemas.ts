@@ -20,6 +20,7 @@ const checkpoint = new EntitySchema<object>({
     finalized_height: { type: 'integer' },
     generation: { type: 'integer', default: 0 },
     node_seen_at: { type: 'timestamptz', nullable: true },
+    library_mappings: { type: 'text', array: true, nullable: true },
   },
 });
 

@@ -37,13 +37,13 @@ export async function serveLive(databaseUrl: string, { port: number = 0, ...opti
 }
 
 /** Collects what a graphql-ws client receives, until the test ends. */
-export function subscribe(client, payload, onMessage = (_message) => {}) {
+export function subscribe(client, payload, onMessage?) {
   const messages = [];
   let [taken, wake, ending] = [0, () => {}, undefined];
   const stop = client.subscribe(payload, {
     next({ data }) {
       messages.push(Object.values(data)[0]);
-      onMessage(messages.at(-1));
+      onMessage?.(messages.at(-1));
       wake();
     },
     error: (errors) => ((ending = errors), wake()),

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import WebSocket, { WebSocketServer } from 'ws';
 import { DemoChain } from '../../src/demo/chain.js';
 import { serveArchive } from '../../src/demo/rpc/server.js';
+import { reindex } from '../../src/indexer/reindex/reindex.js';
 import * as library from '../../src/library/index.js';
 import { query } from '../cli/plaza.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
@@ -92,6 +93,17 @@ describe('startIndexer', () => {
     const { finished } = await start({ project: 'project.yaml', from: 4, to: 4, mappings });
     await finished;
     expect(heights).toEqual([3]);
+  });
+
+  test('a database made with a mapping refuses a start or a reindex without it', async () => {
+    const mappings = [{ pallet: 'Preimage', events: {} }];
+    const { databaseUrl, finished } = await start({ to: 1, mappings });
+    await finished;
+    const refusal = /own mappings for Preimage, but this run has them for no pallet/;
+    await expect(start({ databaseUrl })).rejects.toThrow(refusal);
+    await expect(reindex({ databaseUrl, logger, signal: new AbortController().signal })).rejects.toThrow(refusal);
+    await (await start({ databaseUrl, to: 2, mappings })).finished;
+    expect(await runSql(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint')).toEqual([{ height: 2 }]);
   });
 
   test('without a last block it follows the chain until it is closed', async () => {

@@ -3,7 +3,7 @@ import { connectNode } from '../../dist/src/chain/node.js';
 import { runIndexer } from '../../dist/src/indexer/run.js';
 
 const { endpoints, follow, ...options } = JSON.parse(process.argv[2]);
-const { signal } = new AbortController();
+const { signal } = new globalThis.AbortController();
 const log = (message, fields) => console.log(message, JSON.stringify(fields ?? {}));
 const logger = { info: log, warn: log };
 const timing = {

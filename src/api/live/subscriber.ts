@@ -8,7 +8,7 @@ import type { Interest } from './interest.js';
 import type { Piece } from './pieces.js';
 import { WHOLE_BLOCK, printCursor } from './position.js';
 import type { Position } from './position.js';
-import { GONE, LATER, isMessage } from './view.js';
+import { GONE, isMessage } from './view.js';
 import type { View } from './view.js';
 
 /** What a subscriber needs next: another turn at once, any wake, or news after the end that it has reached. */
@@ -92,7 +92,7 @@ export class Subscriber {
         yield messages;
       }
       if (stop === GONE) return false;
-      if (stop && stop !== LATER) throw stop;
+      if (stop instanceof Error) throw stop;
     }
     return true;
   }

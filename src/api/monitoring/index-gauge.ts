@@ -1,5 +1,5 @@
 import { Pool } from 'pg';
-import { CHECKPOINT_TABLE, SELECT_WRITER } from '../../model/tables.js';
+import { CHECKPOINT_TABLE, HAS_WRITER } from '../../model/tables.js';
 import { lacksTables } from '../sql/failures.js';
 
 /** Under the one second that Kubernetes gives a probe by default. */
@@ -29,7 +29,7 @@ const POSITION = `
   SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
-    CASE WHEN NOT pg_is_in_recovery() THEN EXISTS (${SELECT_WRITER}) END AS "isIndexerRunning",
+    ${HAS_WRITER} AS "isIndexerRunning",
     CASE WHEN NOT pg_is_in_recovery() THEN NULL
       WHEN pg_last_wal_receive_lsn() <= pg_last_wal_replay_lsn()
         AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0

@@ -10,7 +10,7 @@ import { isOutage } from '../../store/outage.js';
 import { Rebuild } from '../../store/rebuild.js';
 import { Batcher } from '../batch.js';
 import { BlockSource } from '../block-source.js';
-import { checkStart } from '../check-start.js';
+import { checkSameMappings, checkStart } from '../check-start.js';
 import { baseHeight, palletList } from '../plan.js';
 import { Position } from '../position.js';
 import type { Progress } from '../run.js';
@@ -64,6 +64,7 @@ export async function reindex(options: ReindexOptions): Promise<Reindexed> {
 async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Promise<Reindexed> {
   const { logger, signal, onProgress } = options;
   const { checkpoint: old } = await rebuild.served();
+  checkSameMappings({}, old);
   const pallets = old.pallets && palletList({ pallets: [...old.pallets, ...(options.pallets ?? [])] });
   const mapper = new Mapper(pallets ?? undefined, options.adapters);
   const base = baseHeight({ from: old.start_height }, undefined);

@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { startDemoNode } from '../../../src/demo/node.js';
 import { blocksIn, record, replay, tablesOf } from '../../cli/recordings.js';
-import { indexChain, query } from '../../support/indexing.js';
+import { indexChain } from '../../support/indexing.js';
 import { createDatabase } from '../../support/postgres.js';
 import { describeRecorded, serveRecording, sharedPath } from '../../support/recordings.js';
 import { allTables } from '../../support/tables.js';
