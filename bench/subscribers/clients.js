@@ -6,11 +6,14 @@ import { now } from './clock.js';
 
 const AT_ONCE = 50;
 const QUIET_MS = 3000;
-// Real subscribers each parse on a machine of their own. Here they share one core, so they read only how a message opens.
+// Real subscribers each parse on a machine of their own. Here they share one core, so they read only how a message
+// opens, and only in the lull after a block, so that one's checking does not hold up the delivery to the next.
 const OPENING = /"payload":{"data":{"message":{"blockNumber":(\d+),"id":"([^"]+)"/;
 const OPENING_BYTES = 300;
+const LULL_MS = 25;
 const [url] = process.argv.slice(2);
-let [subscribers, lastArrival] = [[], 0];
+let [subscribers, unread, lastArrival] = [[], [], 0];
+setInterval(() => now() - lastArrival > LULL_MS && readArrivals(), LULL_MS);
 
 /** A running hash, since keeping millions of messages would make this process pause to collect them. */
 function mix(hash, text) {
@@ -18,16 +21,23 @@ function mix(hash, text) {
   return hash;
 }
 
-async function open(query, variables, onResult) {
+function readArrivals() {
+  for (let at = 0; at < unread.length; at += 2) {
+    const [subscriber, data] = [unread[at], unread[at + 1]];
+    const [, block, id] = OPENING.exec(data.toString('latin1', 0, OPENING_BYTES)) ?? [];
+    if (!id) throw new Error(`Not a change: ${data}`);
+    subscriber.blocks.push(Number(block));
+    subscriber.hash = mix(subscriber.hash, `${block} ${id}`);
+  }
+  unread = [];
+}
+
+async function open(query, variables, onMessage) {
   const socket = new WebSocket(url, 'graphql-transport-ws', { skipUTF8Validation: true });
   await once(socket, 'open');
   socket.send('{"type":"connection_init"}');
   await once(socket, 'message');
-  socket.on('message', (data) => {
-    const [, block, id] = OPENING.exec(data.toString('latin1', 0, OPENING_BYTES)) ?? [];
-    if (!id) throw new Error(`Not a change: ${data}`);
-    onResult(Number(block), id);
-  });
+  if (onMessage) socket.on('message', onMessage);
   socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload: { query, variables } }));
   return socket;
 }
@@ -44,10 +54,9 @@ async function subscribe({ query, variables }) {
   subscribers = variables.map(() => ({ hash: 0, blocks: [], arrivals: [] }));
   await times(variables.length, async (index) => {
     const subscriber = subscribers[index];
-    subscriber.socket = await open(query, variables[index], (blockNumber, id) => {
+    subscriber.socket = await open(query, variables[index], (data) => {
       subscriber.arrivals.push((lastArrival = now()));
-      subscriber.blocks.push(blockNumber);
-      subscriber.hash = mix(subscriber.hash, `${blockNumber} ${id}`);
+      unread.push(subscriber, data);
     });
   });
   return true;
@@ -77,9 +86,9 @@ async function collect({ expected, announced }) {
 /** Each leaves at its first message, with more on the way. */
 async function churn({ query, variables, cycles }) {
   await times(cycles, async (index) => {
-    const socket = await open(query, variables, () => {});
-    await once(socket, 'message');
-    socket.removeAllListeners('message');
+    const socket = await open(query, variables);
+    const [data] = await once(socket, 'message');
+    if (!OPENING.test(data)) throw new Error(`Not a change: ${data}`);
     if (index % 2) socket.terminate();
     else socket.close();
     await once(socket, 'close');

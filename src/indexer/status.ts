@@ -76,7 +76,8 @@ async function readIndex(client: pg.Client): Promise<Index> {
   const checkpoint = await readCheckpoint(client);
   if (!checkpoint) throw new Error('The database has no checkpoint.');
   const readAt = Date.now();
-  const isIndexing = (await client.query<{ held: boolean | null }>(`SELECT ${HAS_WRITER} AS held`)).rows[0]?.held ?? null;
+  const isIndexing =
+    (await client.query<{ held: boolean | null }>(`SELECT ${HAS_WRITER} AS held`)).rows[0]?.held ?? null;
   const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
   return { checkpoint, counts, isIndexing, readAt };
 }

@@ -102,7 +102,9 @@ describe('startIndexer', () => {
     const refusal = /own mappings for Preimage, but this run has them for no pallet/;
     await expect(start({ databaseUrl })).rejects.toThrow(refusal);
     await expect(reindex({ databaseUrl, logger, signal: new AbortController().signal })).rejects.toThrow(refusal);
-    await (await start({ databaseUrl, to: 2, mappings })).finished;
+    await (
+      await start({ databaseUrl, to: 2, mappings })
+    ).finished;
     expect(await runSql(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint')).toEqual([{ height: 2 }]);
   });
 
