@@ -7,12 +7,13 @@ import { now } from './clock.js';
 const AT_ONCE = 50;
 const QUIET_MS = 3000;
 // Real subscribers each parse on a machine of their own. Here they share one core, so they read only how a message
-// opens, and only in the lull after a block, so that one's checking does not hold up the delivery to the next.
+// opens, and only in the lull after a block, so that one's parsing does not hold up the delivery to the next.
 const OPENING = /"payload":{"data":{"message":{"blockNumber":(\d+),"id":"([^"]+)"/;
 const OPENING_BYTES = 300;
 const LULL_MS = 25;
 const [url] = process.argv.slice(2);
-let [subscribers, unread, lastArrival] = [[], [], 0];
+const unread = [];
+let [subscribers, lastArrival, arrivalBeingRead] = [[], 0, 0];
 setInterval(() => now() - lastArrival > LULL_MS && readArrivals(), LULL_MS);
 
 /** A running hash, since keeping millions of messages would make this process pause to collect them. */
@@ -22,22 +23,29 @@ function mix(hash, text) {
 }
 
 function readArrivals() {
-  for (let at = 0; at < unread.length; at += 2) {
-    const [subscriber, data] = [unread[at], unread[at + 1]];
-    const [, block, id] = OPENING.exec(data.toString('latin1', 0, OPENING_BYTES)) ?? [];
-    if (!id) throw new Error(`Not a change: ${data}`);
-    subscriber.blocks.push(Number(block));
-    subscriber.hash = mix(subscriber.hash, `${block} ${id}`);
+  for (const { parse, chunk, time } of unread.splice(0)) {
+    arrivalBeingRead = time;
+    parse(chunk);
   }
-  unread = [];
 }
 
-async function open(query, variables, onMessage) {
+/** Notes when each run of bytes reaches the socket, and lets `ws` parse it later. */
+function deferParsing(stream) {
+  const parse = stream.listeners('data')[0].bind(stream);
+  stream.removeAllListeners('data').on('data', (chunk) => unread.push({ parse, chunk, time: (lastArrival = now()) }));
+}
+
+async function open(query, variables, onResult) {
   const socket = new WebSocket(url, 'graphql-transport-ws', { skipUTF8Validation: true });
-  await once(socket, 'open');
+  const [[{ socket: stream }]] = await Promise.all([once(socket, 'upgrade'), once(socket, 'open')]);
   socket.send('{"type":"connection_init"}');
   await once(socket, 'message');
-  if (onMessage) socket.on('message', onMessage);
+  socket.on('message', (data) => {
+    const [, block, id] = OPENING.exec(data.toString('latin1', 0, OPENING_BYTES)) ?? [];
+    if (!id) throw new Error(`Not a change: ${data}`);
+    onResult?.(Number(block), id);
+  });
+  if (onResult) deferParsing(stream);
   socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload: { query, variables } }));
   return socket;
 }
@@ -54,9 +62,10 @@ async function subscribe({ query, variables }) {
   subscribers = variables.map(() => ({ hash: 0, blocks: [], arrivals: [] }));
   await times(variables.length, async (index) => {
     const subscriber = subscribers[index];
-    subscriber.socket = await open(query, variables[index], (data) => {
-      subscriber.arrivals.push((lastArrival = now()));
-      unread.push(subscriber, data);
+    subscriber.socket = await open(query, variables[index], (blockNumber, id) => {
+      subscriber.arrivals.push(arrivalBeingRead);
+      subscriber.blocks.push(blockNumber);
+      subscriber.hash = mix(subscriber.hash, `${blockNumber} ${id}`);
     });
   });
   return true;
@@ -87,8 +96,7 @@ async function collect({ expected, announced }) {
 async function churn({ query, variables, cycles }) {
   await times(cycles, async (index) => {
     const socket = await open(query, variables);
-    const [data] = await once(socket, 'message');
-    if (!OPENING.test(data)) throw new Error(`Not a change: ${data}`);
+    await once(socket, 'message');
     if (index % 2) socket.terminate();
     else socket.close();
     await once(socket, 'close');

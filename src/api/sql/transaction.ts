@@ -6,8 +6,8 @@ import type { Statement } from './statement.js';
 
 // JIT compilation costs more than these short index scans, and pg parses only ISO dates.
 // Nothing is set for the session or prepared by name, so a pooler may hand each transaction to another server process.
-const SETTINGS =
-  "set_config('jit', 'off', true), set_config('datestyle', 'ISO', true), set_config('timezone', 'UTC', true)";
+const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+  SET LOCAL jit = off; SET LOCAL datestyle = ISO; SET LOCAL timezone = 'UTC'`;
 
 export interface Transaction {
   client: PoolClient;
@@ -22,21 +22,19 @@ export interface Transaction {
 /** Begins a read-only transaction. A `first` statement travels with the BEGIN, and takes no round trip of its own. */
 export async function begin(pool: Pool, seconds: number, first?: Statement): Promise<Transaction> {
   const milliseconds = Math.ceil(seconds * 1000);
-  const opening = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = ${milliseconds};
-    SELECT (SELECT height FROM ${CHECKPOINT_TABLE}), ${SETTINGS}`;
+  const opening = `${BEGIN}; SET LOCAL statement_timeout = ${milliseconds}; SELECT height FROM ${CHECKPOINT_TABLE}`;
   for (let attempt = 0; ; attempt++) {
     const client = await pool.connect();
     const deadline = performance.now() + milliseconds;
     client.connection.stream.cork();
     // A text of several statements gives a result for each.
-    const opened = client.query(opening) as unknown as Promise<QueryResult<{ height: number | null }>[]>;
+    const opened = client.query(opening) as unknown as Promise<QueryResult<{ height: number }>[]>;
     const result = first && send(client, first);
     client.connection.stream.uncork();
     // If the opening fails, so does this, and nobody waits for it.
     result?.catch(() => undefined);
     try {
-      const height = (await opened).at(-1)?.rows[0]?.height ?? undefined;
-      return { client, migrated: true, height, deadline, first: result };
+      return { client, migrated: true, height: (await opened).at(-1)?.rows[0]?.height, deadline, first: result };
     } catch (error) {
       if (lacksTables(error)) return { client, migrated: false, deadline };
       client.release(true);
