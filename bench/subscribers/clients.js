@@ -74,7 +74,8 @@ async function subscribe({ query, variables }) {
 async function collect({ expected, announced }) {
   do await sleep(QUIET_MS);
   while (now() - lastArrival < QUIET_MS);
-  for (const { socket } of subscribers) socket.close();
+  for (const { socket } of subscribers) socket.terminate();
+  unread.length = 0;
   const sum = (lists) => lists.reduce((count, list) => count + list.length, 0);
   const delays = Float64Array.from(
     subscribers.flatMap(({ blocks, arrivals }) =>
