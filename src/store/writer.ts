@@ -68,7 +68,7 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
     const writing = await open();
     await takeWriterLock(writing, {
       signal,
-      onWait: () => logger?.info('Another Plaza is indexing this database; waiting to take over from it'),
+      onWait: () => logger?.info('Another Plaza is indexing or reindexing this database; waiting to take over from it'),
       onAsked: () => interrupt(new Handover()),
     });
     await checkNotNewer(writing, url);

@@ -77,7 +77,7 @@ test('a second indexer serves and waits, takes over from a killed one, and the l
   const index = plaza(['index', ...flags()]);
   await index.logged('Progress');
   const serve = plaza(['start', ...flags()]);
-  await serve.logged('Another Plaza is indexing this database; waiting to take over from it');
+  await serve.logged('Another Plaza is indexing or reindexing this database; waiting to take over from it');
   await index.stop('SIGKILL');
   await serve.logged('Progress');
   await serve.reach((await serve.height()) + 1);

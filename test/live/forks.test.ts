@@ -54,7 +54,7 @@ test('a fork reaches live, filtered, typed and resuming subscribers, and never a
   expect(await caughtUp(final, 'finalizedCursor')).toBe('d 3');
   expect(await follow({ after: abandoned, finalized: true }).error()).toEqual({
     code: 'STALE_CURSOR',
-    message: expect.stringContaining('block 4 that is not the one that the chain finalized'),
+    message: expect.stringContaining('block 4 other than the one that the chain finalized'),
   });
 });
 

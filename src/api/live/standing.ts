@@ -45,7 +45,9 @@ export async function standingOf(
   const revertTo = finalizedOnly ? undefined : await revertedTo(position, checkpoint, snapshot);
   if (revertTo !== undefined) return { revertTo };
   if (position.block > finalizedHeight(checkpoint)) return 'ahead';
-  throw staleCursor(`The cursor is from a block ${position.block} that is not the one that the chain finalized.`);
+  throw staleCursor(
+    `The cursor is damaged, or from a block ${position.block} other than the one that the chain finalized.`,
+  );
 }
 
 async function revertedTo(

@@ -64,6 +64,7 @@ function timeOf(value: unknown): Date {
 }
 
 function cursorText(value: unknown): string {
-  if (typeof value !== 'string') throw badInput('A cursor is a string, such as the endCursor of the previous page.');
+  if (typeof value !== 'string')
+    throw badInput("A cursor is a string: a page's endCursor or, in a subscription, a message's cursor.");
   return value;
 }
