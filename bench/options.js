@@ -20,7 +20,7 @@ const NUMBERS = { runs: '3', scale: '1', limit: '40', seconds: '5' };
 export function readOptions() {
   try {
     const numbers = Object.entries(NUMBERS).map(([name, value]) => [name, { type: 'string', default: value }]);
-    const others = { generate: { type: 'boolean' }, keep: { type: 'string' }, help: { type: 'boolean' } };
+    const others = { generate: { type: 'boolean' }, keep: { type: 'string' }, help: { type: 'boolean', short: 'h' } };
     const { values, positionals } = parseArgs({
       options: { ...Object.fromEntries(numbers), ...others },
       allowPositionals: true,
@@ -33,6 +33,7 @@ export function readOptions() {
       values[name] = Number(values[name]);
       if (!(values[name] > 0 && values[name] < Infinity)) throw new Error(`--${name} takes a number above 0.`);
     }
+    if (values.scale > 1) throw new Error('--scale is a share of the chain, so at most 1.');
     if (!Number.isInteger(values.runs)) throw new Error('--runs takes a whole number.');
     const unknown = positionals.find((name) => !ROW_NAMES.includes(name));
     if (unknown) throw new Error(`"${unknown}" is not a row.`);

@@ -19,7 +19,7 @@ const ROWS = { dense, sparse, latency, api, subquery: hosted, ...tenfold, subscr
 
 const dataDir = options.keep ?? mkdtempSync(join(tmpdir(), 'plaza-bench-'));
 const postgres = await startPostgres(dataDir);
-const lab = new Lab(options, postgres, new Table());
+const lab = new Lab(options, postgres, new Table(options.scale === 1));
 const heading = `${describeMachine()}\nPostgreSQL: ${postgres.settings}\nRuns: ${options.runs}, scale: ${options.scale}`;
 
 let finishing;

@@ -37,7 +37,7 @@ async function build({ endpoint, from, to, project, output, 'all-pallets': allPa
     logger: { info: log, warn: log },
   });
   console.log(escapeControls(`Built ${output} for ${built.chain} (${built.genesisHash}), from block ${built.from}.`));
-  console.log('docs/subquery.md says how to run it. Both of its programs listen on every interface.');
+  console.log('docs/subquery.md says how to run it, and how to keep its programs on loopback.');
 }
 
 try {

@@ -37,7 +37,9 @@ export class Lab {
     const node = await this.node(chain);
     await node.delayReplies(latency);
     const run = await indexOnce(indexer, node, this.postgres, limit);
-    const prefix = run.isPrefix ? ` (estimated; the rest is for its first ${figure(run.height)} blocks)` : '';
+    const prefix = run.isPrefix
+      ? ` (estimated: it was stopped after ${figure(run.height)} blocks, which is what the other figures cover)`
+      : '';
     const cpu = `indexer ${figure(run.cpu)}, PostgreSQL ${figure(run.postgresCpu)}, node ${figure(run.nodeCpu)}`;
     console.log(
       `  ${indexer.name}, ${chain.name}, ${figure(node.lastBlock)} blocks: ${figure(run.seconds)} s${prefix};` +

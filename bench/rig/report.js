@@ -33,9 +33,15 @@ export function describeMachine() {
 export class Table {
   lines = [];
 
+  /** The targets are for the whole chains. On a part of one, start-up would decide them. */
+  constructor(hasTargets) {
+    this.hasTargets = hasTargets;
+  }
+
   /** `judged` are the values whose median the target is about. */
   add({ work, plaza, beside = '', judged, unit = 'times', target }) {
-    const verdict = target ? `${target.words}: ${target.holds(median(judged)) ? 'met' : 'MISSED'}` : '';
+    const verdict =
+      target && this.hasTargets ? `${target.words}: ${target.holds(median(judged)) ? 'met' : 'MISSED'}` : '';
     const line = `| ${[work, plaza, beside, spread(judged, unit), verdict].join(' | ')} |`;
     this.lines.push(line);
     console.log(line);

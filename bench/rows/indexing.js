@@ -12,7 +12,7 @@ const SAME_MEMORY = 1.15;
 export async function versus(lab, work, peer, { limit, ...conditions }, target) {
   const [own, other] = await lab.race({ indexer: plaza, ...conditions }, { indexer: peer, ...conditions, limit });
   const prefixes = other.filter(({ isPrefix }) => isPrefix);
-  const note = prefixes.length ? `, estimated from its first ${figure(median(each(prefixes, 'height')))} blocks` : '';
+  const note = prefixes.length ? `, estimated after ${figure(median(each(prefixes, 'height')))} blocks` : '';
   lab.table.add({
     work,
     plaza: spread(each(own, 'seconds'), 's'),

@@ -27,7 +27,11 @@ export async function nodeCommand({ folder, databaseUrl, schema = 'app', flags =
   const port = await freePort();
   const offline = ['--dictionary-registry=data:application/json,{"substrate":{}}', `--ipfs=http://127.0.0.1:${port}`];
   const args = [`--subquery=${folder}`, `--db-schema=${schema}`, `--port=${port}`, ...offline, ...flags];
-  args.push(`--monitor-out-dir=${folder}/.monitor`, ...(caches ? await finalCommitFlags(folder) : [COMMIT_EACH_BLOCK]));
+  args.push(
+    '--unfinalized-blocks=false',
+    `--monitor-out-dir=${folder}/.monitor`,
+    ...(caches ? await finalCommitFlags(folder) : [COMMIT_EACH_BLOCK]),
+  );
   return command('node', args, databaseUrl, nodeFlags);
 }
 

@@ -27,8 +27,10 @@ export function replayMethods({ chain, runtimes, archive, first }: Recording): M
     return runtime;
   }
 
-  return {
+  const methods: Methods = {
     ...queryMethods(archive),
+    // polkadot.js, and so SubQuery, will not connect without it.
+    rpc_methods: () => ({ methods: Object.keys(methods) }),
     system_chain: () => chain.name,
     system_properties: () => chain.properties,
     chain_getBlockHash: (at) => (Array.isArray(at) ? at.map(hashAt) : hashAt(at ?? archive.head.height)),
@@ -41,4 +43,5 @@ export function replayMethods({ chain, runtimes, archive, first }: Recording): M
       return toHex(Option(Bytes()).enc(byVersion.get(u32.dec(hexParam(input)))));
     },
   };
+  return methods;
 }

@@ -3,11 +3,12 @@ import { startQuery } from '../../../scripts/subquery/host.js';
 import { readProject } from '../../../src/cli/project.js';
 import { loadModel } from '../../../src/model/parse.js';
 import { query } from '../../cli/plaza.js';
+import { replay } from '../../cli/recordings.js';
 import { plazaEntities, subqueryEntities } from '../../subquery/entities.js';
 import { describeHosted, indexOnSubquery, quiet } from '../../subquery/hosted.js';
 import { indexChain } from '../../support/indexing.js';
 import { createDatabase, runSql } from '../../support/postgres.js';
-import { describeRecorded, readRecorded, serveRecording } from '../../support/recordings.js';
+import { describeRecorded, readRecorded, serveRecording, sharedPath } from '../../support/recordings.js';
 import { chainOfRareEntities, RARE_ENTITIES } from './rare-entities.js';
 
 async function served(name) {
@@ -51,7 +52,8 @@ describeRecorded('the mappings on stock SubQuery', () => {
       const { url, recording } = await served('kreivo-story');
       const plaza = await indexChain(url, { pallets: readProject('project.yaml', quiet).plan.pallets });
       const databaseUrl = await createDatabase();
-      await indexOnSubquery(url, { databaseUrl, to: recording.blocks.length - 1 });
+      const replayed = await replay(sharedPath('chains/kreivo-story'));
+      await indexOnSubquery(replayed, { databaseUrl, to: recording.blocks.length - 1 });
 
       const expected = await plazaEntities(plaza.databaseUrl);
       expect(emptyEntities(expected)).toEqual(RARE_ENTITIES);
