@@ -70,7 +70,7 @@ async function install({ needsTools }) {
     ([path, { optional, dev, devOptional }]) => path && !optional && (needsTools || !(dev || devOptional)),
   );
   if (wanted.every(([path, { version }]) => installed?.[path]?.version === version)) return;
-  console.error('Installing dependencies…');
+  console.error('Installing dependencies. The first time, this takes a minute or more…');
   const command = installed ? ['install', '--no-save'] : ['ci'];
   const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
   if (!(await succeeds('npm', [...command, ...flags], { shell: process.platform === 'win32' }))) process.exit(1);

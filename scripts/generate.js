@@ -17,6 +17,7 @@ async function writeMigration(name, databaseUrl) {
   const source = await dataSource(databaseUrl).initialize();
   const { upQueries } = await source.driver.createSchemaBuilder().log();
   await source.destroy();
+  if (upQueries.length === 0) return console.log('The migrations already build these tables, so none was written.');
   const time = Date.now();
   const className = name.replace(/(?:^|-)(.)/g, (_, letter) => letter.toUpperCase()) + time;
   await write(

@@ -26,7 +26,10 @@ const OWN_FLAGS = {
   output: ['PATH', 'where to write. What is already there is never replaced.'],
   'max-differences': ['N', 'how many differences to list (default: 20)'],
   filter: ['JSON', "the API's filter argument"],
-  format: ['csv|jsonl', 'CSV or JSON Lines (default: jsonl for an --output named *.json or *.jsonl, else csv)'],
+  format: [
+    'csv|jsonl',
+    'CSV or JSON Lines (default: jsonl for an --output named *.json, *.jsonl or *.ndjson, else csv)',
+  ],
   'block-height': ['N', 'the rows as they were after this block (default: the last one indexed)'],
 } satisfies Record<string, [value: string, meaning: string]>;
 

@@ -62,10 +62,12 @@ export function checkSameIndex(node: ChainNode, plan: IndexPlan, checkpoint: Che
 
 /** Without one of its mappings an index would skip events, and with a new one it would lack the earlier rows. */
 export function checkSameMappings({ libraryMappings }: IndexPlan, { library_mappings }: CheckpointRow): void {
-  const [had, given] = [library_mappings, libraryMappings].map((names) => names?.toSorted().join(', ') || 'no pallet');
+  const [had, given] = [library_mappings, libraryMappings].map((names) =>
+    names?.length ? `a program's mappings for ${names.toSorted().join(', ')}` : "only Plaza's own mappings",
+  );
   if (had === given) return;
   throw new UserError(
-    `The database was indexed with a program's own mappings for ${had}, but this run has them for ${given}.\n` +
+    `The database was indexed with ${had}, but this run has ${given}.\n` +
       `Carry on with the program or command that made it, or ${ANOTHER_DATABASE}.`,
   );
 }

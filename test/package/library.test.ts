@@ -99,7 +99,7 @@ describe('startIndexer', () => {
     const mappings = [{ pallet: 'Preimage', events: {} }];
     const { databaseUrl, finished } = await start({ to: 1, mappings });
     await finished;
-    const refusal = /own mappings for Preimage, but this run has them for no pallet/;
+    const refusal = /a program's mappings for Preimage, but this run has only Plaza's own/;
     await expect(start({ databaseUrl })).rejects.toThrow(refusal);
     await expect(reindex({ databaseUrl, logger, signal: new AbortController().signal })).rejects.toThrow(refusal);
     await (

@@ -80,7 +80,7 @@ test('nothing under the GPL is installed or bundled, and the bundles carry their
 });
 
 test('the example type-checks against the package, and a misuse does not', async () => {
-  fs.copyFileSync('examples/express-app.js', join(folder, 'checked.js'));
+  fs.copyFileSync('examples/express-app.mjs', join(folder, 'checked.js'));
   fs.writeFileSync(
     join(folder, 'misuse.ts'),
     `import { onEvent } from 'plaza';
@@ -101,9 +101,9 @@ test('the example indexes a node with its own mapping, and serves queries and su
   while (preimageKeys().length < 2) chain.produce();
   const node = await serveArchive(archive, 0);
   onTestFinished(node.close);
-  fs.copyFileSync('examples/express-app.js', join(folder, 'express-app.js'));
+  fs.copyFileSync('examples/express-app.mjs', join(folder, 'express-app.mjs'));
   const env = { PORT: '0', DATABASE_URL: await migratedDatabase() };
-  const run = launch(process.execPath, ['express-app.js', `ws://127.0.0.1:${node.port}`], { cwd: folder, env });
+  const run = launch(process.execPath, ['express-app.mjs', `ws://127.0.0.1:${node.port}`], { cwd: folder, env });
   const [url] = await run.until(() => /http\S+(?=\n)/.exec(run.printed.stdout));
   expect(await (await fetch(new URL('/', url))).text()).toMatch(/^My app/);
   expect((await fetch(new URL('/plaza/explorer/main.js', url), { method: 'HEAD' })).status).toBe(200);

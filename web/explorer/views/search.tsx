@@ -70,7 +70,11 @@ function Results({ text }: { text: string }): ReactNode {
             </Anchor>
           ),
         ];
-        return found.some(Boolean) ? found : !accountPage && <Empty alone>Nothing in the index matches this.</Empty>;
+        return found.some(Boolean)
+          ? found
+          : !accountPage && (
+              <Empty alone>Nothing in the index matches this. Accents count, and part of a word is enough.</Empty>
+            );
       }}
     </View>
   );

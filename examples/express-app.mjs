@@ -1,4 +1,4 @@
-// An Express app with Plaza inside, and one more pallet. Run it with: node express-app.js [endpoint]
+// An Express app with Plaza inside, and one more pallet. Run it with: node express-app.mjs [endpoint]
 // @ts-check
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -58,6 +58,8 @@ const stopping = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')
 const indexer = await startIndexer({
   endpoints: process.argv.slice(2),
   databaseUrl: process.env.DATABASE_URL,
+  // Its own, since an index that `plaza start` made lacks the mapping's rows.
+  dataDir: process.env.DATABASE_URL ? undefined : '.plaza-example',
   mappings: [preimages],
 });
 
