@@ -26,7 +26,7 @@ const age = (time: string): string => `greatest(extract(epoch FROM now() - ${tim
 
 // Without a grant, pg_stat_wal_receiver shows a row of nulls. A replica that has just started has no replay time.
 const POSITION = `
-  SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
+  SELECT height, coalesce(finalized_height, height) AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
     ${HAS_WRITER} AS "isIndexerRunning",
@@ -35,7 +35,9 @@ const POSITION = `
         AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0
       ELSE ${age('coalesce(pg_last_xact_replay_timestamp(), node_seen_at, updated_at)')}
     END AS "replicaLagSeconds"
-  FROM ${CHECKPOINT_TABLE}`;
+  -- Through JSON, because a database that no indexer has upgraded yet lacks some of these columns.
+  FROM (SELECT to_jsonb(checkpoint) AS fields FROM ${CHECKPOINT_TABLE}) stored, jsonb_to_record(fields)
+    AS (height int, finalized_height int, target_height int, updated_at timestamptz, node_seen_at timestamptz)`;
 
 /** Reads where the index stands. It has its own connection, so that a busy API is not taken for a lost database. */
 export class IndexGauge {
