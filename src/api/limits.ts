@@ -1,3 +1,5 @@
+import { flagName } from './flag-name.js';
+
 /** What one request, or one message of a subscription, may ask for. docs/queries.md lists these. */
 export interface Limits {
   /** Rows in a page that has neither `first` nor `last`. */
@@ -48,8 +50,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   subscriptions: 100,
 };
 
-export const limitFlag = (name: keyof Limits): `limit-${string}` =>
-  `limit-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const limitFlag = (name: keyof Limits): `limit-${string}` => flagName('limit', name);
 
 /** Timers hold 32 bits of milliseconds, and the pool waits twice this long. */
 const LONGEST_SECONDS = 1_000_000;

@@ -14,7 +14,6 @@ import { metricsAt, plaza, query, scratch } from './plaza.js';
 const SECRETS = /u5er|pa55word|K3yInThePath|qu3ry/;
 const withSecrets = (url: string) => `${url.replace('//', '//u5er:pa55word@')}/K3yInThePath?key=qu3ry`;
 const flagsOf = (endpoints: string[]) => endpoints.flatMap((url) => ['--endpoint', withSecrets(url)]);
-const tablesOf = (databaseUrl: string) => allTables({ databaseUrl });
 
 async function forking(height: number) {
   const chain = new ForkingChain(1, height);
@@ -81,6 +80,6 @@ test('--follow best serves unfinalized blocks, and ends after a fork with the ta
   expect(await run.logged('Undid blocks that are not final')).toMatchObject({ backTo: 22, blocks: 8 });
   await run.reach(34);
   chain.finalize();
-  expect(await tablesOf(databaseUrl)).toEqual(await tablesOf((await indexChain(good)).databaseUrl));
+  expect(await allTables({ databaseUrl })).toEqual(await allTables(await indexChain(good)));
   expect(await run.stop()).toMatchObject({ code: 0, stderr: '' });
 });

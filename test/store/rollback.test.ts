@@ -27,7 +27,7 @@ test('undoing two blocks, and one row at an old height, read a few of 50,000 ver
     `INSERT INTO plaza_history.tokens SELECT old.* FROM plaza.tokens t, generate_series(100 - ${VERSIONS}, 99) AS at,
       jsonb_populate_record(null::plaza_history.tokens,
         to_jsonb(t) || jsonb_build_object('price', at, '_block', at, '_until', at + 1)) old;
-    UPDATE plaza_internal.checkpoint SET start_height = 0; ANALYZE plaza.tokens, plaza_history.tokens`,
+    ANALYZE plaza.tokens, plaza_history.tokens`,
   );
   await chain.add(
     [put('Token', { id: 't7', price: 101n }), put('Token', { id: 'new' })],

@@ -1,3 +1,5 @@
+import { flagName } from '../flag-name.js';
+
 /** How far behind an index may be and still be ready. Infinity turns a check off. */
 export interface Thresholds {
   /** Blocks between the index and the head that the indexer last saw. */
@@ -17,5 +19,4 @@ export const DEFAULT_THRESHOLDS: Thresholds = {
   replicaSeconds: 30,
 };
 
-export const thresholdFlag = (name: keyof Thresholds): `ready-${string}` =>
-  `ready-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const thresholdFlag = (name: keyof Thresholds): `ready-${string}` => flagName('ready', name);
