@@ -10,10 +10,10 @@ runner:
 schema:
   file: ./schema.graphql
 network:
-  # All zeros is a placeholder, with which Plaza accepts any chain. Put the genesis hash here, and it refuses others.
-  chainId: '0x0000000000000000000000000000000000000000000000000000000000000000'
+  # Kreivo's genesis hash. Plaza refuses a node of any other chain; with all zeros here, it accepts any.
+  chainId: '0xc710a5f16adc17bcd212cff0aedcbf1c1212a043cdc0fb2dcba861efe5305b01'
   endpoint:
-    - wss://kreivo.io
+    - wss://rpc.kreivo.bloque.sh
 dataSources:
   - kind: substrate/Runtime
     startBlock: 1

@@ -4,6 +4,7 @@ import { SearchAndViews1797865200001 } from './1797865200001-search-and-views.js
 import { Forks1797876000000 } from './1797876000000-forks.js';
 import { KeptBlocks1797876000001 } from './1797876000001-kept-blocks.js';
 import { LibraryMappings1797876000002 } from './1797876000002-library-mappings.js';
+import { RelayClock1798135275110 } from './1798135275110-relay-clock.js';
 
 /** Oldest first. A released migration is never changed. */
 export const migrations: (new () => MigrationInterface)[] = [
@@ -12,4 +13,5 @@ export const migrations: (new () => MigrationInterface)[] = [
   Forks1797876000000,
   KeptBlocks1797876000001,
   LibraryMappings1797876000002,
+  RelayClock1798135275110,
 ];

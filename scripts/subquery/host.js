@@ -2,12 +2,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { connectNode } from '../../dist/src/chain/node.js';
 import { readProject } from '../../dist/src/cli/project.js';
+import { freePort } from '../free-port.js';
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const MODULES = at('../../test/subquery/host/node_modules');
@@ -109,12 +109,4 @@ async function createExtension(databaseUrl) {
   const client = new pg.Client(databaseUrl);
   await client.connect();
   await client.query('CREATE EXTENSION IF NOT EXISTS btree_gist').finally(() => client.end());
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

@@ -20,13 +20,15 @@ const NODE_TIMEOUT_MS = 30_000;
  * Builds a SubQuery project in the folder `output`. `endpoints`, `from` and `to` replace those of the project file, and
  * `allPallets` its choice of pallets.
  */
-export async function buildProject({ output, project = atRoot('project.yaml'), logger = console, ...given }) {
+export async function buildProject({ output, logger = console, ...given }) {
+  const project = given.project ?? atRoot('project.yaml');
   if (!isBuiltProject(output)) checkFree(output, 'folder');
   const source = readProject(project, logger);
   const endpoints = given.endpoints?.length ? given.endpoints : source.endpoints;
   if (endpoints.length === 0) throw new UserError(`${project} names no node.\nGive its URL with --endpoint.`);
   const plan = {
-    chainId: source.plan.chainId,
+    // Someone who gives a node and no project means that node's chain, whichever it is.
+    chainId: given.endpoints?.length && !given.project ? undefined : source.plan.chainId,
     // SubQuery refuses a start at 0, and Plaza takes 0 and 1 alike.
     from: Math.max(given.from ?? source.plan.from ?? 1, 1),
     to: given.to ?? source.plan.to,

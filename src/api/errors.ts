@@ -28,3 +28,6 @@ export function internalError(): GraphQLError {
   const message = "The server failed to answer. The cause is in Plaza's log.";
   return new GraphQLError(message, { extensions: { code: 'INTERNAL_SERVER_ERROR' } });
 }
+
+export const isUnavailable = (error: unknown): boolean =>
+  error instanceof GraphQLError && error.extensions.code === 'UNAVAILABLE';

@@ -45,4 +45,8 @@ export interface Block extends BlockId {
   storage: Storage;
   /** The state at its parent's end. */
   previous: Storage;
+  /** The relay chain's number, as the block's extrinsics and last hooks saw it. Undefined where the chain does not keep it. */
+  relayBlock(): Promise<number | undefined>;
+  /** The same as its first hooks saw it, the scheduler among them: that of the block before. */
+  relayBlockBefore(): Promise<number | undefined>;
 }

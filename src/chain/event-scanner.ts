@@ -1,11 +1,14 @@
+import type { BlockTime } from './block-time.js';
 import type { ChainEvent } from './block.js';
 import { decodingError } from './decoding-error.js';
 import { eventWindow, eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, endsTransaction, installsCode } from './events.js';
+import { heightBeforeMigration, isMigrating } from './migrations.js';
 import type { BlockId, ChainNode } from './node.js';
 import { loadRuntime, versionAt } from './runtime/load.js';
 import type { Runtime, RuntimeVersion } from './runtime/runtime.js';
+import { NodeStorage } from './storage.js';
 import type { Hex } from './values.js';
 
 const REMEMBERED_QUIET_BLOCKS = 64;
@@ -21,15 +24,20 @@ export interface ScannedBlock extends ExecutedBlock {
   events: ChainEvent[];
 }
 
+interface Timed {
+  /** Its own, after those of the blocks before it that were not given out. */
+  times: BlockTime[];
+}
+
 /** A scanned block, with its events as the node gave them. */
-export interface FoundBlock extends ScannedBlock {
+export interface FoundBlock extends ScannedBlock, Timed {
   rawEvents: Hex;
   /** The later heights that the watcher asked for. */
   alarms: number[];
 }
 
 /** A block that does not matter. */
-export interface PassedBlock extends BlockId {
+export interface PassedBlock extends BlockId, Timed {
   /** Its events, if one is of a kind that has not been passed over before. A later mapping may want that kind. */
   sample?: Hex;
 }
@@ -63,6 +71,18 @@ export class EventScanner {
   static async open(node: ChainNode, watcher: Watcher, height: number): Promise<EventScanner> {
     const [parent, block] = await Promise.all([node.blockId(Math.max(height - 1, 0)), node.blockId(height)]);
     return EventScanner.openOnBranch(node, watcher, parent, block);
+  }
+
+  /** The same for an index's first state, which must not be in the middle of a multi-block migration. It may go back. */
+  static async openAtStart(node: ChainNode, watcher: Watcher, height: number): Promise<EventScanner> {
+    const scanner = await EventScanner.open(node, watcher, height);
+    const { runtime } = scanner.last;
+    if (height === 0 || !(await isMigrating(new NodeStorage(node, scanner.last, runtime)))) return scanner;
+    const earlier = await heightBeforeMigration(node, height, runtime);
+    node.logger.info('The start is in the middle of a migration, so the index starts before it', {
+      block: earlier + 1,
+    });
+    return EventScanner.open(node, watcher, earlier);
   }
 
   static async openOnBranch(node: ChainNode, watcher: Watcher, parent: BlockId, block: BlockId): Promise<EventScanner> {
@@ -101,18 +121,20 @@ export class EventScanner {
 
   private async *walk(window: EventWindow, yieldsAll: boolean): AsyncGenerator<FoundBlock | PassedBlock> {
     let upgradeAt = await this.findVersionChange(window, 0);
+    const times: BlockTime[] = [];
     for (const [position, raw] of window.blocks.entries()) {
       const { height, hash } = raw;
       const { last: parent, runtime } = this;
       const { events, isNewKind } = this.examine(raw);
       this.last = { height, hash, runtime };
+      times.push(raw.time);
       if (events) {
         const block = { height, hash, runtime, parent, events };
         const alarms = this.watcher.alarmsAfter(block);
         this.setAlarms(alarms);
-        yield { ...block, rawEvents: raw.events, alarms };
-      } else if (isNewKind) yield { height, hash, sample: raw.events };
-      else if (yieldsAll || position === window.blocks.length - 1) yield { height, hash };
+        yield { ...block, rawEvents: raw.events, alarms, times: times.splice(0) };
+      } else if (isNewKind) yield { height, hash, sample: raw.events, times: times.splice(0) };
+      else if (yieldsAll || position === window.blocks.length - 1) yield { height, hash, times: times.splice(0) };
       if (position === upgradeAt || events?.some(installsCode)) {
         this.runtime = await loadRuntime(this.node, raw);
         this.steadySince = height + 1;

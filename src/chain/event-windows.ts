@@ -1,7 +1,10 @@
+import { decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from './block-time.js';
+import type { BlockTime } from './block-time.js';
 import { EVENTS_KEY } from './events.js';
 import { inOrder } from './in-order.js';
 import { BlockGoneError } from './node.js';
 import type { BlockId, BlockRead, ChainNode } from './node.js';
+import { inOrderOf, queryValues } from './raw-storage.js';
 import type { BlockReader } from './reader.js';
 import { versionAt } from './runtime/load.js';
 import type { RuntimeVersion } from './runtime/runtime.js';
@@ -17,8 +20,12 @@ const MOST_WINDOW_CHARACTERS = 4_000_000;
 const TRIES_AT_HASHES = 5;
 const NO_EVENTS = '0x00';
 
+/** Read in one call. */
+export const KEYS_OF_EVERY_BLOCK = [EVENTS_KEY, TIMESTAMP_KEY, RELAY_BLOCK_KEY];
+
 export interface RawBlock extends BlockId {
   events: Hex;
+  time: BlockTime;
 }
 
 /** Consecutive blocks, and the runtime version in the state of the last. */
@@ -32,7 +39,7 @@ export interface Body {
   extrinsics: Hex[];
 }
 
-/** The undecoded events of a range. An empty block costs one call; windows shrink as blocks fill. */
+/** The undecoded events and the times of a range. An empty block costs one call; windows shrink as blocks fill. */
 export async function* eventWindows(
   node: ChainNode,
   from: number,
@@ -78,11 +85,11 @@ export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacter
   async function fetchBlock({ height, hash }: BlockId, position: number): Promise<void> {
     const signal = position > 0 ? rest.signal : undefined;
     try {
-      const found = await node.callAt<Hex | null>({ height, hash, signal }, 'state_getStorage', EVENTS_KEY);
+      const found = await readRawBlock(node, { height, hash, signal });
       if (signal?.aborted) return;
-      const events = found || (await missingEvents(node, { height, hash }));
-      fetched[position] = { height, hash, events };
-      if ((characters += events.length) > mostCharacters) rest.abort();
+      const block = found.events ? found : await withoutEvents(node, found);
+      fetched[position] = block;
+      if ((characters += block.events.length) > mostCharacters) rest.abort();
     } catch (error) {
       if (signal?.aborted) return;
       throw error;
@@ -106,9 +113,21 @@ export function fetchBody(node: BlockReader, id: BlockRead): Promise<Body> {
   return node.insist(`the body of block ${id.height}`, ask);
 }
 
+/** Its events are empty if the node has none. */
+async function readRawBlock(node: ChainNode, id: BlockRead): Promise<RawBlock> {
+  const changes = await queryValues(node, id, KEYS_OF_EVERY_BLOCK);
+  const [events, timestamp = null, relayBlock = null] = inOrderOf(KEYS_OF_EVERY_BLOCK, changes);
+  const { height, hash } = id;
+  return { height, hash, events: events ?? '', time: decodeBlockTime(height, timestamp, relayBlock) };
+}
+
 /** Every extrinsic leaves an event, so only a block without any can have none. */
-async function missingEvents(node: ChainNode, id: BlockId): Promise<Hex> {
-  if (id.height === 0 || (await fetchBody(node, { ...id, isPassing: true })).extrinsics.length === 0) return NO_EVENTS;
-  const ask = async (): Promise<Hex | null> => (await node.callAt(id, 'state_getStorage', EVENTS_KEY)) || null;
-  return node.insist(`the events of block ${id.height}`, ask);
+async function withoutEvents(node: ChainNode, block: RawBlock): Promise<RawBlock> {
+  const { height, hash } = block;
+  const isEmpty = height === 0 || (await fetchBody(node, { height, hash, isPassing: true })).extrinsics.length === 0;
+  if (isEmpty) return { ...block, events: NO_EVENTS };
+  return node.insist(`the events of block ${height}`, async () => {
+    const again = await readRawBlock(node, { height, hash });
+    return again.events ? again : undefined;
+  });
 }

@@ -14,7 +14,7 @@ export function decodeEvents(runtime: Runtime, bytes: Hex): ChainEvent[] {
   const item = runtime.pallet('System')?.item('Events');
   if (!item) throw new Error('the runtime has no System.Events');
   const records = runtime.types.decodeExactly(item.valueType, bytes) as EventRecord[];
-  return records.map(({ phase, event }, index) => ({
+  const events = records.map(({ phase, event }, index): ChainEvent => ({
     index,
     pallet: event.type,
     name: event.value.type,
@@ -23,6 +23,17 @@ export function decodeEvents(runtime: Runtime, bytes: Hex): ChainEvent[] {
     extrinsicIndex: phase.value,
     call: undefined,
   }));
+  disownWorkAfterExtrinsics(events);
+  return events;
+}
+
+/** What runs right after the inherents, as a migration does, bears the next extrinsic's index even if there is none. */
+function disownWorkAfterExtrinsics(events: ChainEvent[]): void {
+  for (let index = events.length - 1; index >= 0; index--) {
+    const event = events[index] as ChainEvent;
+    if (isEvent(event, 'System', 'ExtrinsicSuccess', 'ExtrinsicFailed')) return;
+    (event as ChainEvent).extrinsicIndex = undefined;
+  }
 }
 
 export function isEvent(event: ChainEvent | undefined, pallet: string, ...names: string[]): event is ChainEvent {

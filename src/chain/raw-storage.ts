@@ -1,4 +1,4 @@
-import type { BlockId } from './node.js';
+import type { BlockId, BlockRead } from './node.js';
 import type { BlockReader } from './reader.js';
 import type { Hex } from './values.js';
 
@@ -16,11 +16,18 @@ export type Values = Map<Hex, Hex | null>;
 export const itemPrefixOf = (key: Hex): Hex => key.slice(0, ITEM_PREFIX_LENGTH);
 
 /** One call. A reply with no list at all is not an empty state, so it is asked for again. */
-export function queryValues(node: BlockReader, block: BlockId, keys: Hex[]): Promise<Changes> {
+export function queryValues(node: BlockReader, block: BlockRead, keys: Hex[]): Promise<Changes> {
   return node.insist(
     `the state of block ${block.height}`,
     async () => (await node.callAt<ValuesReply>(block, 'state_queryStorageAt', keys))?.[0]?.changes,
   );
+}
+
+/** Nodes keep the order of the keys, but nothing says that they must. */
+export function inOrderOf(keys: Hex[], changes: Changes): (Hex | null)[] {
+  if (keys.every((key, position) => changes[position]?.[0] === key)) return changes.map(([, value]) => value);
+  const values = new Map(changes);
+  return keys.map((key) => values.get(key) ?? null);
 }
 
 export async function fetchValues(node: BlockReader, block: BlockId, keys: Hex[]): Promise<Values> {

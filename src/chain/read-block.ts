@@ -4,8 +4,10 @@ import { traceCalls } from './calls/block-calls.js';
 import type { ExecutedBlock, ScannedBlock } from './event-scanner.js';
 import { fetchBody } from './event-windows.js';
 import { endsTransaction } from './events.js';
+import type { Header } from './node.js';
 import type { BlockReader } from './reader.js';
 import { acrossUpgrade, NodeStorage } from './storage.js';
+import type { Storage } from './storage.js';
 import type { Hex } from './values.js';
 
 /** Adds to a block's events its time, its calls, and the state before and after it. */
@@ -17,7 +19,13 @@ export async function readBlock(node: BlockReader, scanned: ScannedBlock): Promi
   ]);
   const migrated = parent.runtime !== scanned.runtime;
   const previous = new NodeStorage(node, parent, parent.runtime);
-  const block: Block = { ...state, events, migrated, previous: migrated ? acrossUpgrade(previous) : previous };
+  const block: Block = {
+    ...state,
+    events,
+    migrated,
+    previous: migrated ? acrossUpgrade(previous) : previous,
+    relayBlockBefore: () => relayBlockIn(previous),
+  };
   block.calls = await traceCalls(block, extrinsics);
   return block;
 }
@@ -31,6 +39,7 @@ export async function readState(node: BlockReader, { height, hash, runtime }: Ex
   const time = (await storage.get<bigint>('Timestamp', 'Now')) || (await clock.get<bigint>('Timestamp', 'Now'));
   const timestamp = new Date(Number(time ?? 0));
   const { properties } = node;
+  let relayBlockBefore: Promise<number | undefined> | undefined;
   return {
     height,
     hash,
@@ -42,7 +51,22 @@ export async function readState(node: BlockReader, { height, hash, runtime }: Ex
     calls: [],
     storage,
     previous: storage,
+    relayBlock: () => relayBlockIn(storage),
+    relayBlockBefore: () => (relayBlockBefore ??= relayBlockAtParent(node, { height, hash, runtime })),
   };
+}
+
+async function relayBlockAtParent(
+  node: BlockReader,
+  { height, hash, runtime }: ExecutedBlock,
+): Promise<number | undefined> {
+  if (height === 0) return undefined;
+  const { parentHash } = await node.callAt<Header>({ height, hash }, 'chain_getHeader');
+  return relayBlockIn(new NodeStorage(node, { height: height - 1, hash: parentHash }, runtime));
+}
+
+function relayBlockIn(state: Storage): Promise<number | undefined> {
+  return state.get('ParachainSystem', 'LastRelayChainBlockNumber');
 }
 
 async function readExtrinsics(node: BlockReader, block: ScannedBlock): Promise<Hex[]> {

@@ -1,8 +1,8 @@
 import { messageOf, UserError } from '../report/errors.js';
 import type { BlockId } from './node.js';
-import { fetchKeys, KEYS_PER_CALL, queryValues } from './raw-storage.js';
-import type { Changes } from './raw-storage.js';
+import { fetchKeys, inOrderOf, KEYS_PER_CALL, queryValues } from './raw-storage.js';
 import type { BlockReader } from './reader.js';
+import { KeyError } from './runtime/key-part.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';
 import type { Hex } from './values.js';
@@ -14,6 +14,9 @@ export interface StorageEntry<Keys, Value> {
 
 /** The chain's state at the end of one block. An item that the runtime lacks reads as empty. */
 export interface Storage {
+  /** The runtime that executed the block, whose shapes the state has. A new one migrates it only in the block after. */
+  readonly runtime: Runtime;
+  /** Takes all of the item's keys. */
   get<Value>(pallet: string, item: string, ...keys: unknown[]): Promise<Value | undefined>;
   /** Every entry whose keys begin with `keys`. */
   entries<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]>;
@@ -37,8 +40,7 @@ export class NodeStorage implements Storage {
   constructor(
     private readonly node: BlockReader,
     private readonly block: BlockId,
-    /** The runtime that executed the block. A new one migrates the state only in the block after. */
-    private readonly runtime: Runtime,
+    readonly runtime: Runtime,
   ) {}
 
   get<Value>(pallet: string, name: string, ...keys: unknown[]): Promise<Value | undefined> {
@@ -49,7 +51,7 @@ export class NodeStorage implements Storage {
   async entries<Keys, Value>(pallet: string, name: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]> {
     const item = this.runtime.pallet(pallet)?.item(name);
     if (!item) return [];
-    const entries = (await fetchKeys(this.node, this.block, item.key(keys))).map(async (key) => {
+    const entries = (await fetchKeys(this.node, this.block, item.keyPrefix(keys))).map(async (key) => {
       const decoded = this.unlessCorrupt(key, () => item.decodeKey(key));
       const value = decoded && (await this.read(item, key));
       return value === undefined ? [] : [{ keys: decoded as Keys, value: value as Value }];
@@ -101,20 +103,14 @@ export class NodeStorage implements Storage {
   }
 }
 
-/** Nodes keep the order of the keys, but nothing says that they must. */
-function inOrderOf(keys: Hex[], changes: Changes): Values {
-  if (keys.every((key, position) => changes[position]?.[0] === key)) return changes.map(([, value]) => value);
-  const values = new Map(changes);
-  return keys.map((key) => values.get(key) ?? null);
-}
-
 /** The state before an upgrade's first block, read with keys of the new runtime, which may not fit the old one. */
 export function acrossUpgrade(storage: Storage): Storage {
   const unlessUnfit = <T>(read: () => Promise<T>, empty: T): Promise<T> =>
     Promise.resolve()
       .then(read)
-      .catch((error: unknown) => (error instanceof TypeError ? empty : Promise.reject(error as Error)));
+      .catch((error: unknown) => (error instanceof KeyError ? empty : Promise.reject(error as Error)));
   return {
+    runtime: storage.runtime,
     get: (pallet, item, ...keys) => unlessUnfit(() => storage.get(pallet, item, ...keys), undefined),
     entries: (pallet, item, ...keys) => unlessUnfit(() => storage.entries(pallet, item, ...keys), []),
   };

@@ -1,6 +1,6 @@
 import type { Logger } from '../report/logger.js';
 
-export const REAL_CHAIN_COMMAND = 'npm start -- --endpoint wss://kreivo.io';
+export const REAL_CHAIN_COMMAND = 'npm start -- --endpoint wss://rpc.kreivo.bloque.sh';
 export const SAMPLE_QUERY =
   '{ activities(first: 3, orderBy: ID_DESC) { totalCount nodes { blockNumber pallet name } } }';
 

@@ -1,8 +1,14 @@
 import type { ChainNode } from '../chain/node.js';
 import { checkStart } from '../indexer/check-start.js';
+import { isFormat1 } from '../model/tables.js';
+import type { CheckpointRow } from '../model/tables.js';
+import { logWarnings } from '../model/warnings.js';
+import type { Logger } from '../report/logger.js';
 import { redact } from '../report/redact.js';
+import { connect } from '../store/connection.js';
 import { inspectDatabase, migrateDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase } from '../store/embedded.js';
+import { readWarnings } from '../store/warnings.js';
 import { advanceDemo, openChain } from './chain-source.js';
 import { defaultDataDir } from './data-dir.js';
 import { findDatabase, joinEmbedded } from './find-index.js';
@@ -37,7 +43,16 @@ export async function prepareIndexing(
 /** Finds the database to serve, and writes nothing to it. */
 export async function prepareServing(settings: Settings, session: Session): Promise<string> {
   const { databaseUrl, checkpoint } = await findDatabase(settings, session);
-  if (checkpoint) session.logger.info('Found an index', { chain: checkpoint.chain, height: checkpoint.height });
+  if (checkpoint) await logIndex(databaseUrl, checkpoint, session.logger);
   else session.logger.warn('Nothing is indexed in this database yet: run "plaza index" on it');
   return databaseUrl;
+}
+
+async function logIndex(databaseUrl: string, checkpoint: CheckpointRow, logger: Logger): Promise<void> {
+  logger.info('Found an index', { chain: checkpoint.chain, height: checkpoint.height });
+  if (isFormat1(checkpoint))
+    logger.warn('An older Plaza wrote this database, and some fields fail until "plaza index" has migrated it');
+  const client = await connect(databaseUrl);
+  const warnings = await readWarnings(client, checkpoint).finally(() => client.end());
+  logWarnings(logger, warnings);
 }

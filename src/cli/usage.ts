@@ -72,14 +72,14 @@ const USAGES = {
     summary: 'index and serve',
     details: `At --to, it goes on serving. ${DEMO}`,
     flags: [...CHAIN, ...DATABASE, ...BLOCKS, ...MONITOR, ...API],
-    example: '--endpoint wss://kreivo.io',
+    example: '--endpoint wss://rpc.kreivo.bloque.sh',
   },
   index: {
     summary: 'index only',
     details: `At --to, it exits. It listens only with --monitor-port.\n${DEMO}`,
     flags: [...CHAIN, ...DATABASE, ...BLOCKS, ...MONITOR],
     tolerates: API,
-    example: '--endpoint wss://kreivo.io --to 100000',
+    example: '--endpoint wss://rpc.kreivo.bloque.sh --to 100000',
   },
   serve: {
     summary: 'serve only',
@@ -98,7 +98,7 @@ const USAGES = {
     summary: 'write a project.yaml for a chain',
     details: 'It needs --endpoint, and writes ./project.yaml unless --output names another file.',
     flags: ['endpoint', 'from', 'to', 'output'],
-    example: '--endpoint wss://kreivo.io --output kreivo.yaml',
+    example: '--endpoint wss://rpc.kreivo.bloque.sh --output kreivo.yaml',
   },
   status: {
     summary: 'show heights, lag, pallets and unknown events',
@@ -110,7 +110,7 @@ const USAGES = {
     summary: "compare the index with the chain's storage",
     details: `It exits with 2 if anything differs. ${DEMO}`,
     flags: [...CHAIN, ...DATABASE, 'json', 'max-differences'],
-    example: '--endpoint wss://kreivo.io',
+    example: '--endpoint wss://rpc.kreivo.bloque.sh',
   },
   export: {
     summary: 'write the rows of an entity as CSV or JSON Lines',
@@ -123,7 +123,7 @@ const USAGES = {
     summary: 'save a range of blocks for a bug report',
     details: `It needs --from and --to, and writes ./recording-FROM-TO unless --output names another folder.\n${DEMO}`,
     flags: [...CHAIN, 'from', 'to', 'output'],
-    example: '--endpoint wss://kreivo.io --from 1200 --to 1210',
+    example: '--endpoint wss://rpc.kreivo.bloque.sh --from 1200 --to 1210',
   },
   replay: {
     summary: 'serve a recording as a node',

@@ -21,7 +21,7 @@ export function endpointUrl({ text, place }: Given): string {
   if (/^(wss?|https?):\/\/[^\s#]+$/i.test(text) && URL.canParse(text)) return text;
   throw new UserError(
     `${place} is "${redact(text)}", which is not a node's URL.\n` +
-      'Give one that starts with ws://, wss://, http:// or https://, such as wss://kreivo.io.',
+      'Give one that starts with ws://, wss://, http:// or https://, such as wss://rpc.kreivo.bloque.sh.',
   );
 }
 

@@ -1,9 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { BlockTime } from '../chain/block-time.js';
 import type { BlockId } from '../chain/node.js';
 import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
+import type { Batch } from '../store/commit.js';
 import type { BlockChanges } from '../store/entity-store.js';
 import type { KeptBlock } from '../store/kept-blocks.js';
 import type { Sink } from '../store/writer.js';
@@ -28,6 +30,7 @@ export interface BatchOptions {
 /** Applies blocks in order and commits them in batches. One batch commits while the next is being mapped. */
 export class Batcher {
   private blocks: BlockChanges[] = [];
+  private times: BlockTime[] = [];
   private kept: Promise<KeptBlock>[] = [];
   private changeCount = 0;
   private keptBytes = 0;
@@ -70,7 +73,7 @@ export class Batcher {
     this.options.onCommit(this.sent);
   }
 
-  private async apply({ height, hash, mapped, answers: collect }: ReadBlock): Promise<void> {
+  private async apply({ height, hash, mapped, times = [], answers: collect }: ReadBlock): Promise<void> {
     if (mapped) {
       const { store } = this.sink;
       this.log(mapped);
@@ -81,6 +84,7 @@ export class Batcher {
       this.changeCount += block.changes.length;
       this.position.noteMapped(mapped);
     }
+    this.times.push(...times);
     const answers = collect?.();
     if (!answers) return;
     this.keptBytes += sizeOf(answers);
@@ -100,21 +104,18 @@ export class Batcher {
     if (!this.position.differsFrom(this.sent)) return;
     this.sink.store.trim(this.committedHeight);
     const checkpoint = this.position.checkpoint();
-    this.committing = this.commit(this.blocks, this.kept, this.position.recentFrom(this.sent.height), checkpoint);
+    const recent = this.position.recentFrom(this.sent.height);
+    this.committing = this.commit({ blocks: this.blocks, times: this.times, recent, checkpoint }, this.kept);
     // The next send reports a failure.
     this.committing.catch(() => undefined);
-    [this.blocks, this.kept, this.changeCount, this.keptBytes] = [[], [], 0, 0];
+    [this.blocks, this.times, this.kept, this.changeCount, this.keptBytes] = [[], [], [], 0, 0];
     [this.sent, this.sentAt] = [checkpoint, Date.now()];
   }
 
-  private async commit(
-    blocks: BlockChanges[],
-    kept: Promise<KeptBlock>[],
-    recent: BlockId[],
-    checkpoint: CheckpointRow,
-  ): Promise<void> {
+  private async commit(batch: Omit<Batch, 'kept'>, kept: Promise<KeptBlock>[]): Promise<void> {
+    const { checkpoint } = batch;
     try {
-      await this.sink.commit({ blocks, kept: await Promise.all(kept), recent, checkpoint });
+      await this.sink.commit({ ...batch, kept: await Promise.all(kept) });
     } catch (error) {
       throw new UserError(
         `Cannot write the blocks up to ${checkpoint.height} to PostgreSQL: ${messageOf(error)}.\n` +

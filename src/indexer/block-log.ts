@@ -1,5 +1,6 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { MappedBlock } from '../mappings/mapper.js';
+import { logWarnings, runtimeWarnings } from '../model/warnings.js';
 import type { Logger } from '../report/logger.js';
 
 /** Tells of each runtime, and of each kind of unknown event, the first time that it passes. */
@@ -14,6 +15,7 @@ export function blockLog(logger: Logger): (mapped: MappedBlock) => void {
       const pallets = mapped.recognised.join(', ');
       if (pallets) logger.info('Recognised pallets', { block, spec, pallets });
       else logger.warn('This runtime has no pallet that Plaza recognises', { block, spec });
+      logWarnings(logger, runtimeWarnings(mapped.support));
     }
     for (const { pallet, name } of mapped.unknownEvents) {
       const event = `${pallet}.${name}`;

@@ -1,3 +1,4 @@
+import type { BlockTime } from '../chain/block-time.js';
 import { EventScanner } from '../chain/event-scanner.js';
 import type { PassedBlock, FoundBlock } from '../chain/event-scanner.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
@@ -16,6 +17,8 @@ export const BLOCKS_IN_FLIGHT = 48;
 /** A block that is ready to be applied. One with no `mapped` changes nothing. */
 export interface ReadBlock extends BlockId {
   mapped?: MappedBlock;
+  /** Its own and those of the blocks that were passed over before it, where they were read from a node. */
+  times?: BlockTime[];
   /** What to keep of it, asked for once it is applied, since a handler may read more. */
   answers?: () => Answers | undefined;
 }
@@ -33,6 +36,15 @@ export class BlockSource {
     const scanner = await (parent
       ? EventScanner.openOnBranch(node, mapper, parent, block)
       : EventScanner.open(node, mapper, block.height));
+    return BlockSource.of(node, mapper, scanner);
+  }
+
+  /** For a new index, whose `startState` is that of this finalized height, or of one a little before it. */
+  static async atStart(node: ChainNode, mapper: Mapper, height: number): Promise<BlockSource> {
+    return BlockSource.of(node, mapper, await EventScanner.openAtStart(node, mapper, height));
+  }
+
+  private static async of(node: ChainNode, mapper: Mapper, scanner: EventScanner): Promise<BlockSource> {
     const source = new BlockSource(node, mapper, scanner);
     await source.loadAlarms();
     return source;
@@ -45,7 +57,14 @@ export class BlockSource {
     const state = await readState(memory, this.scanner.last);
     const alarms = await this.mapper.storedAlarms(state);
     for (const fact of answersOf({ runtime: this.factsOf(runtime), alarms })) memory.answers.set(...fact);
-    return { height, hash, mapped: await this.mapper.prepare(state, true), answers: () => memory.answers };
+    const time = { height, timestamp: state.timestamp.getTime(), relayBlock: (await state.relayBlock()) ?? null };
+    return {
+      height,
+      hash,
+      mapped: await this.mapper.prepare(state, true),
+      times: [time],
+      answers: () => memory.answers,
+    };
   }
 
   finalized(to: number): AsyncGenerator<ReadBlock> {
@@ -73,7 +92,7 @@ export class BlockSource {
   }
 
   private async read(block: FoundBlock): Promise<ReadBlock> {
-    const { height, hash, parent, runtime, rawEvents, alarms } = block;
+    const { height, hash, parent, runtime, rawEvents, alarms, times } = block;
     const isNew = runtime !== parent.runtime;
     const facts = answersOf({
       events: rawEvents,
@@ -83,7 +102,7 @@ export class BlockSource {
     });
     const memory = new BlockMemory(this.node, facts);
     const mapped = await this.mapper.prepare(await readBlock(memory, block));
-    return { height, hash, mapped, answers: () => memory.answers };
+    return { height, hash, mapped, times, answers: () => memory.answers };
   }
 
   private factsOf(runtime: Runtime): BlockFacts['runtime'] {
@@ -91,6 +110,6 @@ export class BlockSource {
   }
 }
 
-function passed({ height, hash, sample }: PassedBlock): ReadBlock {
-  return { height, hash, answers: () => (sample ? answersOf({ events: sample, alarms: [] }) : undefined) };
+function passed({ height, hash, times, sample }: PassedBlock): ReadBlock {
+  return { height, hash, times, answers: () => (sample ? answersOf({ events: sample, alarms: [] }) : undefined) };
 }

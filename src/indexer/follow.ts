@@ -2,6 +2,7 @@ import type { BlockId, ChainNode } from '../chain/node.js';
 import { Mapper } from '../mappings/mapper.js';
 import { plazaVersion } from '../model/package-root.js';
 import type { CheckpointRow } from '../model/tables.js';
+import { logWarnings, reindexWarnings } from '../model/warnings.js';
 import type { Writer } from '../store/writer.js';
 import { Batcher } from './batch.js';
 import { checkSameIndex } from './check-start.js';
@@ -23,7 +24,10 @@ interface Heads {
 export async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
   const { node, plan, logger, signal, onProgress, blocksPerCommit } = options;
   const { checkpoint } = writer;
-  if (checkpoint) checkSameIndex(node, plan, checkpoint);
+  if (checkpoint) {
+    checkSameIndex(node, plan, checkpoint);
+    logWarnings(logger, reindexWarnings(checkpoint));
+  }
   const mapper = new Mapper(checkpoint ? (checkpoint.pallets ?? undefined) : plan.pallets, options.adapters);
   const row = { ...(checkpoint ?? firstCheckpoint(node, plan)), indexer_version: plazaVersion() };
   const position = new Position(row, writer.recent);

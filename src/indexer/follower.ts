@@ -29,7 +29,7 @@ export class Follower {
   ) {}
 
   async startAt(height: number): Promise<void> {
-    this.source = await BlockSource.after(this.node, this.mapper, await this.node.blockId(height));
+    this.source = await BlockSource.atStart(this.node, this.mapper, height);
     await this.batcher.take([await this.source.startState()], true);
   }
 

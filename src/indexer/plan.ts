@@ -41,5 +41,7 @@ export function firstCheckpoint(node: ChainNode, plan: IndexPlan): CheckpointRow
     indexer_version: plazaVersion(),
     updated_at: new Date(),
     node_seen_at: null,
+    reindex_reason: null,
+    rescan_from: null,
   };
 }

@@ -2,8 +2,10 @@ import type pg from 'pg';
 import type { ChainNode } from '../chain/node.js';
 import { CURRENT_SCHEMA, HAS_WRITER } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
+import type { Warning } from '../model/warnings.js';
 import { connect } from '../store/connection.js';
 import { readCheckpoint } from '../store/database.js';
+import { readWarnings } from '../store/warnings.js';
 
 export interface UnknownEvents {
   pallet: string;
@@ -33,6 +35,7 @@ export interface IndexStatus {
   /** Those of the newest indexed runtime, and earlier ones that have had an event. */
   pallets: { name: string; events: number }[];
   unknownEvents: UnknownEvents[];
+  warnings: Warning[];
 }
 
 const EVENT_COUNTS = `
@@ -42,7 +45,7 @@ const EVENT_COUNTS = `
 /** Reads a database that has a checkpoint, in one snapshot. The node, if any, must be of the same chain. */
 export async function readStatus(databaseUrl: string, node?: ChainNode): Promise<IndexStatus> {
   const client = await connect(databaseUrl);
-  const { checkpoint, counts, isIndexing, readAt } = await readIndex(client).finally(() => client.end());
+  const { checkpoint, counts, warnings, isIndexing, readAt } = await readIndex(client).finally(() => client.end());
   const head = await node?.finalizedHead();
 
   const events = new Map((checkpoint.recognised ?? []).map((name) => [name, 0]));
@@ -61,12 +64,14 @@ export async function readStatus(databaseUrl: string, node?: ChainNode): Promise
     isIndexing,
     pallets: [...events.keys()].sort().map((name) => ({ name, events: events.get(name) ?? 0 })),
     unknownEvents: counts.flatMap(({ known, ...events }) => (known ? [] : [events])),
+    warnings,
   };
 }
 
 interface Index {
   checkpoint: CheckpointRow;
   counts: (UnknownEvents & { known: boolean })[];
+  warnings: Warning[];
   isIndexing: boolean | null;
   readAt: number;
 }
@@ -79,5 +84,6 @@ async function readIndex(client: pg.Client): Promise<Index> {
   const isIndexing =
     (await client.query<{ held: boolean | null }>(`SELECT ${HAS_WRITER} AS held`)).rows[0]?.held ?? null;
   const { rows: counts } = await client.query<Index['counts'][number]>(EVENT_COUNTS);
-  return { checkpoint, counts, isIndexing, readAt };
+  const warnings = await readWarnings(client, checkpoint);
+  return { checkpoint, counts, warnings, isIndexing, readAt };
 }

@@ -13,7 +13,8 @@ import { proposalAdapters } from './proposals/adapter.js';
 import { tokenAdapters } from './tokens/adapters.js';
 import { ormlTokenPallets, ormlTokens } from './tokens/orml-tokens.js';
 
-const PASS_EVENTS = 'Registered AddedDevice DeviceAdded DeviceRemoved SessionCreated SessionRemoved';
+const PASS_EVENTS =
+  'Registered AddedDevice DeviceAdded DeviceRemoved DeviceFilterUpdated SessionCreated SessionRemoved';
 const signIn = withoutEffect(
   'A pass account is an account like any other, and its devices and sessions are no entity.',
 );

@@ -1,6 +1,7 @@
 // Generated from schema.graphql by `npm run generate`.
 import type { EntityType, Json } from './entity-type.js';
 
+export type Clock = 'LOCAL' | 'RELAY';
 export type DecisionMethod = 'MEMBERSHIP' | 'RANK' | 'NATIVE_TOKEN' | 'COMMUNITY_ASSET';
 export type CommunityStatus = 'AWAITING' | 'ACTIVE' | 'FROZEN' | 'BLOCKED';
 export type MembershipChangeKind = 'JOINED' | 'PROMOTED' | 'DEMOTED' | 'TRANSFERRED' | 'LEFT' | 'SNAPSHOT';
@@ -26,7 +27,6 @@ export type PaymentStatus =
   | 'SUPERSEDED';
 export type PaymentParty = 'SENDER' | 'BENEFICIARY';
 export type RefundStatus = 'PENDING' | 'EXECUTED' | 'FAILED' | 'DISPUTED' | 'CLOSED';
-export type Clock = 'LOCAL' | 'RELAY';
 export type AssetStatus = 'LIVE' | 'FROZEN' | 'DESTROYING' | 'DESTROYED' | 'ABSENT';
 export type BalanceStatus = 'LIQUID' | 'FROZEN' | 'BLOCKED';
 export type Gender = 'MALE' | 'FEMALE';
@@ -58,6 +58,19 @@ export interface Activity {
 }
 export const Activity: EntityType<Activity> = { name: 'Activity', accountFields: ['actorId'] };
 
+export interface Runtime {
+  id: string;
+  specName: string;
+  specVersion?: number | null;
+  firstBlock?: number | null;
+  lastBlock?: number | null;
+  paymentsClock?: Clock | null;
+  referendaClock?: Clock | null;
+  newestChecked?: number | null;
+  unmappedEvents: string[];
+}
+export const Runtime: EntityType<Runtime> = { name: 'Runtime', accountFields: [] };
+
 export interface Community {
   id: string;
   name?: string | null;
@@ -72,6 +85,8 @@ export interface Community {
   minimumVote?: bigint | null;
   governanceTokenId?: string | null;
   track?: Json | null;
+  transferPolicy?: Json | null;
+  deposit?: bigint | null;
   memberCount: number;
   createdBlock?: number | null;
   createdAt?: Date | null;
@@ -157,6 +172,7 @@ export interface Proposal {
   queued: boolean;
   submittedBlock?: number | null;
   submittedAt?: Date | null;
+  clock?: Clock | null;
   decidingSince?: number | null;
   confirmingUntil?: number | null;
   endedBlock?: number | null;
@@ -197,6 +213,7 @@ export interface TallySnapshot {
   electorate: bigint;
   approval: number;
   support: number;
+  elapsed?: number | null;
   approvalThreshold?: number | null;
   supportThreshold?: number | null;
   passing?: boolean | null;
@@ -235,6 +252,7 @@ export interface Payment {
   amount: bigint;
   incentive: bigint;
   status: PaymentStatus;
+  direct?: boolean | null;
   remark?: string | null;
   remarkRaw?: string | null;
   payouts?: number | null;
@@ -381,6 +399,8 @@ export interface Token {
   metadataRaw?: string | null;
   locked: boolean;
   burned: boolean;
+  stockOfId?: string | null;
+  retiringFromId?: string | null;
   mintedBlock?: number | null;
   burnedBlock?: number | null;
 }

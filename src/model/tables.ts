@@ -9,6 +9,11 @@ export const INTERNAL_SCHEMA = 'plaza_internal';
 
 export const CHECKPOINT_TABLE = `${INTERNAL_SCHEMA}.checkpoint`;
 export const FEED_TABLE = `${INTERNAL_SCHEMA}.feed`;
+/**
+ * The time and the relay chain's number at the end of every block. A row stands for the blocks from `first_block` to
+ * `last_block`, which share both. Of the blocks that format 1 indexed, it has only those of the feed, with no relay number.
+ */
+export const BLOCK_TIMES_TABLE = `${INTERNAL_SCHEMA}.block_times`;
 /** The hashes from the last finalized block on, while the index is ahead of finality. */
 export const RECENT_BLOCKS_TABLE = `${INTERNAL_SCHEMA}.recent_blocks`;
 /** Each block that a fork took out of the feed, and `reverted_to`, the last block that its branch shares with the index. */
@@ -73,4 +78,13 @@ export interface CheckpointRow {
   updated_at: Date;
   /** When the indexer last had a head from its node. It is refreshed every few seconds, new blocks or not. */
   node_seen_at: Date | null;
+  /** What an earlier Plaza got wrong in this database, until a reindex mends it. */
+  reindex_reason: string | null;
+  /** The block from which that reindex must ask a node, because the kept blocks are not enough. */
+  rescan_from: number | null;
+}
+
+/** Whether no indexer has migrated the database yet. It then has neither runtimes nor block times. */
+export function isFormat1(checkpoint: CheckpointRow): boolean {
+  return !('reindex_reason' in checkpoint);
 }

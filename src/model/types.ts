@@ -1,3 +1,6 @@
+/** The most that an Int field and its column hold. */
+export const LARGEST_INT = 2 ** 31 - 1;
+
 export type FieldKind = 'string' | 'int' | 'bigint' | 'float' | 'boolean' | 'date' | 'enum' | 'json' | 'strings';
 
 /** A stored field. The relation `from: Account` is stored as the field `fromId`. */

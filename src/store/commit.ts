@@ -2,6 +2,8 @@ import type pg from 'pg';
 import { CHECKPOINT_TABLE, COMMIT_CHANNEL } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
+import { writeBlockTimes } from './block-times.js';
+import type { BlockTime } from './block-times.js';
 import { copyText } from './copy-text.js';
 import { copy } from './copy.js';
 import { SERVED } from './destination.js';
@@ -15,6 +17,7 @@ import { columnList, copyFields } from './rows.js';
 
 export interface Batch {
   blocks: BlockChanges[];
+  times: BlockTime[];
   kept: KeptBlock[];
   /** The blocks that a fork could undo or go back to, from the last batch's end on. */
   recent: BlockRef[];
@@ -26,10 +29,10 @@ export function commit(
   client: pg.Client,
   blocks: BlockChanges[],
   checkpoint: CheckpointRow,
-  { kept = [], recent = [] }: Partial<Batch> = {},
+  { times = [], kept = [], recent = [] }: Partial<Batch> = {},
 ): Promise<void> {
   return inTransaction(client, async () => {
-    await writeBlocks(client, SERVED, blocks, kept);
+    await writeBlocks(client, SERVED, { blocks, times, kept });
     await writeRecent(client, recent, checkpoint);
     await writeCheckpoint(client, checkpoint);
   });
@@ -38,11 +41,11 @@ export function commit(
 export async function writeBlocks(
   client: pg.Client,
   to: Destination,
-  blocks: BlockChanges[],
-  kept: KeptBlock[],
+  { blocks, times, kept }: Pick<Batch, 'blocks' | 'times' | 'kept'>,
 ): Promise<void> {
   for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, to, entity, changes);
   await copy(client, `${to.feed} (block_number, hash, timestamp, changes)`, blocks, feedLine);
+  await writeBlockTimes(client, to.times, times);
   await writeKept(client, to.kept, kept);
 }
 

@@ -21,6 +21,8 @@ const checkpoint = new EntitySchema<object>({
     generation: { type: 'integer', default: 0 },
     node_seen_at: { type: 'timestamptz', nullable: true },
     library_mappings: { type: 'text', array: true, nullable: true },
+    reindex_reason: { type: 'text', nullable: true },
+    rescan_from: { type: 'integer', nullable: true },
   },
 });
 
@@ -33,7 +35,18 @@ const feed = new EntitySchema<object>({
     timestamp: { type: 'timestamptz' },
     changes: { type: 'json' },
   },
-  indices: [{ name: 'feed_by_timestamp', columns: ['timestamp', 'block_number'] }],
+});
+
+const blockTimes = new EntitySchema<object>({
+  name: 'block_times',
+  schema: INTERNAL_SCHEMA,
+  columns: {
+    first_block: { type: 'integer', primary: true },
+    last_block: { type: 'integer' },
+    timestamp: { type: 'timestamptz' },
+    relay_block: { type: 'integer', nullable: true },
+  },
+  indices: [{ name: 'block_times_by_timestamp', columns: ['timestamp', 'first_block'] }],
 });
 
 const recentBlocks = new EntitySchema<object>({
@@ -69,6 +82,7 @@ const lateIndexes = new EntitySchema<object>({
 export const INTERNAL_TABLES: EntitySchema[] = [
   checkpoint,
   feed,
+  blockTimes,
   recentBlocks,
   abandonedBlocks,
   keptBlocks,

@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
 import type { Entity } from '../model/types.js';
+import { forgetTimesAfter } from './block-times.js';
 import { SERVED } from './destination.js';
 import type { Destination } from './destination.js';
 
@@ -9,6 +10,7 @@ export const ASIDE: Destination = {
   current: ({ table }) => `${REBUILD_SCHEMA}."current_${table}"`,
   history: ({ table }) => `${REBUILD_SCHEMA}."history_${table}"`,
   feed: `${REBUILD_SCHEMA}.feed`,
+  times: `${REBUILD_SCHEMA}.block_times`,
   kept: `${REBUILD_SCHEMA}.kept_blocks`,
 };
 
@@ -29,6 +31,7 @@ export async function createTables(client: pg.Client): Promise<void> {
     return `CREATE UNLOGGED TABLE ${aside} (LIKE ${served}${indexes});`;
   });
   await client.query(`DROP SCHEMA IF EXISTS ${REBUILD_SCHEMA} CASCADE; CREATE SCHEMA ${REBUILD_SCHEMA}; ${tables.join('')}
+    CREATE UNLOGGED TABLE ${ASIDE.times} (LIKE ${SERVED.times});
     CREATE UNLOGGED TABLE ${ASIDE.kept} (LIKE ${SERVED.kept} INCLUDING STORAGE)`);
 }
 
@@ -46,6 +49,14 @@ export async function adoptRows(client: pg.Client): Promise<{ removed: number; a
           WHERE NOT EXISTS (SELECT FROM ${served} old WHERE ${sameKey})`);
   }
   return counts;
+}
+
+/** Times do not depend on the mappings. The rebuild has only those that it read from a node, from some block to its last. */
+export async function adoptTimes(client: pg.Client, lastHeight: number): Promise<void> {
+  const { rows } = await client.query<{ first: number | null }>(`SELECT min(first_block) AS first FROM ${ASIDE.times}`);
+  const firstRead = rows[0]?.first ?? lastHeight + 1;
+  await forgetTimesAfter(client, SERVED.times, firstRead - 1);
+  await client.query(`INSERT INTO ${SERVED.times} SELECT * FROM ${ASIDE.times}`);
 }
 
 function tablePairs(): TablePair[] {

@@ -12,7 +12,7 @@ import { EntityStore } from './entity-store.js';
 import { readKept } from './kept-blocks.js';
 import type { KeptBlock } from './kept-blocks.js';
 import { LOCK_NOT_AVAILABLE } from './outage.js';
-import { adoptRows, ASIDE, createTables, REBUILD_SCHEMA } from './rebuild-tables.js';
+import { adoptRows, adoptTimes, ASIDE, createTables, REBUILD_SCHEMA } from './rebuild-tables.js';
 import { readRecent, writeRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
 import { demandWriterLock } from './writer-lock.js';
@@ -76,8 +76,8 @@ export class Rebuild implements Sink {
     return readKept(this.asking, from, to);
   }
 
-  commit({ blocks, kept }: Batch): Promise<void> {
-    return writeBlocks(this.writing, ASIDE, blocks, kept);
+  commit(batch: Batch): Promise<void> {
+    return writeBlocks(this.writing, ASIDE, batch);
   }
 
   /** Has a running indexer pause until `close`. */
@@ -89,6 +89,7 @@ export class Rebuild implements Sink {
   switchOver(checkpoint: CheckpointRow): Promise<{ removed: number; added: number }> {
     return inTransaction(this.writing, async () => {
       const counts = await adoptRows(this.writing);
+      await adoptTimes(this.writing, checkpoint.height);
       await this.writing.query(`DELETE FROM ${SERVED.kept} WHERE block_number > ${checkpoint.height};
         DELETE FROM ${SERVED.kept} old USING ${ASIDE.kept} new WHERE old.block_number = new.block_number;
         INSERT INTO ${SERVED.kept} SELECT * FROM ${ASIDE.kept}; DELETE FROM ${ABANDONED_TABLE}`);

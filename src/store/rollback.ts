@@ -1,7 +1,15 @@
 import type pg from 'pg';
-import { ABANDONED_TABLE, currentTable, FEED_TABLE, historyTable, KEPT_TABLE } from '../model/tables.js';
+import {
+  ABANDONED_TABLE,
+  BLOCK_TIMES_TABLE,
+  currentTable,
+  FEED_TABLE,
+  historyTable,
+  KEPT_TABLE,
+} from '../model/tables.js';
 import type { CheckpointRow, FeedEntry } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
+import { forgetTimesAfter } from './block-times.js';
 import { inTransaction, writeCheckpoint } from './commit.js';
 import { writeRecent } from './recent-blocks.js';
 import { columnList, fromDatabase } from './rows.js';
@@ -25,6 +33,7 @@ export function rollBack(client: pg.Client, model: Model, checkpoint: Checkpoint
       if (ids.length > 0) undone.push({ entity, ids, restored: await restore(client, entity, ids, height) });
     }
     await client.query(`DELETE FROM ${KEPT_TABLE} WHERE block_number > $1`, [height]);
+    await forgetTimesAfter(client, BLOCK_TIMES_TABLE, height);
     await writeRecent(client, [], checkpoint);
     await writeCheckpoint(client, checkpoint);
     return undone;

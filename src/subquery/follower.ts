@@ -2,7 +2,6 @@ import type { ChainEvent } from '../chain/block.js';
 import { decodingError } from '../chain/decoding-error.js';
 import { areWorthReading } from '../chain/event-scanner.js';
 import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/event-scanner.js';
-import type { RawBlock } from '../chain/event-windows.js';
 import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
 import type { BlockId, Header } from '../chain/node.js';
 import type { BlockReader } from '../chain/reader.js';
@@ -47,7 +46,7 @@ export class Follower {
       reader.insist(`the events of block ${id.height}`, () => reader.callAt<Hex>(id, 'state_getStorage', EVENTS_KEY)),
       versionAt(reader, id),
     ]);
-    const events = decode(runtime, { ...id, events: bytes });
+    const events = decode(runtime, id.height, bytes);
     this.last = { ...id, runtime };
     const isSameVersion = specName === runtime.version.specName && specVersion === runtime.version.specVersion;
     if (!isSameVersion || events.some(installsCode)) this.runtime = await loadRuntime(reader, id);
@@ -59,7 +58,7 @@ export class Follower {
   }
 }
 
-function decode(runtime: Runtime, { height, events }: RawBlock): ChainEvent[] {
+function decode(runtime: Runtime, height: number, events: Hex): ChainEvent[] {
   try {
     return decodeEvents(runtime, events);
   } catch (error) {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { packageFile } from '../../src/model/package-root.js';
-import { FEED_TABLE } from '../../src/model/tables.js';
+import { BLOCK_TIMES_TABLE } from '../../src/model/tables.js';
 import { runSql } from '../support/postgres.js';
 import { insert, insertCheckpoint } from './rows.js';
 import { migratedDatabase, serve } from './serve.js';
@@ -15,7 +15,7 @@ test('every query in docs/queries.md runs, and the first gives the answer shown'
   await insertCheckpoint(url);
   await runSql(
     url,
-    `INSERT INTO ${FEED_TABLE} (block_number, hash, timestamp, changes) VALUES (3, '', '2024-01-01', '[]')`,
+    `INSERT INTO ${BLOCK_TIMES_TABLE} (first_block, last_block, timestamp) VALUES (3, 3, '2024-01-01')`,
   );
   await insert(url, 'Community', [{ id: '1', name: 'Cafeteros' }]);
   await insert(url, 'Proposal', [

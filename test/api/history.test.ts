@@ -62,7 +62,7 @@ test('versions have the times of their blocks, from one statement', async () => 
   onTestFinished(() => spy.mockRestore());
   const { balanceVersions } = await api.data('{ balanceVersions { nodes { timestamp } } }');
   expect(balanceVersions.nodes).toEqual([5, 9, 9, 20].map((at) => ({ timestamp: new Date(noon(at)).toISOString() })));
-  expect(spy.mock.calls.filter(([sent]) => sent.text?.includes('plaza_internal.feed'))).toHaveLength(1);
+  expect(spy.mock.calls.filter(([sent]) => sent.text?.includes('plaza_internal.block_times'))).toHaveLength(1);
 });
 
 test("one field's height leaves its siblings alone, in filters, counts and sums", async () => {

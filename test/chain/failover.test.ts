@@ -4,7 +4,7 @@ import { eventWindow, fetchBody } from '../../src/chain/event-windows.js';
 import { BlockGoneError } from '../../src/chain/node.js';
 import { seeded } from '../support/random.js';
 import { RpcError } from '../../src/demo/rpc/protocol.js';
-import { DROP, faultyNode, onMethod, refusal } from './faulty-node.js';
+import { DROP, faultyNode, onEvents, onMethod, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, readRange, trueBlocks } from './plain-chain.js';
 
 async function served(initial?, fault?) {
@@ -148,12 +148,30 @@ describe('wrong answers', () => {
     expect(await readRange((await open([liar.url, honest.url])).node, 1, 20)).toEqual(trueBlocks(1, 20));
   });
 
-  it('null events are asked of another endpoint', async () => {
-    const blank = await served(
-      {},
-      onMethod('state_getStorage', (reply) => ({ ...reply, result: null })),
-    );
+  const onValues = (result) =>
+    onMethod('state_queryStorageAt', (reply) => ({ ...reply, result: result(reply.result) }));
+
+  it.each([
+    ['null events', onEvents(() => null), 'does not have the events of block 7'],
+    ['a null for all values', onValues(() => null), 'gave nothing for state_queryStorageAt for block 7'],
+    ['an empty list of values', onValues(() => []), 'left keys out of state_queryStorageAt for block 7'],
+    [
+      'events with no time beside them',
+      onValues(([{ changes }]) => [{ changes: changes.slice(0, 1) }]),
+      'left keys out of state_queryStorageAt for block 7',
+    ],
+  ])('with %s, the block is asked of another endpoint, or is an error', async (_, fault, message) => {
+    const blank = await served({}, fault);
+    await expect(readRange((await open(blank.url)).node, 7, 7)).rejects.toThrow(message);
     expect(await readRange((await open([blank.url, (await served()).url])).node, 1, 40)).toEqual(trueBlocks(1, 40));
+  });
+
+  it('values in another order than their keys are put right', async () => {
+    const { url } = await served(
+      {},
+      onValues(([{ changes }]) => [{ changes: changes.toReversed() }]),
+    );
+    expect(await readRange((await open(url)).node, 1, 20)).toEqual(trueBlocks(1, 20));
   });
 
   it('a finalized chain that changes is refused', async () => {
@@ -193,17 +211,21 @@ describe('an unfinalized block that vanishes', () => {
   });
 
   it('is no sign of a pruned node when its state is discarded', async () => {
-    const state_getStorage = () => {
+    const discarded = () => {
       throw new RpcError(4003, 'State already discarded');
     };
-    const url = await faultyNode({ ...plainChain({ best: 105, forkAt: 102 }).methods, state_getStorage });
-    await expect((await open(url('ws'))).node.callAt(id, 'state_getStorage', '0x')).rejects.toThrow(BlockGoneError);
+    const url = await faultyNode({
+      ...plainChain({ best: 105, forkAt: 102 }).methods,
+      state_queryStorageAt: discarded,
+      state_getRuntimeVersion: () => ({}),
+    });
+    await expect(eventWindow((await open(url('ws'))).node, [id])).rejects.toThrow(BlockGoneError);
   });
 });
 
 it('ends every wait when it is closed', async () => {
   const { url } = await served({}, async (requests, forward) =>
-    asks(requests, 'state_getStorage') ? DROP : forward(requests),
+    asks(requests, 'state_queryStorageAt') ? DROP : forward(requests),
   );
   const { node, said } = await open(url, {
     timing: { firstRetryMs: 3_600_000, longestRetryMs: 3_600_000, headPollMs: 3_600_000 },

@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { EVENTS_KEY } from '../../src/chain/events.js';
 import { replyTo } from '../../src/demo/rpc/protocol.js';
 
 export const DROP = Symbol('drop the connection');
@@ -63,6 +64,13 @@ export const onMethod = (method, change) => async (requests, forward) => {
     return request.method === method ? change(reply, request.params) : reply;
   });
 };
+
+/** A fault that changes blocks' events, and leaves the values that are read with them. */
+export const onEvents = (change) =>
+  onMethod('state_queryStorageAt', (reply, [, hash]) => {
+    for (const entry of reply.result[0].changes) if (entry[0] === EVENTS_KEY) entry[1] = change(entry[1], hash);
+    return reply;
+  });
 
 /** A node's cap on a reply, which a batch shares. */
 export const capped = (bytes, onRefusal?) => async (requests, forward) => {

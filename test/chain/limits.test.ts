@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { eventWindow, eventWindows, fetchBody } from '../../src/chain/event-windows.js';
+import { eventWindow, eventWindows, fetchBody, KEYS_OF_EVERY_BLOCK } from '../../src/chain/event-windows.js';
+import { queryValues } from '../../src/chain/raw-storage.js';
 import { readAhead } from '../../src/chain/read-ahead.js';
 import { Pace } from '../../src/chain/rpc/pace.js';
 import { retryAfterMs } from '../../src/chain/rpc/transport.js';
@@ -14,10 +15,14 @@ const id = (height) => ({ height, hash: hashOf(height) });
 describe('with replies capped at 1 MiB', () => {
   it('splits batches, lists of keys and pages of keys until they fit', async () => {
     const keys = range(1, 1500).map((n) => `0x${n.toString(16).padStart(4, '0').padEnd(1100, '0')}`);
+    const plain = plainChain({ events: () => hex(200_000) }).methods;
     const methods = {
-      ...plainChain({ events: () => hex(200_000) }).methods,
+      ...plain,
       state_getKeysPaged: (_prefix, count, after) => keys.slice(keys.indexOf(after) + 1).slice(0, count),
-      state_queryStorageAt: (asked, block) => [{ block, changes: asked.map((key) => [key, '0x01']) }],
+      state_queryStorageAt: (asked, block) =>
+        keys.includes(asked[0])
+          ? [{ block, changes: asked.map((key) => [key, '0x01']) }]
+          : plain.state_queryStorageAt(asked, block),
     };
     const refused = new Set();
     const url = await faultyNode(
@@ -35,6 +40,23 @@ describe('with replies capped at 1 MiB', () => {
     expect(refused).toContain('state_getKeysPaged').toContain('state_queryStorageAt');
   });
 
+  it('reads events that only just fit apart from their time', async () => {
+    const events = hex(MIB - 300);
+    const { methods } = plainChain({ events: () => events });
+    const { node } = await open((await faultyNode(methods, capped(MIB)))('ws'));
+    expect(await readRange(node, 7, 7)).toEqual([{ ...trueBlocks(7, 7)[0], events }]);
+  });
+
+  it('does not ask for the parts of a call that is no longer wanted', async () => {
+    const unwanted = new AbortController();
+    const refused = [];
+    const fault = capped(MIB, ([{ params }]) => (refused.push(params[0].length), unwanted.abort()));
+    const { node } = await open((await faultyNode(plainChain({ events: () => hex(MIB) }).methods, fault))('ws'));
+    const reading = queryValues(node, { ...id(7), signal: unwanted.signal }, KEYS_OF_EVERY_BLOCK);
+    await expect(reading).rejects.toMatchObject({ name: 'AbortError' });
+    expect(refused).toEqual([KEYS_OF_EVERY_BLOCK.length]);
+  });
+
   it.each(['ws', 'http'])(
     'over %s, reports a block that cannot fit, or gets it from another endpoint',
     async (protocol) => {
@@ -44,7 +66,7 @@ describe('with replies capped at 1 MiB', () => {
         (await faultyNode(methods))(protocol),
       ];
       await expect(readRange((await open(small)).node, 1, 40)).rejects.toThrow(
-        `${small} refused state_getStorage for block 20: Response is too big (code -32008).\nRaise the node's --rpc-max-response-size`,
+        `${small} refused state_queryStorageAt for block 20: Response is too big (code -32008).\nRaise the node's --rpc-max-response-size`,
       );
       const blocks = await readRange((await open([small, large])).node, 1, 40);
       expect(blocks.map(({ events }) => events.length - 2)).toEqual(
@@ -128,7 +150,7 @@ describe('Retry-After', () => {
   it('of an hour sends the calls to another endpoint', async () => {
     const { methods } = plainChain();
     const spent = await faultyNode(methods, async (requests, forward, { response }) =>
-      asks(requests, 'state_getStorage')
+      asks(requests, 'state_queryStorageAt')
         ? void response.writeHead(429, { 'retry-after': '3600' }).end()
         : forward(requests),
     );
@@ -166,6 +188,20 @@ describe('what is fetched ahead', () => {
     const { node } = await open((await faultyNode(plainChain({ finalized: 5000 }).methods, count))('ws'));
     expect(await readRange(node, 1, 5000)).toHaveLength(5000);
     expect(calls / 5000).toBeLessThan(1.05);
+  });
+
+  it('costs one call more, for its body, for a block with no extrinsics and no events', async () => {
+    const methods = [];
+    const note = async (requests, forward) => (
+      methods.push(...requests.map(({ method }) => method)),
+      forward(requests)
+    );
+    const { node } = await open(
+      (await faultyNode(plainChain({ isBare: true, events: () => null }).methods, note))('ws'),
+    );
+    methods.length = 0;
+    expect((await eventWindow(node, [id(7)])).blocks).toEqual([{ ...trueBlocks(7, 7)[0], events: '0x00' }]);
+    expect(methods.sort()).toEqual(['chain_getBlock', 'state_getRuntimeVersion', 'state_queryStorageAt']);
   });
 
   it('is cut short when empty blocks give way to full ones, and no block is left out', async () => {

@@ -3,7 +3,7 @@ import { startDemoNode } from '../../src/demo/node.js';
 import { indexChain, query } from '../support/indexing.js';
 import { createDatabase } from '../support/postgres.js';
 import { allTables } from '../support/tables.js';
-import { DROP, faultyNode, onMethod, refusal } from './faulty-node.js';
+import { DROP, faultyNode, onEvents, onMethod, refusal } from './faulty-node.js';
 
 const to = 40;
 const HEIGHT = 'SELECT height FROM plaza_internal.checkpoint';
@@ -52,9 +52,7 @@ describe('the reader', () => {
   const middle = () => Number(Object.keys(hashes).find((height) => height > 20));
 
   it('stops at events that stay null, with the blocks before them kept, and carries on from there', async () => {
-    const nullEvents = onMethod('state_getStorage', (reply, [, hash]) =>
-      hash === hashes[middle()] ? { ...reply, result: null } : reply,
-    );
+    const nullEvents = onEvents((events, hash) => (hash === hashes[middle()] ? null : events));
     const databaseUrl = await createDatabase();
     const node = await faultyNode(demo.url, nullEvents);
     await expect(indexChain(node('ws'), { to, databaseUrl })).rejects.toThrow(
@@ -67,9 +65,7 @@ describe('the reader', () => {
   });
 
   it('stops at events that do not decode', async () => {
-    const padded = onMethod('state_getStorage', (reply, [, hash]) =>
-      hash === hashes[middle()] ? { ...reply, result: `${reply.result}00` } : reply,
-    );
+    const padded = onEvents((events, hash) => (hash === hashes[middle()] ? `${events}00` : events));
     await expect(indexChain((await faultyNode(demo.url, padded))('ws'), { to })).rejects.toThrow(
       new RegExp(`Cannot decode the events of block ${middle()} .*left over`),
     );

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
+import { projectForAnyChain } from '../support/own-project.js';
 import { createDatabase, migratedDatabase, runSql } from '../support/postgres.js';
 import { alteredNode, freePort, otherChainNode, sharedNode } from './nodes.js';
 import { BIN, expectCleanShutdown, launch, plaza, query, refusal, scratch } from './plaza.js';
@@ -76,7 +77,7 @@ test("serve writes nothing, and shows an index that arrives later, with a projec
 
   const flags = ['--endpoint', node.url, '--from', '4', '--to', '6', '--database-url', url];
   const project = join(scratch(), 'project.yaml');
-  writeFileSync(project, readFileSync('project.yaml', 'utf8').replace(/wss:\S+/, `ws://127.0.0.1:${await freePort()}`));
+  writeFileSync(project, projectForAnyChain(`ws://127.0.0.1:${await freePort()}`));
   const run = plaza(['index', '--project', project, ...flags]);
   expect(await run.ended).toMatchObject({ code: 0, stderr: '' });
   expect(await runSql(url, `SELECT start_height, height, cardinality(pallets) FROM ${CHECKPOINT_TABLE}`)).toEqual([

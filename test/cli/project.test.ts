@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { readProject } from '../../src/cli/project.js';
+import { projectForAnyChain } from '../support/own-project.js';
 import { refusal, scratch } from './plaza.js';
 
 const HASH = `0x${'0123456789'.repeat(6)}0123`;
@@ -28,10 +29,15 @@ function saved(content: string | Buffer) {
 const read = (content: string | Buffer) => readProject(saved(content), console);
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
 
-test("the project's own file names Kreivo's pallets, and accepts any chain", () => {
+test("the project's own file names Kreivo and its pallets, and a copy with zeros names no chain", () => {
   const pallets = `assets assetsHolder assetsFreezer payments communities communitiesManager communityTracks
     communityReferenda communityMemberships listings listingsCatalog orders pass`.split(/\s+/);
-  expect(readProject('project.yaml', console)).toEqual({ endpoints: ['wss://kreivo.io'], plan: { from: 1, pallets } });
+  const chainId = '0xc710a5f16adc17bcd212cff0aedcbf1c1212a043cdc0fb2dcba861efe5305b01';
+  expect(readProject('project.yaml', console)).toEqual({
+    endpoints: ['wss://rpc.kreivo.bloque.sh'],
+    plan: { chainId, from: 1, pallets },
+  });
+  expect(read(projectForAnyChain(URL))).toEqual({ endpoints: [URL], plan: { from: 1, pallets } });
 });
 
 test.each([

@@ -102,7 +102,6 @@ test('a block whose events cannot be decoded is the last of the recording, and f
     hash === broken && key.startsWith('0x26aa394eea5630e07c48ae0c9558cef780d4') ? '0x04ff' : value;
   const source = await serveMethods({
     ...demo,
-    state_getStorage: (key, hash) => spoil(key, demo.state_getStorage(key, hash), hash),
     state_queryStorageAt: (keys, hash) => [
       { block: hash, changes: keys.map((key) => [key, spoil(key, demo.state_getStorage(key, hash), hash)]) },
     ],

@@ -22,6 +22,8 @@ export class TestChain {
   blocks = [];
   finalized = 0;
   generation = 0;
+  /** That of the blocks to come. */
+  relayBlock = null;
   client;
   store;
 
@@ -39,6 +41,7 @@ export class TestChain {
     this.client ??= await connect(this.url);
     this.store ??= await EntityStore.open(model, this.client);
     const changed = [];
+    const times = [];
     for (const writes of blocks) {
       const content = JSON.stringify([this.blocks.at(-1)?.hash, writes], (_, v) =>
         typeof v === 'bigint' ? `${v}` : v,
@@ -50,8 +53,9 @@ export class TestChain {
         await (row ? this.store.set(entity, id, row) : this.store.remove(entity, id));
       const block = this.store.takeBlock({ height: this.height, hash, timestamp: new Date(this.height * 1000) });
       if (block.changes.length > 0) changed.push(block);
+      times.push({ height: this.height, timestamp: block.timestamp.getTime(), relayBlock: this.relayBlock });
     }
-    await commit(this.client, changed, this.checkpoint());
+    await commit(this.client, changed, this.checkpoint(), { times });
     return this.height;
   }
 

@@ -181,5 +181,6 @@ test('every subscription in docs/subscriptions.md gets a message', async () => {
   ]);
   const examples = [...readFileSync(packageFile('docs/subscriptions.md'), 'utf8').matchAll(/```graphql([^`]+)/g)];
   const firsts = await Promise.all(examples.map(([, query]) => api.subscribe(query).take(1)));
-  expect(firsts.map(([{ id, node }]) => id ?? node.id)).toEqual(['shown', 'shown', 'shown']);
+  const told = firsts.map(([{ id, node, blockNumber }]) => id ?? node?.id ?? blockNumber);
+  expect(told).toEqual(['shown', 'shown', 'shown', expect.any(Number)]);
 });

@@ -1,4 +1,7 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import { createClient } from 'graphql-ws';
 import { onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
@@ -92,4 +95,16 @@ export async function rawSocket(url: string, { greet = true, protocol = 'graphql
   const subscribe = (id, query, variables?) => send({ id, type: 'subscribe', payload: { query, variables } });
   const results = () => received.filter(({ type }) => type === 'next').map(({ payload }) => payload.data.changes);
   return { socket, received, closed, send, subscribe, results };
+}
+
+/** Runs a page's first JavaScript example against this API. Gives a function that waits for its next line of output. */
+export function runDocumented(page: string, url: string) {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
+  const program = source.replace('ws://127.0.0.1:4000/graphql', url);
+  const child = spawn(process.execPath, ['--input-type=module', '-e', program], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  onTestFinished(() => void child.kill());
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  return async () => (await lines.next()).value;
 }

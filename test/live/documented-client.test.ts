@@ -1,10 +1,7 @@
-import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test } from 'vitest';
 import { migratedDatabase } from '../support/postgres.js';
 import { put, TestChain } from './chain.js';
-import { serveLive } from './clients.js';
+import { runDocumented, serveLive } from './clients.js';
 
 const payment = (id) => [put('Payment', { id, createdBlock: id.charCodeAt(0) })];
 
@@ -13,15 +10,9 @@ test("the manual's client follows through a restart, a fork and a reindex", asyn
   await chain.add(payment('a'));
   let api = await serveLive(chain.url);
   onTestFinished(() => Promise.all([api.close(), chain.close()]));
-  const [, source] = /```js\n(.*?)```/s.exec(readFileSync('docs/subscriptions.md', 'utf8'));
-  const program = source.replace('ws://127.0.0.1:4000/graphql', api.url);
-  const child = spawn(process.execPath, ['--input-type=module', '-e', program], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  onTestFinished(() => void child.kill());
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  const nextLine = runDocumented('docs/subscriptions.md', api.url);
   async function shown() {
-    const [, word, json] = /(\w+) (.*)/.exec((await lines.next()).value);
+    const [, word, json] = /(\w+) (.*)/.exec(await nextLine());
     return `${word} ${[JSON.parse(json)].flat().map(({ id }) => id)}`;
   }
 

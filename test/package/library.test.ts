@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
+import { join } from 'node:path';
 import express from 'express';
 import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -8,7 +10,8 @@ import { DemoChain } from '../../src/demo/chain.js';
 import { serveArchive } from '../../src/demo/rpc/server.js';
 import { reindex } from '../../src/indexer/reindex/reindex.js';
 import * as library from '../../src/library/index.js';
-import { query } from '../cli/plaza.js';
+import { query, scratch } from '../cli/plaza.js';
+import { projectForAnyChain } from '../support/own-project.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 
 const { mountApi, onEvent, startIndexer } = library;
@@ -90,7 +93,9 @@ describe('startIndexer', () => {
   test('a mapping runs though the project does not choose its pallet', async () => {
     const heights = [];
     const mappings = [{ pallet: 'Utility', events: {}, loadState: ({ height }) => void heights.push(height) }];
-    const { finished } = await start({ project: 'project.yaml', from: 4, to: 4, mappings });
+    const project = join(scratch(), 'project.yaml');
+    writeFileSync(project, projectForAnyChain(endpoints[0]));
+    const { finished } = await start({ project, from: 4, to: 4, mappings });
     await finished;
     expect(heights).toEqual([3]);
   });

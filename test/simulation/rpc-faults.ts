@@ -1,7 +1,19 @@
 import { EVENTS_KEY } from '../../src/chain/events.js';
 
 const refusal = (code, message) => JSON.stringify({ jsonrpc: '2.0', id: null, error: { code, message } });
-const mustExist = ({ method, params }) => method.startsWith('chain_get') || params?.[0] === EVENTS_KEY;
+const readsEvents = ({ method, params }) => method === 'state_queryStorageAt' && params[0].includes(EVENTS_KEY);
+const mustExist = (request) => request.method.startsWith('chain_get') || readsEvents(request);
+
+/** A fault that puts `result(request)` in place of the answers to some calls. */
+const replacing = (isChosen, result) => (text, reply, socket) => {
+  const chosen = [JSON.parse(text)].flat().filter(isChosen);
+  const replaced = (one) => {
+    const request = chosen.find(({ id }) => id === one.id);
+    return request ? { jsonrpc: '2.0', id: one.id, result: result(request) } : one;
+  };
+  const replies = JSON.parse(reply());
+  socket.send(JSON.stringify(replies.map?.(replaced) ?? replaced(replies)));
+};
 
 /** Each takes one message, the node's `reply(lag)` to it, and the socket. */
 const FAULTS = {
@@ -16,12 +28,10 @@ const FAULTS = {
     const replies = JSON.parse(reply());
     setTimeout(() => socket.send(JSON.stringify(replies.reverse?.() ?? replies)), 30);
   },
-  nulls(text, reply, socket) {
-    const ids = [JSON.parse(text)].flat().flatMap((request) => (mustExist(request) ? request.id : []));
-    const emptied = (one) => (ids.includes(one.id) ? { jsonrpc: '2.0', id: one.id, result: null } : one);
-    const replies = JSON.parse(reply());
-    socket.send(JSON.stringify(replies.map?.(emptied) ?? emptied(replies)));
-  },
+  nulls: replacing(mustExist, () => null),
+  emptyState: replacing(readsEvents, ({ params: [keys, block] }) => [
+    { block, changes: keys.map((key) => [key, null]) },
+  ]),
 };
 
 export const FAULT_NAMES = Object.keys(FAULTS);

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startDemoNode } from '../../src/demo/node.js';
 import { migrateDatabase } from '../../src/store/database.js';
+import { put, TestChain } from '../live/chain.js';
 import { indexChain, query } from '../support/indexing.js';
-import { createDatabase } from '../support/postgres.js';
+import { createDatabase, migratedDatabase } from '../support/postgres.js';
 
 const DOC = readFileSync('docs/dashboards.md', 'utf8');
 const DOCUMENTED = [...DOC.matchAll(/^\| `(\w+)` +\|[^|]+\| (.+?) +\|$/gm)].map(([, view, columns]) => [
@@ -85,6 +86,27 @@ it('ends each series of member counts at the active memberships, and has no refu
   expect(await rows("SELECT DISTINCT overdue FROM plaza_views.refunds WHERE status = 'PENDING'")).toEqual([
     { overdue: false },
   ]);
+});
+
+it("counts a refund down on the relay chain's clock, whose scheduler sees the number of the block before", async () => {
+  const chain = new TestChain(await migratedDatabase(), 39_800_000);
+  onTestFinished(() => chain.close());
+  async function after(relayBlock, ...blocks) {
+    chain.relayBlock = relayBlock;
+    await chain.add(...blocks);
+    const [refund] = await query(chain.url, 'SELECT blocks_until_due, overdue FROM plaza_views.refunds');
+    return Object.values(refund);
+  }
+  const refund = (status) =>
+    put('RefundSchedule', { id: 'r', paymentId: 'p', status, clock: 'RELAY', dueBlock: 35_728_800 });
+  const request = [put('Asset', { id: 'a' }), put('Payment', { id: 'p', assetId: 'a' }), refund('PENDING')];
+  expect(await after(null, request)).toEqual([null, null]);
+  expect(await after(35_700_000, [])).toEqual([28_800, false]);
+  expect(await after(35_728_800, [])).toEqual([0, false]);
+  expect(await after(35_728_800, [])).toEqual([0, true]);
+  await chain.revertTo(39_800_001);
+  expect(await after(35_728_802, [], [])).toEqual([-2, true]);
+  expect(await after(35_728_802, [refund('EXECUTED')])).toEqual([null, false]);
 });
 
 it('makes the search indexes for a user who only owns the database', async () => {

@@ -20,19 +20,25 @@ export class MadeUpChain {
   /** `inherentFormat` is the first byte of the timestamp inherent that each block gets. */
   constructor({ metadata, specVersion, specName = 'made-up', properties = {}, inherentFormat = 0x04 }) {
     Object.assign(this, { specName, properties, inherentFormat });
-    this.openBlock();
+    this.openBlock(0);
     this.upgrade({ metadata, specVersion });
     this.encoder = this.runtimes[0].encoder;
   }
 
   get height() {
-    return this.blocks.length - 1;
+    return this.current.number;
+  }
+
+  /** Adds an empty block at this height. The blocks below it do not exist, so an index must start later. */
+  leapTo(height) {
+    this.openBlock(height);
+    this.put('System.Events', [], []);
   }
 
   /** Adds a block and returns its height. Events outside an extrinsic are a hook's: before the first, or after one. */
   block(contents = () => {}) {
     this.encoder = this.runtimes.at(-1).encoder;
-    this.openBlock();
+    this.openBlock(this.height + 1);
     contents();
     this.setTimestamp();
     this.put('System.Events', [], this.current.events);
@@ -108,8 +114,7 @@ export class MadeUpChain {
     return this.blocks.at(-1);
   }
 
-  private openBlock() {
-    const number = this.blocks.length;
+  private openBlock(number) {
     const parentHash = this.current?.hash ?? toHex(Buffer.alloc(32));
     const header = { parentHash, number: `0x${number.toString(16)}`, digest: { logs: [] } };
     const hash = blake2(parentHash, this.specName);

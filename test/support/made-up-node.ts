@@ -8,9 +8,11 @@ export async function serveBlocks(blocks, runtimes, chain) {
   const keys = [...new Set(blocks.flatMap(({ storage }) => [...storage.keys()]))].sort();
   const storageAt = (key, height) =>
     blocks.findLast(({ number, storage }) => number <= height && storage.has(key))?.storage.get(key) ?? null;
+  const byNumber = [];
+  for (const block of blocks) byNumber[block.number] = block;
   const recording = {
     chain,
-    blocks,
+    blocks: byNumber,
     byHash: new Map(blocks.map((block) => [block.hash, block])),
     storageAt,
     keysAt: (prefix, count, after, height) =>

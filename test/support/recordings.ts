@@ -12,6 +12,9 @@ export function describeRecorded(title, body) {
   describe.skipIf(!present)(title, body);
 }
 
+/** Specs 132 to 136. */
+export const TODAYS_RECORDINGS = ['kreivo-132', 'kreivo-136', 'kreivo-upgrades'];
+
 /** The two large recordings take minutes, so they run only when asked for. */
 export const KREIVO_RECORDINGS = ['kreivo-story', 'kreivo-crowd', 'kreivo-upgrade'].concat(
   process.env.PLAZA_TEST_LARGE ? ['kreivo-long', 'kreivo-market'] : [],

@@ -1,6 +1,10 @@
 import pg from 'pg';
 import { loadModel } from '../../src/model/parse.js';
-import { currentTable, FEED_TABLE, historyTable } from '../../src/model/tables.js';
+import { BLOCK_TIMES_TABLE, currentTable, FEED_TABLE, historyTable } from '../../src/model/tables.js';
+
+/** A row for each block, since where a span ends also depends on the batches. */
+export const TIME_OF_EACH_BLOCK = `SELECT height, timestamp, relay_block
+  FROM ${BLOCK_TIMES_TABLE}, generate_series(first_block, last_block) AS height ORDER BY height`;
 
 /** Every row of every table that the blocks alone decide. */
 export async function allTables({ databaseUrl }) {
@@ -11,10 +15,11 @@ export async function allTables({ databaseUrl }) {
   await client.connect();
   const statements = [
     `TABLE ${FEED_TABLE} ORDER BY block_number`,
+    TIME_OF_EACH_BLOCK,
     ...names.map((name) => `TABLE ${name} ORDER BY id, _block`),
   ];
   const results = await client.query(statements.join(';')).finally(() => client.end());
-  return Object.fromEntries(['feed', ...names].map((name, i) => [name, results[i].rows]));
+  return Object.fromEntries(['feed', 'times', ...names].map((name, i) => [name, results[i].rows]));
 }
 
 /** The rows of a table that break a token's chain of owners: none, in a sound index. */

@@ -1,50 +1,68 @@
-import { FEED_TABLE } from '../../model/tables.js';
+import type { Clock } from '../../model/entities.js';
+import { BLOCK_TIMES_TABLE } from '../../model/tables.js';
 import type { Context } from '../request/context.js';
 import { indexedRange } from '../request/heights.js';
 import type { Height } from '../request/heights.js';
 import type { Select } from '../sql/select.js';
 
-/** Long enough to even out stalls, and short enough to follow a change of the chain's block time. */
-const MEASURED_BLOCKS = 1000;
+/**
+ * How many of the chain's own blocks a clock's pace is measured over. Long enough to even out stalls, and for the
+ * local clock short enough to follow a change of block time. The relay chain's does not change.
+ */
+const MEASURED_BLOCKS: Record<Clock, number> = { LOCAL: 1000, RELAY: 20_000 };
 
-type Span = { firstBlock: number; firstTime: Date; lastBlock: number; lastTime: Date };
+/** Two readings of a clock, with their times. */
+type Measurement = { first: number; firstTime: Date; last: number; lastTime: Date };
 
 /** The number of the block that a row was read at. */
 export async function blockRead(height: Height, { snapshot }: Context): Promise<number> {
   return height ?? (await indexedRange(snapshot)).height;
 }
 
-/** When `block` comes or came, going only by what was known at `height`. Null until time is seen to pass. */
-export async function estimateTime(block: number, height: Height, context: Context): Promise<Date | null> {
+/** When a clock comes or came to `block`, going only by what was known at `height`. Null until it is seen to move. */
+export async function estimateTime(
+  clock: Clock,
+  block: number,
+  height: Height,
+  context: Context,
+): Promise<Date | null> {
   const { start_height: start, height: newest } = await indexedRange(context.snapshot);
+  const known = height ?? newest;
   // Genesis has no time of its own.
-  const read = context.reader.batched<Span>(['block time'], selectSpan(Math.max(start, 1)));
+  const read = context.reader.batched<Measurement>(['pace', clock], selectMeasurement(clock, Math.max(start, 1)));
   // With an id, reads at different heights share a statement.
-  const [span] = await read({ id: '', height: Math.min(block, height ?? newest) });
-  if (!span) return null;
-  const [first, last] = [span.firstTime.getTime(), span.lastTime.getTime()];
-  if (block === span.lastBlock) return span.lastTime;
-  if (last <= first) return null;
-  const time = new Date(
-    last + Math.round(((block - span.lastBlock) * (last - first)) / (span.lastBlock - span.firstBlock)),
-  );
+  const [measured] = await read({ id: '', height: clock === 'LOCAL' ? Math.min(block, known) : known });
+  return measured ? extrapolate(measured, block) : null;
+}
+
+function extrapolate({ first, firstTime, last, lastTime }: Measurement, block: number): Date | null {
+  if (block === last) return lastTime;
+  const milliseconds = lastTime.getTime() - firstTime.getTime();
+  if (milliseconds <= 0 || last <= first) return null;
+  const time = new Date(lastTime.getTime() + Math.round(((block - last) * milliseconds) / (last - first)));
   // A track can have a period so long that its end has no four-digit year.
   return time.getUTCFullYear() <= 9999 ? time : null;
 }
 
-/** The feed has only blocks that changed something, so the span is the shortest that covers enough, or else all. */
-function selectSpan(start: number): Select {
+/** Blocks that format 1 indexed leave gaps, so the measurement is the shortest that covers enough, or else all. */
+function selectMeasurement(clock: Clock, start: number): Select {
   return {
     print(sql, { height }) {
-      const blocks = `SELECT block_number, timestamp FROM ${FEED_TABLE} WHERE block_number >= ${sql.bind(start, 'integer')}`;
-      return `SELECT first.block_number AS "firstBlock", first.timestamp AS "firstTime",
-          last.block_number AS "lastBlock", last.timestamp AS "lastTime"
-        FROM (${blocks} AND block_number <= ${height} ORDER BY block_number DESC LIMIT 1) last
-        CROSS JOIN LATERAL (
-          (${blocks} AND block_number <= last.block_number - ${MEASURED_BLOCKS} ORDER BY block_number DESC LIMIT 1)
-          UNION ALL (${blocks} ORDER BY block_number LIMIT 1)
-          ORDER BY block_number DESC LIMIT 1
-        ) first`;
+      const lowest = sql.bind(start, 'integer');
+      const latest = `SELECT least(last_block, ${height}) AS block, relay_block, timestamp FROM ${BLOCK_TIMES_TABLE}
+        WHERE first_block <= ${height} ORDER BY first_block DESC LIMIT 1`;
+      const from = `greatest(latest.block - ${MEASURED_BLOCKS[clock]}, ${lowest})`;
+      const spanOfFrom = `SELECT coalesce(max(first_block), 0) FROM ${BLOCK_TIMES_TABLE} WHERE first_block <= ${from}`;
+      const earliest = `SELECT greatest(first_block, least(last_block, ${from})) AS block, relay_block, timestamp
+        FROM ${BLOCK_TIMES_TABLE}
+        WHERE first_block BETWEEN (${spanOfFrom}) AND latest.block AND last_block >= ${lowest}
+          ${clock === 'RELAY' ? 'AND relay_block IS NOT NULL' : ''}
+        ORDER BY first_block LIMIT 1`;
+      const reading = clock === 'RELAY' ? 'relay_block' : 'block';
+      return `SELECT earliest.${reading} AS first, earliest.timestamp AS "firstTime",
+          latest.${reading} AS last, latest.timestamp AS "lastTime"
+        FROM (${latest}) latest CROSS JOIN LATERAL (${earliest}) earliest
+        WHERE latest.block >= ${lowest} AND latest.${reading} IS NOT NULL`;
     },
   };
 }

@@ -1,8 +1,9 @@
 import { GraphQLInt, GraphQLObjectType } from 'graphql';
+import { relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { heightOf } from '../request/heights.js';
 import type { MomentArguments } from '../request/heights.js';
-import { MOMENT_ARGUMENTS } from '../schema/moment.js';
+import { MOMENT_ARGUMENTS, RELAY_BLOCK_DESCRIPTION } from '../schema/moment.js';
 import type { Extension } from '../schema/registry.js';
 import { DatetimeScalar } from '../schema/scalars.js';
 import { required } from '../schema/value-types.js';
@@ -19,8 +20,13 @@ const momentType = new GraphQLObjectType<Moment, Context>({
     blockNumber: { type: required(GraphQLInt), description: 'The block that is read.' },
     time: {
       type: DatetimeScalar,
-      description: 'Exact for a block that changed anything, else estimated. Null until time is seen to pass.',
-      resolve: ({ blockNumber }, _args, context) => estimateTime(blockNumber, blockNumber, context),
+      description: "The block's time. Estimated for an empty block that Plaza indexed before it kept every block's.",
+      resolve: ({ blockNumber }, _args, context) => estimateTime('LOCAL', blockNumber, blockNumber, context),
+    },
+    relayBlock: {
+      type: GraphQLInt,
+      description: RELAY_BLOCK_DESCRIPTION,
+      resolve: ({ blockNumber }, _args, { reader }) => relayBlockAt(blockNumber, reader),
     },
   },
 });

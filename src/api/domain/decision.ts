@@ -20,21 +20,27 @@ export interface Forecast {
   expectedEndBlock: number;
 }
 
-/** Where a decision stands after `block`, and how it ends if its shares stay as they are. */
-export function forecast({ track, since, confirmingUntil, approval, support }: Decision, block: number): Forecast {
+/**
+ * Where a decision stands at `now`, and how it ends if its shares stay as they are. All are moments of its own clock.
+ * The scheduler has run up to `scheduled`, which on the relay chain's clock can be short of `now`.
+ */
+export function forecast(decision: Decision, now: number, scheduled: number): Forecast {
+  const { track, since, confirmingUntil, approval, support } = decision;
   const passesAt = (when: number): boolean => {
-    const { approvalThreshold, supportThreshold } = thresholdsAt(track, when - since);
+    const { approvalThreshold, supportThreshold } = thresholdsAt(track, Math.max(when - since, 0));
     return approval >= approvalThreshold && support >= supportThreshold;
   };
-  const passing = passesAt(block);
-  const next = block + 1;
+  const passing = passesAt(now);
+  const next = Math.max(scheduled + 1, now);
   if (confirmingUntil !== null && passesAt(next)) {
     return { passing, expectedOutcome: 'APPROVED', expectedEndBlock: Math.max(confirmingUntil, next) };
   }
   const deadline = Math.max(since + track.decision_period, next);
   if (!passesAt(deadline)) return { passing, expectedOutcome: 'REJECTED', expectedEndBlock: deadline };
+  // Shares that would have passed the scheduler's last look come from a later vote, whose alarm is the moment after it.
+  const confirmsFrom = passesAt(scheduled) ? now + 1 : firstBlock(next, deadline, passesAt);
   // A confirmation may run past the deadline, and cannot end in the block that starts it.
-  const expectedEndBlock = firstBlock(next, deadline, passesAt) + Math.max(track.confirm_period, 1);
+  const expectedEndBlock = confirmsFrom + Math.max(track.confirm_period, 1);
   return { passing, expectedOutcome: 'APPROVED', expectedEndBlock };
 }
 

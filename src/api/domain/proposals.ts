@@ -1,5 +1,6 @@
 import { GraphQLBoolean, GraphQLInt, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLLeafType } from 'graphql';
+import { LARGEST_INT } from '../../model/types.js';
 import type { Context } from '../request/context.js';
 import type { Extension, Registry } from '../schema/registry.js';
 import { BigFloatScalar, DatetimeScalar } from '../schema/scalars.js';
@@ -10,8 +11,6 @@ import type { Standing } from './standing.js';
 
 type Field = GraphQLFieldConfig<Standing, Context>;
 type FutureBlock = 'deadlineBlock' | 'expectedEndBlock';
-
-const MAX_INT = 2 ** 31 - 1;
 
 export const proposalFields: Extension = (registry) => ({
   Proposal: {
@@ -32,7 +31,7 @@ function standingType(registry: Registry): GraphQLObjectType {
     name: 'ProposalStanding',
     description:
       "An open proposal's tally against the electorate and the curves of one block. Ratios are parts per billion. " +
-      'Thresholds and endings are null before deciding starts, with no track, and on the RELAY clock.',
+      'Thresholds and endings are null before deciding starts, with no track, and where the index does not have the relay number.',
     fields: {
       blockNumber: { type: required(GraphQLInt), description: 'The block that this holds for.' },
       electorate: {
@@ -46,9 +45,10 @@ function standingType(registry: Registry): GraphQLObjectType {
       supportThreshold: { type: GraphQLInt, description: 'The support that the track asks for at this block.' },
       passing: { type: GraphQLBoolean, description: 'Whether both ratios meet their thresholds.' },
       clock: {
-        type: enumOf('RefundSchedule', 'clock'),
-        description: 'Whose blocks the decision counts. Null before deciding starts.',
+        type: enumOf('Proposal', 'clock'),
+        description: 'Whose blocks elapsed, deadlineBlock and expectedEndBlock count. Null before deciding starts.',
       },
+      elapsed: { type: GraphQLInt, description: 'How many blocks it has been deciding for.' },
       deadlineBlock: block('deadlineBlock', 'When the decision period ends. A confirmation may run past it.'),
       estimatedDeadlineAt: timeOf('deadlineBlock'),
       expectedOutcome: {
@@ -66,15 +66,15 @@ function block(name: FutureBlock, description: string): Field {
   return {
     type: GraphQLInt,
     description: `${description} Null beyond 2^31 - 1.`,
-    resolve: ({ [name]: number = Infinity }) => (number <= MAX_INT ? number : null),
+    resolve: ({ [name]: number = Infinity }) => (number <= LARGEST_INT ? number : null),
   };
 }
 
 function timeOf(name: FutureBlock): Field {
   return {
     type: DatetimeScalar,
-    description: `The time of ${name}, estimated from measured block times.`,
-    resolve: ({ [name]: number, blockNumber }, _args, context) =>
-      number === undefined ? null : estimateTime(number, blockNumber, context),
+    description: `The time of ${name}, estimated from the measured pace of its clock.`,
+    resolve: ({ [name]: number, clock, blockNumber }, _args, context) =>
+      number === undefined || !clock ? null : estimateTime(clock, number, blockNumber, context),
   };
 }

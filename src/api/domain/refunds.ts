@@ -1,5 +1,8 @@
 import { GraphQLBoolean, GraphQLInt } from 'graphql';
+import type { Clock } from '../../model/entities.js';
 import { isGiven } from '../input/paging.js';
+import { readClock } from '../request/clocks.js';
+import type { ClockReading } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { heightOf } from '../request/heights.js';
 import { nodeType } from '../schema/entity-types.js';
@@ -7,10 +10,13 @@ import { listField } from '../schema/list-field.js';
 import type { ListArguments } from '../schema/list-field.js';
 import type { Extension, Fields, Registry } from '../schema/registry.js';
 import { DatetimeScalar } from '../schema/scalars.js';
-import { columnTerm, compare } from '../sql/plan.js';
-import type { Row, Term } from '../sql/plan.js';
+import { allOf, columnTerm, compare } from '../sql/plan.js';
+import type { Condition, Row, Term } from '../sql/plan.js';
 import { blockRead, estimateTime } from './block-time.js';
 
+type Readings = [Clock, ClockReading][];
+
+const CLOCKS: Clock[] = ['LOCAL', 'RELAY'];
 const extensions = { needs: ['status', 'clock', 'dueBlock'] };
 /** The queue has an order of its own. */
 const ORDER_ARGUMENTS = ['orderBy', 'orderByNull', 'distinct'];
@@ -21,40 +27,60 @@ export const refundFields: Extension = (registry) => ({
     blocksUntilDue: {
       type: GraphQLInt,
       description:
-        'From the block that is read to dueBlock; negative once past. Null unless PENDING on the LOCAL clock.',
+        'How many blocks of its clock are left until dueBlock; negative once past. ' +
+        'Null unless PENDING, and where the index does not have the relay number.',
       extensions,
-      resolve: (row, _args, context) => blocksUntilDue(row, context),
+      resolve: async (row, _args, context) => {
+        if (row.status !== 'PENDING') return null;
+        const { now } = await clockOf(row, context);
+        return now === null ? null : Number(row.dueBlock) - now;
+      },
     },
     overdue: {
       type: GraphQLBoolean,
-      description: 'Whether it is still PENDING after dueBlock has run. Null while PENDING on the RELAY clock.',
+      description:
+        'Whether it is still PENDING after the block that should have run it. On the RELAY clock, that is the block ' +
+        'after the one that reaches dueBlock. Null where the index does not have the relay number.',
       extensions,
-      resolve: async (row, _args, context) => {
-        if (row.status !== 'PENDING') return false;
-        const blocks = await blocksUntilDue(row, context);
-        return blocks === null ? null : blocks <= 0;
-      },
+      resolve: async (row, _args, context) =>
+        row.status === 'PENDING' && isOverdue(Number(row.dueBlock), await clockOf(row, context)),
     },
     estimatedDueAt: {
       type: DatetimeScalar,
-      description: 'The time of dueBlock, estimated from measured block times. Null unless PENDING on the LOCAL clock.',
+      description: 'The time of dueBlock, estimated from the measured pace of its clock. Null unless PENDING.',
       extensions,
       resolve: (row, _args, context) =>
-        waitsOnLocalClock(row) ? estimateTime(Number(row.dueBlock), row.__height, context) : null,
+        row.status === 'PENDING' ? estimateTime(row.clock as Clock, Number(row.dueBlock), row.__height, context) : null,
     },
   },
 });
 
-/** The index does not have the relay chain's present block. */
-const waitsOnLocalClock = ({ status, clock }: Row): boolean => status === 'PENDING' && clock === 'LOCAL';
+async function clockOf(refund: Row, context: Context): Promise<ClockReading> {
+  return readClock(refund.clock as Clock, await blockRead(refund.__height, context), context.reader);
+}
 
-async function blocksUntilDue(row: Row, context: Context): Promise<number | null> {
-  return waitsOnLocalClock(row) ? Number(row.dueBlock) - (await blockRead(row.__height, context)) : null;
+function isOverdue(dueBlock: number, { now, scheduled }: ClockReading): boolean | null {
+  if (scheduled !== null) return dueBlock <= scheduled;
+  return now !== null && dueBlock > now ? false : null;
+}
+
+async function readClocks(args: ListArguments, context: Context): Promise<Readings> {
+  const block = await blockRead(await heightOf(args, context.snapshot), context);
+  return Promise.all(CLOCKS.map(async (clock) => [clock, await readClock(clock, block, context.reader)]));
 }
 
 function queueField(registry: Registry): Fields[string] {
   const entity = registry.catalog.entity('RefundSchedule');
   const column = (name: string): Term => columnTerm(registry.catalog.field(entity, name));
+  /** `isOverdue`, as a condition. */
+  function overdueIs(overdue: boolean, readings: Readings): Condition {
+    const byClock = readings.flatMap(([clock, { now, scheduled }]) => {
+      const bound = overdue ? scheduled : (scheduled ?? now);
+      if (bound === null) return [];
+      return allOf([compare(column('clock'), '=', clock), compare(column('dueBlock'), overdue ? '<=' : '>', bound)]);
+    });
+    return { kind: 'or', of: byClock };
+  }
   const list = listField(registry, {
     entity,
     node: nodeType(registry, entity),
@@ -62,14 +88,12 @@ function queueField(registry: Registry): Fields[string] {
     args: {
       overdue: {
         type: GraphQLBoolean,
-        description: 'Keeps only the overdue refunds, or only those not yet due. Neither has those on the RELAY clock.',
+        description: 'Keeps only the refunds whose `overdue` is this.',
       },
     },
-    where: ({ overdue, block }) => [
+    where: ({ overdue, readings }) => [
       compare(column('status'), '=', 'PENDING'),
-      ...(isGiven(overdue)
-        ? [compare(column('clock'), '=', 'LOCAL'), compare(column('dueBlock'), overdue ? '<=' : '>', block)]
-        : []),
+      ...(isGiven(overdue) ? [overdueIs(overdue as boolean, readings as Readings)] : []),
     ],
   });
   const orderBy = ['clock', 'dueBlock'].map((name) => ({ name, term: column(name), descending: false }));
@@ -77,8 +101,8 @@ function queueField(registry: Registry): Fields[string] {
     ...list,
     args: Object.fromEntries(Object.entries(list.args ?? {}).filter(([name]) => !ORDER_ARGUMENTS.includes(name))),
     resolve: async (root, args: ListArguments, context, info) => {
-      const block = isGiven(args.overdue) && (await blockRead(await heightOf(args, context.snapshot), context));
-      return list.resolve?.(root, { ...args, orderBy, block }, context, info);
+      const readings = isGiven(args.overdue) && (await readClocks(args, context));
+      return list.resolve?.(root, { ...args, orderBy, readings }, context, info);
     },
   };
 }

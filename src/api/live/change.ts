@@ -1,4 +1,5 @@
 import type { FeedEntry } from '../../model/tables.js';
+import type { BlockClocks } from '../request/clocks.js';
 import { printCursor } from './position.js';
 import type { Position } from './position.js';
 
@@ -17,6 +18,9 @@ export interface Change {
   /** The rows that it concerns. Read when a filter first needs them. */
   tags?: string[];
 }
+
+/** What a message of `newBlock` tells. */
+export type NewBlock = BlockClocks & { blockNumber: number };
 
 export function notice(kind: 'REVERT' | 'PROGRESS', blockNumber: number, position: Position): Change {
   return { kind, blockNumber, position, cursor: printCursor(position) };

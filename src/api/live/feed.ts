@@ -2,10 +2,11 @@ import { LRUCache } from 'lru-cache';
 import type { CheckpointRow } from '../../model/tables.js';
 import type { Catalog } from '../catalog.js';
 import { Budget } from '../request/budget.js';
+import { clocksAt } from '../request/clocks.js';
 import { checkIndexed, finalizedHeight } from '../request/heights.js';
 import { Reader } from '../request/reader.js';
 import { notice } from './change.js';
-import type { Change } from './change.js';
+import type { Change, NewBlock } from './change.js';
 import { FEED_LIMITS } from './database.js';
 import type { LiveDatabase } from './database.js';
 import type { Piece, Pieces } from './pieces.js';
@@ -37,6 +38,19 @@ export class Feed {
 
   checkpoint(): Promise<CheckpointRow | undefined> {
     return this.shared('checkpoint', () => this.database.read((snapshot) => snapshot.checkpoint()));
+  }
+
+  /** Undefined until the index has one. */
+  newestBlock(finalized: boolean): Promise<NewBlock | undefined> {
+    return this.shared(`newest ${finalized}`, () =>
+      this.database.read(async (snapshot) => {
+        const checkpoint = await snapshot.checkpoint();
+        if (!checkpoint) return undefined;
+        const blockNumber = lastBlock(checkpoint, finalized);
+        if (blockNumber < checkpoint.start_height) return undefined;
+        return { blockNumber, ...(await clocksAt(blockNumber, new Reader(snapshot, new Budget(FEED_LIMITS)))) };
+      }),
+    );
   }
 
   /** Where a subscriber with no cursor starts: before a block, or at the end. Undefined until the index is that far. */

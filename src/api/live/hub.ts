@@ -3,11 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { Logger } from '../../report/logger.js';
 import type { Catalog } from '../catalog.js';
 import type { Limits } from '../limits.js';
+import { BlockSubscriber } from './block-subscriber.js';
 import { LiveDatabase } from './database.js';
 import { Feed } from './feed.js';
 import type { Interest } from './interest.js';
 import { Pieces } from './pieces.js';
 import { Subscriber } from './subscriber.js';
+import type { Subscription } from './subscriber.js';
 import type { Tuning } from './tuning.js';
 import { View } from './view.js';
 import { WaitingRoom } from './waiting-room.js';
@@ -40,24 +42,43 @@ export class Hub {
     this.feed = new Feed(this.database, this.pieces, catalog);
   }
 
-  /** Ends only with an error, or when the signal aborts. */
-  async *follow(
+  follow(
     interest: Interest,
     viewName: string,
     operation: ExecutionArgs,
     signal: AbortSignal,
   ): AsyncGenerator<Buffer[]> {
-    const subscriber = new Subscriber(interest, this.join(viewName, operation), this.tuning.patienceMs);
+    const subscribe = (view: View): Subscriber => new Subscriber(interest, view, this.tuning.patienceMs);
+    return this.run(subscribe, viewName, operation, signal);
+  }
+
+  followBlocks(
+    finalized: boolean,
+    viewName: string,
+    operation: ExecutionArgs,
+    signal: AbortSignal,
+  ): AsyncGenerator<Buffer[]> {
+    return this.run((view) => new BlockSubscriber(finalized, view), viewName, operation, signal);
+  }
+
+  /** Ends only with an error, or when the signal aborts. */
+  private async *run(
+    subscribe: (view: View) => Subscription,
+    viewName: string,
+    operation: ExecutionArgs,
+    signal: AbortSignal,
+  ): AsyncGenerator<Buffer[]> {
+    const subscriber = subscribe(this.join(viewName, operation));
     let leaveRoom = (): void => undefined;
     signal.addEventListener('abort', () => leaveRoom());
     try {
       while (!signal.aborted) {
         const { feed } = this;
         const need = yield* subscriber.advance(feed);
-        subscriber.checkPatience();
+        subscriber.checkPatience?.();
         if (need === 'turn' || feed !== this.feed || signal.aborted) continue;
         const end = need === 'wake' ? undefined : need;
-        await new Promise<void>((resolve) => (leaveRoom = this.waiting.enter(end, interest.finalized, resolve)));
+        await new Promise<void>((resolve) => (leaveRoom = this.waiting.enter(end, subscriber.finalized, resolve)));
       }
     } finally {
       this.leave(viewName);

@@ -18,6 +18,7 @@ export interface Interest {
 /** The root value of a subscription. It yields runs of results, each as JSON. */
 export interface Follower {
   follow(interest: Interest, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
+  followBlocks(finalized: boolean, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
 }
 
 /** The part of the filter that the feed alone can answer. */

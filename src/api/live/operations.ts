@@ -1,5 +1,5 @@
 import { GraphQLError, OperationTypeNode, createSourceEventStream, execute, getOperationAST, parse } from 'graphql';
-import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema } from 'graphql';
+import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
 import { LRUCache } from 'lru-cache';
 import type { Pool } from 'pg';
@@ -64,9 +64,10 @@ export class Operations {
   }
 
   private async *subscribe(request: ExecutionArgs, signal: AbortSignal): Results {
+    const nameOf = (info: GraphQLResolveInfo): string => viewName(info, request.variableValues ?? {});
     const rootValue: Follower = {
-      follow: (interest, info) =>
-        this.hub.follow(interest, viewName(info, request.variableValues ?? {}), request, signal),
+      follow: (interest, info) => this.hub.follow(interest, nameOf(info), request, signal),
+      followBlocks: (finalized, info) => this.hub.followBlocks(finalized, nameOf(info), request, signal),
     };
     const stream = await createSourceEventStream({ ...request, rootValue }).catch((error: unknown) => {
       // This is how graphql-js fails when a directive leaves it no field.

@@ -1,5 +1,4 @@
-import { GraphQLError } from 'graphql';
-import { unavailable } from '../errors.js';
+import { isUnavailable, unavailable } from '../errors.js';
 import { notice } from './change.js';
 import type { Change } from './change.js';
 import type { Feed } from './feed.js';
@@ -14,11 +13,19 @@ import type { View } from './view.js';
 /** What a subscriber needs next: another turn at once, any wake, or news after the end that it has reached. */
 export type Need = 'turn' | 'wake' | Position;
 
+/** What the hub drives. */
+export interface Subscription {
+  readonly finalized: boolean;
+  advance(feed: Feed): AsyncGenerator<Buffer[], Need>;
+  checkPatience?(): void;
+}
+
 /**
  * One subscription's way along the feed. Catching up and following are the same thing: it reads what comes after its
  * position when its client has room, so nothing is ever queued for it, and no notification carries data to lose.
  */
-export class Subscriber {
+export class Subscriber implements Subscription {
+  readonly finalized: boolean;
   private position?: Position;
   private fromBlock?: number;
   private announced?: string;
@@ -29,6 +36,7 @@ export class Subscriber {
     private readonly view: View,
     private readonly patienceMs: number,
   ) {
+    this.finalized = interest.finalized;
     this.position = interest.after;
     this.fromBlock = interest.fromBlock;
   }
@@ -43,7 +51,7 @@ export class Subscriber {
       return piece.isLast ? piece.end : 'turn';
     } catch (error) {
       // The position stands, so a database that is away is only a delay.
-      if (!(error instanceof GraphQLError && error.extensions.code === 'UNAVAILABLE')) throw error;
+      if (!isUnavailable(error)) throw error;
       this.aheadSince = undefined;
       return 'wake';
     }
@@ -56,7 +64,7 @@ export class Subscriber {
   }
 
   private async nextPiece(feed: Feed): Promise<Piece | undefined> {
-    const { finalized } = this.interest;
+    const { finalized } = this;
     // On an empty index, everything is still to come.
     if (!this.position && !(await feed.checkpoint())) this.fromBlock ??= 0;
     this.position ??= await feed.start(this.fromBlock, finalized);

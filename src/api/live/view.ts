@@ -4,7 +4,7 @@ import type { ExecutionArgs } from 'graphql';
 import type { LRUCache } from 'lru-cache';
 import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
-import type { Change } from './change.js';
+import type { Change, NewBlock } from './change.js';
 import type { LiveDatabase } from './database.js';
 import { areOnChain } from './standing.js';
 
@@ -29,6 +29,7 @@ export class View {
   /** How many changes fit in a batch, going by the last one. */
   stride = LONGEST_BATCH;
   private asked?: { changes: Change[]; renderings: Promise<Rendering[]> };
+  private readonly blocks = new WeakMap<NewBlock, Promise<Buffer>>();
   private readonly loader = new DataLoader<Change, { rendering: Rendering }, string>((all) => this.load(all), {
     cacheKeyFn: (change) => this.keyOf(change),
   });
@@ -49,6 +50,21 @@ export class View {
     const renderings = this.findOrMake(changes).finally(() => (this.asked = undefined));
     this.asked = { changes, renderings };
     return renderings;
+  }
+
+  renderBlock(block: NewBlock): Promise<Buffer> {
+    const message = this.blocks.get(block) ?? this.executeOn(block);
+    this.blocks.set(block, message);
+    return message;
+  }
+
+  private executeOn(rootValue: NewBlock): Promise<Buffer> {
+    return this.database.read(async (snapshot) => {
+      const contextValue = createContext(snapshot, this.database.logger, this.limits);
+      const result = await execute({ ...this.operation, contextValue, rootValue });
+      if (result.errors?.[0]) throw result.errors[0];
+      return Buffer.from(JSON.stringify(result));
+    }, this.limits);
   }
 
   private async findOrMake(changes: Change[]): Promise<Rendering[]> {

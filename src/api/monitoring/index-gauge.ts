@@ -1,5 +1,7 @@
 import { Pool } from 'pg';
 import { CHECKPOINT_TABLE, HAS_WRITER } from '../../model/tables.js';
+import { CURRENT_RUNTIME, indexWarnings } from '../../model/warnings.js';
+import type { ReindexFlags, RuntimeSupport, Warning } from '../../model/warnings.js';
 import { lacksTables } from '../sql/failures.js';
 
 /** Under the one second that Kubernetes gives a probe by default. */
@@ -18,6 +20,8 @@ export interface IndexPosition {
   isIndexerRunning: boolean | null;
   /** Null on a primary. */
   replicaLagSeconds: number | null;
+  /** Null for a database that no indexer has upgraded yet. */
+  warnings: Warning[] | null;
 }
 
 export type Reading = IndexPosition | 'unreachable' | 'empty';
@@ -38,6 +42,11 @@ const POSITION = `
   -- Through JSON, because a database that no indexer has upgraded yet lacks some of these columns.
   FROM (SELECT to_jsonb(checkpoint) AS fields FROM ${CHECKPOINT_TABLE}) stored, jsonb_to_record(fields)
     AS (height int, finalized_height int, target_height int, updated_at timestamptz, node_seen_at timestamptz)`;
+
+const DOUBTS = `SELECT reindex_reason, rescan_from, (SELECT to_json(runtime) FROM (${CURRENT_RUNTIME}) runtime LIMIT 1) AS runtime
+  FROM ${CHECKPOINT_TABLE}`;
+
+type Doubts = ReindexFlags & { runtime: RuntimeSupport | null };
 
 /** Reads where the index stands. It has its own connection, so that a busy API is not taken for a lost database. */
 export class IndexGauge {
@@ -61,7 +70,7 @@ export class IndexGauge {
     void this.read();
   }
 
-  /** Never fails and never takes long. Callers that come together share one statement. */
+  /** Never fails and never takes long. Callers that come together share one reading. */
   async read(): Promise<Reading> {
     this.running ??= this.query().then((reading) => {
       this.last = { reading, at: performance.now() };
@@ -80,9 +89,20 @@ export class IndexGauge {
 
   private async query(): Promise<Reading> {
     try {
-      return (await this.pool.query<IndexPosition>(POSITION)).rows[0] ?? 'empty';
+      const [position] = (await this.pool.query<Omit<IndexPosition, 'warnings'>>(POSITION)).rows;
+      return position ? { ...position, warnings: await this.queryWarnings() } : 'empty';
     } catch (error) {
       return lacksTables(error) ? 'empty' : 'unreachable';
+    }
+  }
+
+  private async queryWarnings(): Promise<Warning[] | null> {
+    try {
+      const { rows } = await this.pool.query<Doubts>(DOUBTS);
+      return rows.flatMap((row) => indexWarnings(row, row.runtime ?? undefined));
+    } catch (error) {
+      if (lacksTables(error)) return null;
+      throw error;
     }
   }
 }

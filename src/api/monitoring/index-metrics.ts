@@ -1,5 +1,6 @@
 import { Gauge } from 'prom-client';
 import type { Registry } from 'prom-client';
+import { WARNING_CODES } from '../../model/warnings.js';
 import type { IndexPosition, Reading } from './index-gauge.js';
 import { lagOf, PROBLEM_CODES } from './problems.js';
 import type { Problem } from './problems.js';
@@ -21,11 +22,17 @@ export function indexMetrics(registry: Registry): (reading: Reading | undefined,
     new Gauge({ name: `plaza_${name}`, help, labelNames, registers: [registry] });
   const ready = gauge('ready', 'Whether /ready answers 200.');
   const problem = gauge('problem', 'Whether each reason not to be ready holds.', ['code']);
+  const warning = gauge('warning', 'Whether each reason to doubt the index holds.', ['code']);
   const positions = POSITION_GAUGES.map(([name, help, read]) => [gauge(name, help), read] as const);
 
   return (reading, problems) => {
     ready.set(Number(problems.length === 0));
     for (const code of PROBLEM_CODES) problem.set({ code }, Number(problems.some((found) => found.code === code)));
+    const warnings = typeof reading === 'object' ? reading.warnings : null;
+    for (const code of WARNING_CODES) {
+      if (warnings === null) warning.remove({ code });
+      else warning.set({ code }, Number(warnings.some((found) => found.code === code)));
+    }
     for (const [metric, read] of positions) {
       const value = typeof reading === 'object' ? read(reading) : null;
       if (value === null) metric.remove({});

@@ -1,4 +1,4 @@
-import { FEED_TABLE } from '../../model/tables.js';
+import { BLOCK_TIMES_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { badInput, unavailable } from '../errors.js';
 import { checkDayExists, parseTime } from '../input/time.js';
@@ -81,26 +81,28 @@ function parseTimestamp(text: string): Date {
   throw badInput('"timestamp" must be milliseconds since 1970, or a time such as "2024-05-01T12:00:00Z".');
 }
 
-/** The last block up to this time that changed anything. The blocks after it, up to this time, have its state. */
+/** The last block up to this time. Of those that format 1 indexed, the last that changed anything, which has its state. */
 async function blockAt(time: Date, checkpoint: CheckpointRow, snapshot: Snapshot): Promise<number> {
-  const text = `SELECT block_number AS block, block_number = (SELECT max(block_number) FROM ${FEED_TABLE}) AS newest,
-      timestamp FROM ${FEED_TABLE} WHERE timestamp <= $1 ORDER BY timestamp DESC, block_number DESC LIMIT 1`;
+  const text = `SELECT last_block AS block, timestamp,
+      first_block = (SELECT max(first_block) FROM ${BLOCK_TIMES_TABLE}) AS newest
+    FROM ${BLOCK_TIMES_TABLE} WHERE timestamp <= $1 ORDER BY timestamp DESC, first_block DESC LIMIT 1`;
   const when = time.toISOString();
   const [found] = await snapshot.query<{ block: number; newest: boolean; timestamp: Date }>(() => ({
     text,
     values: [when],
   }));
-  if (!found) throw badInput(`${when} is before the start of the index. ${await firstTimeAdvice(snapshot)}`);
+  if (!found || found.block < checkpoint.start_height)
+    throw badInput(`${when} is before the start of the index. ${await firstTimeAdvice(checkpoint, snapshot)}`);
   const mayFollow = time > checkpoint.updated_at || checkpoint.target_height - checkpoint.height >= FOLLOWING_BLOCKS;
   if (found.newest && time > found.timestamp && mayFollow) {
-    const last = `The last change indexed is from ${found.timestamp.toISOString()}.`;
+    const last = `The last time indexed is ${found.timestamp.toISOString()}.`;
     throw badInput(`${when} is not indexed yet. ${last} Leave "timestamp" out for the present.`);
   }
   return found.block;
 }
 
-async function firstTimeAdvice(snapshot: Snapshot): Promise<string> {
-  const text = `SELECT timestamp FROM ${FEED_TABLE} ORDER BY timestamp LIMIT 1`;
-  const [first] = await snapshot.query<{ timestamp: Date }>(() => ({ text, values: [] }));
-  return first ? `The first valid time is ${first.timestamp.toISOString()}.` : 'It holds no change yet.';
+async function firstTimeAdvice({ start_height: start }: CheckpointRow, snapshot: Snapshot): Promise<string> {
+  const text = `SELECT timestamp FROM ${BLOCK_TIMES_TABLE} WHERE last_block >= $1 ORDER BY first_block LIMIT 1`;
+  const [first] = await snapshot.query<{ timestamp: Date }>(() => ({ text, values: [start] }));
+  return first ? `The first valid time is ${first.timestamp.toISOString()}.` : 'It holds no time yet.';
 }

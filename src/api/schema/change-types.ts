@@ -2,12 +2,14 @@ import { GraphQLEnumType, GraphQLID, GraphQLInt, GraphQLObjectType, GraphQLStrin
 import type { GraphQLFieldConfig } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import { heightOfRow } from '../live/change.js';
-import type { Change } from '../live/change.js';
+import type { Change, NewBlock } from '../live/change.js';
 import { lowerFirst } from '../names.js';
+import { relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { storedFields } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
 import { nodeType } from './entity-types.js';
+import { RELAY_BLOCK_DESCRIPTION } from './moment.js';
 import type { Fields, Registry } from './registry.js';
 import { CursorScalar, DatetimeScalar, JsonScalar } from './scalars.js';
 import { choiceType, required } from './value-types.js';
@@ -43,7 +45,24 @@ const PLACE_FIELDS: Fields<Change> = {
     resolve: ({ entity, position }) => entity && position.hash,
   },
   timestamp: { type: DatetimeScalar, description: "The block's time. Null for a REVERT or a PROGRESS." },
+  relayBlock: {
+    type: GraphQLInt,
+    description: "The relay chain's number at the block, if the index has it. Null for a REVERT or a PROGRESS.",
+    resolve: ({ entity, blockNumber }, _args, { reader }) => entity && relayBlockAt(blockNumber, reader),
+  },
 };
+
+export function newBlockType(): GraphQLObjectType {
+  return new GraphQLObjectType<NewBlock, Context>({
+    name: 'NewBlock',
+    description: "The newest indexed block, and what the chain's clocks show at it.",
+    fields: {
+      blockNumber: { type: required(GraphQLInt), description: 'After a fork, it can be lower than the one before.' },
+      timestamp: { type: DatetimeScalar, description: "The block's time. Null where the index does not have it." },
+      relayBlock: { type: GraphQLInt, description: RELAY_BLOCK_DESCRIPTION },
+    },
+  });
+}
 
 function ownFields(registry: Registry): Fields<Change> {
   return {

@@ -1,13 +1,18 @@
 import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
 import { plazaVersion } from '../../model/package-root.js';
+import { isFormat1 } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
+import { WARNING_CODES } from '../../model/warnings.js';
 import { printCursor } from '../live/position.js';
 import { positionAt } from '../live/standing.js';
+import { relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { finalizedHeight } from '../request/heights.js';
-import { readDatabaseSize, readRowEstimates } from '../sql/status.js';
+import { readDatabaseSize, readRowEstimates, readWarnings } from '../sql/status.js';
+import { RELAY_BLOCK_DESCRIPTION } from './moment.js';
 import { BigIntScalar, CursorScalar, DateScalar } from './scalars.js';
+import { required } from './value-types.js';
 
 type Checkpoint = Partial<CheckpointRow>;
 
@@ -36,11 +41,25 @@ function metadataType(): GraphQLObjectType {
       estimate: { type: GraphQLInt, description: 'About how many rows it has.' },
     },
   });
+  const warning = new GraphQLObjectType({
+    name: '_Warning',
+    description: 'A reason to doubt the index.',
+    fields: {
+      code: { type: required(GraphQLString), description: `One of ${WARNING_CODES.join(', ')}. More may be added.` },
+      message: { type: required(GraphQLString), description: 'The cause and the remedy, for the operator.' },
+    },
+  });
   return new GraphQLObjectType<Checkpoint, Context>({
     name: '_Metadata',
     description: 'The state of the index. What comes from the indexer is null until its first commit.',
     fields: {
       lastProcessedHeight: stored('height', GraphQLInt, 'The block that this whole response shows the state at.'),
+      relayBlock: {
+        type: GraphQLInt,
+        description: RELAY_BLOCK_DESCRIPTION,
+        resolve: (checkpoint, _args, { reader }) =>
+          isUpgraded(checkpoint) ? relayBlockAt(checkpoint.height, reader) : null,
+      },
       finalizedHeight: {
         type: GraphQLInt,
         description: 'The last indexed block that is final. `finalized: true` reads at this block.',
@@ -55,6 +74,12 @@ function metadataType(): GraphQLObjectType {
       specName: stored('spec_name', GraphQLString, "The runtime's name."),
       genesisHash: stored('genesis_hash', GraphQLString, "The hash of the chain's first block."),
       unknownEvents: stored('unknown_events', GraphQLInt, 'How many events of recognised pallets had no mapping.'),
+      warnings: {
+        type: new GraphQLList(required(warning)),
+        description: 'Why answers may be wrong or incomplete. Empty if nothing is known to be.',
+        resolve: (checkpoint, _args, { snapshot }) =>
+          isUpgraded(checkpoint) ? readWarnings(checkpoint, snapshot) : null,
+      },
       indexerNodeVersion: stored('indexer_version', GraphQLString, 'The version of the Plaza that indexes.'),
       indexerHealthy: {
         type: GraphQLBoolean,
@@ -81,6 +106,10 @@ function metadataType(): GraphQLObjectType {
 }
 
 const isCommitted = (checkpoint: Checkpoint): checkpoint is CheckpointRow => checkpoint.height !== undefined;
+
+/** `plaza serve` does not migrate. */
+const isUpgraded = (checkpoint: Checkpoint): checkpoint is CheckpointRow =>
+  isCommitted(checkpoint) && !isFormat1(checkpoint);
 
 function cursorAt(
   heightOf: (checkpoint: CheckpointRow) => number,

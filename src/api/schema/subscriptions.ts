@@ -12,7 +12,7 @@ import { parseCursor } from '../live/position.js';
 import { tagOf } from '../live/tags.js';
 import { listName, lowerFirst } from '../names.js';
 import type { Context } from '../request/context.js';
-import { changeType, entityNameType, eventType, kindType, payloadType } from './change-types.js';
+import { changeType, entityNameType, eventType, kindType, newBlockType, payloadType } from './change-types.js';
 import type { Registry } from './registry.js';
 import { CursorScalar } from './scalars.js';
 import { inWords, listOf, required } from './value-types.js';
@@ -67,6 +67,7 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
         kind,
       },
     ),
+    newBlock: newBlockField(),
   } as Record<string, GraphQLFieldConfig<Follower, Context, Arguments>>;
   for (const [name, entityName, concerns, description] of TYPED.filter(([, entity]) => has(entity))) {
     const entity = catalog.entity(entityName);
@@ -80,7 +81,7 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
     });
   }
   const description =
-    'Views of one feed of committed changes. They share its cursors, and resume with no gap or repeat.';
+    'All but newBlock are views of one feed of committed changes. They share its cursors, and resume with no gap or repeat.';
   return new GraphQLObjectType({ name: 'Subscription', description, fields });
 
   function field(
@@ -102,6 +103,18 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
       resolve: (change) => change,
     };
   }
+}
+
+function newBlockField(): GraphQLFieldConfig<Follower, Context, Arguments> {
+  return {
+    type: required(newBlockType()),
+    description:
+      'The newest indexed block: at once, and after each commit that moves it, whether or not a row changed. ' +
+      'Blocks that are committed together give one message.',
+    args: { finalized: { type: GraphQLBoolean, description: 'Send the newest block that is final instead.' } },
+    subscribe: (root, { finalized }, _context, info) => root.followBlocks(finalized ?? false, info),
+    resolve: (block) => block,
+  };
 }
 
 function interestOf(args: Arguments, entity: Entity | undefined, concerned: Entity[]): Interest {

@@ -8,8 +8,8 @@ import { totalOrder } from '../input/order.js';
 import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import { lowerFirst } from '../names.js';
+import { clocksAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
-import { timeOfBlock } from '../request/time-of-block.js';
 import { checkIndexed, finalBlock, indexedRange } from '../request/heights.js';
 import { Page, planList } from '../request/page.js';
 import type { List } from '../request/page.js';
@@ -107,7 +107,7 @@ function versionType(registry: Registry, entity: Entity): GraphQLObjectType {
       timestamp: {
         type: DatetimeScalar,
         description: 'The time of the block that wrote it.',
-        resolve: (row, _args, { reader }) => timeOfBlock(Number(row[FROM_BLOCK.name]), reader),
+        resolve: async (row, _args, { reader }) => (await clocksAt(Number(row[FROM_BLOCK.name]), reader)).timestamp,
       },
       untilBlock: {
         type: GraphQLInt,

@@ -20,7 +20,8 @@ export function createPool(databaseUrl: string, logger: Logger, { seconds }: Lim
   });
   // An 'error' event with no listener would end the process.
   pool.on('error', (error) => {
-    logger.warn('The API lost an idle database connection.', { reason: messageOf(error) });
+    // A pool has ended before its connections have closed, and the embedded server may stop in between.
+    if (!pool.ending) logger.warn('The API lost an idle database connection.', { reason: messageOf(error) });
   });
   pool.on('connect', (client) => {
     client.on('error', () => {

@@ -1,4 +1,7 @@
 import { CURRENT_SCHEMA } from '../../model/tables.js';
+import type { CheckpointRow } from '../../model/tables.js';
+import { CURRENT_RUNTIME, indexWarnings } from '../../model/warnings.js';
+import type { RuntimeSupport, Warning } from '../../model/warnings.js';
 import type { Snapshot } from './snapshot.js';
 
 export interface TableEstimate {
@@ -20,4 +23,9 @@ export async function readRowEstimates(snapshot: Snapshot): Promise<TableEstimat
       least(greatest(reltuples::bigint, pg_stat_get_live_tuples(oid)), 2147483647)::integer AS estimate
     FROM pg_class WHERE relnamespace = $1::regnamespace AND relkind = 'r' ORDER BY relname`;
   return snapshot.query<TableEstimate>(() => ({ text, values: [CURRENT_SCHEMA] }));
+}
+
+export async function readWarnings(checkpoint: CheckpointRow, snapshot: Snapshot): Promise<Warning[]> {
+  const [runtime] = await snapshot.query<RuntimeSupport>(() => ({ text: CURRENT_RUNTIME, values: [] }));
+  return indexWarnings(checkpoint, runtime);
 }

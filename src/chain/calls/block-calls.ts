@@ -12,6 +12,8 @@ import type { Extrinsic } from './extrinsic.js';
 import { extrinsicOrigin } from './origins.js';
 import { endsOtherHookWork } from './own-events.js';
 
+type Address = [moment: number, position: number];
+
 interface Task {
   call: BoundedCall;
   origin: Variant;
@@ -50,7 +52,9 @@ function readExtrinsic({ runtime, height }: Block, body: Hex[], index: number): 
 
 /** A task is gone from the agenda once it has run, so its call comes from the parent's state. */
 async function traceTask(block: Block, events: ChainEvent[], dispatched: ChainEvent): Promise<Call[]> {
-  const { task: address, result } = dispatched.fields as { task?: [number, number]; result?: DispatchResult };
+  const { task: ranAt, id, result } = dispatched.fields as { task?: Address; id?: Hex; result?: DispatchResult };
+  // An upgrade that changes the scheduler's clock moves its tasks before they run.
+  const address = block.migrated && id ? await block.previous.get<Address>('Scheduler', 'Lookup', id) : ranAt;
   const agenda = address && (await block.previous.get<(Task | undefined)[]>('Scheduler', 'Agenda', address[0]));
   const task = address && agenda?.[address[1]];
   const bytes = task && (await boundedCallBytes(block.previous, task.call));

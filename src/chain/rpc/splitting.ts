@@ -11,24 +11,29 @@ export function callInParts<T>(
   signal?: AbortSignal,
 ): Promise<T> {
   const whole = endpoint.call<T>(method, params, signal);
-  // The one call for which null is an answer, and the one made for every block.
+  // The one call for which null is an answer.
   if (method === 'state_getStorage') return whole;
   return whole.then(
     (result) => checked(method, params, result),
     (error: unknown) => {
-      const parts = error instanceof RpcError && error.kind === 'size' && split(endpoint, method, params);
+      const parts = error instanceof RpcError && error.kind === 'size' && split(endpoint, method, params, signal);
       if (!parts) throw error;
       return parts as Promise<T>;
     },
   );
 }
 
-function split(endpoint: Endpoint, method: string, params: unknown[]): Promise<unknown> | undefined {
+function split(
+  endpoint: Endpoint,
+  method: string,
+  params: unknown[],
+  signal?: AbortSignal,
+): Promise<unknown> | undefined {
   const [list, ...rest] = params;
-  if (method === 'state_getKeysPaged') return Number(params[1]) > 1 ? twoPages(endpoint, params) : undefined;
+  if (method === 'state_getKeysPaged') return Number(params[1]) > 1 ? twoPages(endpoint, params, signal) : undefined;
   if (!Array.isArray(list) || list.length < 2) return undefined;
   const halves = [list.slice(0, list.length >> 1), list.slice(list.length >> 1)];
-  const parts = Promise.all(halves.map((half) => callInParts<unknown[]>(endpoint, method, [half, ...rest])));
+  const parts = Promise.all(halves.map((half) => callInParts<unknown[]>(endpoint, method, [half, ...rest], signal)));
   if (method !== 'state_queryStorageAt') return parts.then((results) => results.flat());
   return parts.then((results) => {
     const [[first], [second]] = results as [Changes, Changes];
@@ -37,9 +42,13 @@ function split(endpoint: Endpoint, method: string, params: unknown[]): Promise<u
 }
 
 /** A short page means the end to its reader, so the two halves together are as long as the page asked for. */
-async function twoPages(endpoint: Endpoint, [prefix, count, after, hash]: unknown[]): Promise<string[]> {
+async function twoPages(
+  endpoint: Endpoint,
+  [prefix, count, after, hash]: unknown[],
+  signal?: AbortSignal,
+): Promise<string[]> {
   const page = (length: number, start: unknown): Promise<string[]> =>
-    callInParts(endpoint, 'state_getKeysPaged', [prefix, length, start, hash]);
+    callInParts(endpoint, 'state_getKeysPaged', [prefix, length, start, hash], signal);
   const half = Number(count) >> 1;
   const first = await page(half, after);
   return first.length < half ? first : first.concat(await page(Number(count) - half, first.at(-1)));

@@ -1,8 +1,10 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
-import { toHex } from '../values.js';
+import { isVariant, localIdOf, toHex } from '../values.js';
+import type { Integer } from '../values.js';
 import type { ByteReader } from './byte-reader.js';
-import type { Types } from './types.js';
+import { fieldsOf } from './types.js';
+import type { Type, Types } from './types.js';
 
 export type HasherName = keyof typeof HASH_BYTES;
 
@@ -17,6 +19,11 @@ const HASH_BYTES = {
   Twox256: 32,
 };
 const REMEMBERED_KEYS = 10_000;
+
+/** A key that cannot be one of its map's. Reading it as absent would hide the mistake. */
+export class KeyError extends Error {
+  override name = 'KeyError';
+}
 
 const shared = new WeakMap<Types, Map<string, KeyPart>>();
 
@@ -52,6 +59,7 @@ export class KeyPart {
   private hashedAs(identity: unknown, value: unknown): string {
     let hashed = this.remembered.get(identity);
     if (hashed === undefined) {
+      checkIntegers(this.type, value);
       if (this.remembered.size >= REMEMBERED_KEYS) this.remembered.clear();
       hashed = toHex(scale[this.hasher](this.types.codec(this.type).enc(value))).slice(2);
       this.remembered.set(identity, hashed);
@@ -65,6 +73,35 @@ export class KeyPart {
       ? this.types.read(this.type, reader)
       : undefined;
   }
+}
+
+/** The encoders cut a number down to its type's width, and would so give another entry's key. */
+function checkIntegers(type: Type | undefined, value: unknown): void {
+  switch (type?.type) {
+    case 'primitive':
+    case 'compact':
+      return checkInteger(type.type === 'compact' ? type.size : type.value, value);
+    case 'option':
+      return value === undefined ? undefined : checkIntegers(type.value, value);
+    case 'lookupEntry':
+      return checkIntegers(type.value, value);
+    case 'enum':
+      return isVariant(value) ? checkIntegers(type.value[value.type], value.value) : undefined;
+    case 'array':
+    case 'tuple':
+    case 'struct':
+      if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return;
+      for (const [name, field] of Object.entries(fieldsOf(type)))
+        checkIntegers(field, (value as Record<string, unknown>)[name]);
+  }
+}
+
+function checkInteger(primitive: string, value: unknown): void {
+  const bits = /^u(\d+)$/.exec(primitive)?.[1];
+  if (!bits) return;
+  const isInteger = typeof value === 'bigint' || Number.isSafeInteger(value);
+  if (!isInteger || BigInt(value as Integer) >> BigInt(bits) !== 0n)
+    throw new KeyError(`${localIdOf(value)} is no ${primitive}`);
 }
 
 /** Text that differs for any two values, and is far cheaper than their encoding. */

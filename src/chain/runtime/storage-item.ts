@@ -1,10 +1,11 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
 import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import { messageOf, UserError } from '../../report/errors.js';
 import { toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { ByteReader } from './byte-reader.js';
-import { KeyPart } from './key-part.js';
+import { KeyError, KeyPart } from './key-part.js';
 import type { Types } from './types.js';
 
 type Definition = NonNullable<UnifiedMetadata['pallets'][number]['storage']>['items'][number];
@@ -15,6 +16,7 @@ const PREFIX_BYTES = 32;
 export class StorageItem {
   readonly valueType: LookupEntry;
   readonly keyTypes: LookupEntry[];
+  private readonly name: string;
   private readonly prefix: Hex;
   private readonly parts: KeyPart[];
   private fallback: unknown;
@@ -25,6 +27,7 @@ export class StorageItem {
     private readonly types: Types,
   ) {
     const { type, name } = definition;
+    this.name = `${palletPrefix}.${name}`;
     this.prefix = storagePrefix(palletPrefix, name);
     this.valueType = types.lookup(type.tag === 'plain' ? type.value : type.value.value);
     const hashers = type.tag === 'plain' ? [] : type.value.hashers.map(({ tag }) => tag);
@@ -32,10 +35,26 @@ export class StorageItem {
     this.parts = this.keyTypes.map((keyType, i) => KeyPart.of(types, keyType, hashers[i] ?? 'Identity'));
   }
 
-  /** With fewer keys than the item has, the prefix of a scan. */
+  /** The key of one entry. */
   key(keys: unknown[]): Hex {
+    if (keys.length < this.parts.length) throw this.wrongCount(keys);
+    return this.keyPrefix(keys);
+  }
+
+  /** What the keys of all entries that have these first keys begin with. */
+  keyPrefix(keys: unknown[]): Hex {
     let key = this.prefix;
-    for (let i = 0; i < keys.length; i++) key += this.parts[i]?.hashed(keys[i]) ?? '';
+    for (const [position, value] of keys.entries()) {
+      const part = this.parts[position];
+      if (!part) throw this.wrongCount(keys);
+      try {
+        key += part.hashed(value);
+      } catch (error) {
+        // A missing type definition has its own remedy.
+        if (error instanceof UserError) throw error;
+        throw new KeyError(`key ${position + 1} of ${this.name} does not fit: ${messageOf(error)}`, { cause: error });
+      }
+    }
     return key;
   }
 
@@ -52,6 +71,10 @@ export class StorageItem {
     const { modifier, fallback } = this.definition;
     if (value !== null) return this.types.decodeEntry(this.valueType, value);
     return modifier === 1 ? (this.fallback ??= this.types.decodeEntry(this.valueType, fallback)) : undefined;
+  }
+
+  private wrongCount(keys: unknown[]): KeyError {
+    return new KeyError(`${this.name} has ${this.parts.length} keys, and was read with ${keys.length}`);
   }
 }
 

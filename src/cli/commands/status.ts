@@ -6,6 +6,7 @@ import { findIndex } from '../find-index.js';
 import { knownChain } from '../our-chain.js';
 import { asJson, print } from '../print.js';
 import { duration } from '../progress.js';
+import { escapeControls } from '../safe-text.js';
 import type { Outcome, Session } from '../session.js';
 import type { Settings } from '../settings.js';
 import { grouped, table } from '../table.js';
@@ -52,5 +53,7 @@ function statusText(status: IndexStatus): string {
     ['Event kept as unknown', 'Count', 'First block', 'Last block'],
     ...unknownEvents.map((event) => [`${event.pallet}.${event.name}`, event.count, event.firstBlock, event.lastBlock]),
   ]);
-  return [summary, recognised, unknownEvents.length > 0 ? unknown : 'No event is kept as unknown.\n'].join('\n');
+  const warnings = status.warnings.map(({ message }) => `Warning: ${escapeControls(message)}\n`);
+  const unmapped = unknownEvents.length > 0 ? unknown : 'No event is kept as unknown.\n';
+  return [summary, recognised, unmapped, ...warnings].join('\n');
 }

@@ -1,15 +1,12 @@
-import { fetchBody } from '../../chain/event-windows.js';
-import { EVENTS_KEY } from '../../chain/events.js';
+import { fetchBody, KEYS_OF_EVERY_BLOCK } from '../../chain/event-windows.js';
 import { inOrder } from '../../chain/in-order.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
 import { fetchValues } from '../../chain/raw-storage.js';
-import { storagePrefix } from '../../chain/runtime/storage-item.js';
 import type { Hex } from '../../chain/values.js';
 import type { RecordedBlock } from './format.js';
 
 const BLOCKS_PER_WINDOW = 32;
 const WINDOWS_IN_FLIGHT = 4;
-const KEYS_OF_EVERY_BLOCK = [EVENTS_KEY, storagePrefix('Timestamp', 'Now')];
 
 /** A longer gap before the range is left open: filling it would cost more than the range itself. */
 const LONGEST_FILLED_GAP = 200_000;

@@ -1,4 +1,4 @@
-import { EVENTS_KEY } from '../../chain/events.js';
+import { KEYS_OF_EVERY_BLOCK } from '../../chain/event-windows.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
 import type { Values, ValuesReply } from '../../chain/raw-storage.js';
 import type { Hex } from '../../chain/values.js';
@@ -56,11 +56,11 @@ export class ReadLog {
 
   private note({ height, hash }: BlockId, method: string, subject: Hex, result: unknown): void {
     if (method === 'state_getMetadata') this.metadataReadAt.add(hash);
-    // Events are saved with every block, read or not.
-    if (method === 'state_getStorage' && subject !== EVENTS_KEY) this.at(height).values.set(subject, result as Hex);
     if (method === 'state_queryStorageAt') {
-      const { values } = this.at(height);
-      for (const [key, value] of (result as ValuesReply)?.[0]?.changes ?? []) values.set(key, value);
+      for (const [key, value] of (result as ValuesReply)?.[0]?.changes ?? []) {
+        // Those are saved with every block, read or not.
+        if (!KEYS_OF_EVERY_BLOCK.includes(key)) this.at(height).values.set(key, value);
+      }
     }
     if (method === 'state_getKeysPaged') {
       const { prefixes, listed } = this.at(height);

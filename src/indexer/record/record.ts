@@ -57,11 +57,11 @@ async function* recordedBlocks(
   range: RecordedRange,
   runtimes: RecordedRuntime[],
 ): AsyncGenerator<RecordedBlock> {
-  const base = baseHeight(range, undefined);
-  // The state that an index starts from is decoded with its parent's runtime.
-  let next = Math.max(base - 1, 0);
   const log = new ReadLog(node);
   const rehearsal = new Rehearsal(log.node, range.pallets);
+  const base = await rehearsal.startHeight(baseHeight(range, undefined));
+  // The state that an index starts from is decoded with its parent's runtime.
+  let next = Math.max(base - 1, 0);
   const state = new RecordedState(rememberedCharacters);
   const blocks = fetchBlocks(node, next, range.to);
 

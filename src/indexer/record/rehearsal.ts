@@ -28,6 +28,13 @@ export class Rehearsal {
     this.mapper = new Mapper(pallets);
   }
 
+  /** The height whose state it starts from. That is `base`, or one before a migration that `base` is in the middle of. */
+  async startHeight(base: number): Promise<number> {
+    // `run` meets a failure again, and tells of it.
+    const scanner = await EventScanner.openAtStart(this.node, this.mapper, base).catch(() => undefined);
+    return scanner?.last.height ?? base;
+  }
+
   /** Ends with the block at `last`, or with the first that stops Plaza. */
   async *run(base: number, last: number): AsyncGenerator<Rehearsed> {
     let scanner: EventScanner | undefined;

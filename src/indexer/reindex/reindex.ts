@@ -69,11 +69,11 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   const mapper = new Mapper(pallets ?? undefined, options.adapters);
   const base = baseHeight({ from: old.start_height }, undefined);
   const fallback = new Fallback(old.chain, logger, options.chainTypes, onlyToSameChain(options.connect, old));
-  const replay = new Replay(mapper, fallback, base);
+  const replay = new Replay(mapper, fallback, base, old.rescan_from);
   const position = new Position({ ...old, pallets, height: -1, hash: '', unknown_events: 0 }, []);
   const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
   const batcher = new Batcher(rebuild, position, { logger, signal, onCommit });
-  const next = (): number => (position.recent.length > 0 ? position.tip.height + 1 : base);
+  const next = (): number => (position.recent.length > 0 ? position.tip.height + 1 : 0);
   let source: BlockSource | undefined;
 
   async function reach(final: BlockId): Promise<void> {
@@ -82,8 +82,11 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
     const { gap } = replay;
     if (!gap) return;
     const node = await fallback.node(() => gap.missing);
-    source ??= await BlockSource.after(node, mapper, await node.blockId(Math.max(gap.height - 1, base)));
-    if (position.recent.length === 0) await batcher.take([await source.startState()], true);
+    if (position.recent.length === 0) {
+      source = await BlockSource.atStart(node, mapper, base);
+      await batcher.take([await source.startState()], true);
+    }
+    source ??= await BlockSource.after(node, mapper, await node.blockId(gap.height - 1));
     await batcher.take(source.finalized(final.height), true);
     if (position.tip.hash !== final.hash) throw finalConflict(node, final, position.tip);
   }
@@ -102,6 +105,7 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   const counts = await rebuild.switchOver({
     ...position.checkpoint(),
     ...{ target_height, node_seen_at, generation: generation + 1, indexer_version: plazaVersion() },
+    ...{ reindex_reason: null, rescan_from: null },
   });
   return { height: final.height, ...counts };
 }

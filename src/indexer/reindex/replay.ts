@@ -1,6 +1,7 @@
 import { areWorthReading } from '../../chain/event-scanner.js';
 import { decodeEvents } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
+import { isMigrating } from '../../chain/migrations.js';
 import type { BlockId, ChainProperties } from '../../chain/node.js';
 import { readBlock, readState } from '../../chain/read-block.js';
 import { buildRuntime } from '../../chain/runtime/load.js';
@@ -35,7 +36,10 @@ export class Replay {
   constructor(
     private readonly mapper: Mapper,
     private readonly fallback: Fallback,
+    /** The latest height that the index's first state can have. */
     private readonly base: number,
+    /** From this block on, an earlier Plaza kept too little. */
+    private readonly rescanFrom: number | null,
   ) {}
 
   /** Ends with `last`, unless it ends early and sets `gap`. */
@@ -54,6 +58,8 @@ export class Replay {
   }
 
   private async taskFor({ height, hash, answers: packed }: KeptBlock): Promise<Task | undefined> {
+    if (height >= (this.rescanFrom ?? Infinity))
+      return void (this.gap = { height, missing: `the blocks from ${height} on, which an earlier Plaza misread` });
     let answers: Answers;
     try {
       answers = unpackAnswers(packed);
@@ -68,7 +74,7 @@ export class Replay {
       this.properties = facts.runtime.properties;
     }
     const { runtime, mapper } = this;
-    if (!runtime || (!before && height !== this.base)) return void (this.gap = this.noStart());
+    if (!runtime || (!before && (height > this.base || facts.events))) return void (this.gap = this.noStart());
     const memory = new BlockMemory(this.fallback, answers, this.properties);
     const result = (mapped: MappedBlock): ReadBlock => ({
       height,
@@ -78,6 +84,11 @@ export class Replay {
     });
     if (!before) {
       const state = await readState(memory, { height, hash, runtime });
+      if (await isMigrating(state.storage))
+        return void (this.gap = {
+          height,
+          missing: `a state before the migration that block ${height} is in the middle of`,
+        });
       this.addAlarms(await mapper.storedAlarms(state), facts.alarms, height);
       return async () => result(await mapper.prepare(state, true));
     }

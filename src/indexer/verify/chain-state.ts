@@ -11,22 +11,30 @@ import { UserError } from '../../report/errors.js';
 /** The chain's storage at one block. A pallet or an item that the runtime lacks reads as empty. */
 export class ChainState {
   private readonly lookups: NodeStorage;
+  private readonly parentLookups: NodeStorage;
 
   constructor(
     readonly node: ChainNode,
-    private readonly block: BlockId,
+    readonly block: BlockId,
+    private readonly parent: BlockId,
     readonly runtime: Runtime,
   ) {
     this.lookups = new NodeStorage(node, block, runtime);
+    this.parentLookups = new NodeStorage(node, parent, runtime);
   }
 
   /** The same state with nothing remembered. Each page gets its own, so that its lookups are freed with it. */
   fresh(): ChainState {
-    return new ChainState(this.node, this.block, this.runtime);
+    return new ChainState(this.node, this.block, this.parent, this.runtime);
   }
 
   async get<Value>(pallet: Pallet | undefined, item: string, ...keys: unknown[]): Promise<Value | undefined> {
     return pallet && this.lookups.get<Value>(pallet.name, item, ...keys);
+  }
+
+  /** Only for a value whose type no upgrade changes, since it is read with this block's runtime. */
+  async getAtParent<Value>(pallet: Pallet | undefined, item: string): Promise<Value | undefined> {
+    return pallet && this.parentLookups.get<Value>(pallet.name, item);
   }
 
   async *pages<Keys, Value>(
@@ -40,7 +48,7 @@ export class ChainState {
       const keys: Hex[] = await this.node.callAt(
         this.block,
         'state_getKeysPaged',
-        item.key(prefix),
+        item.keyPrefix(prefix),
         KEYS_PER_CALL,
         after,
       );

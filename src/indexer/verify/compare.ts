@@ -42,6 +42,11 @@ function* fieldDifferences({ key, fields }: Row, row: Row): Generator<RowDiffere
     const index = row.fields[field] as string | null | undefined;
     if (index === undefined) throw new Error(`the index has no field ${field} to compare for ${key}`);
     if (Array.isArray(expected) ? expected.includes(index) : expected === index) continue;
-    yield { key, field, chain: Array.isArray(expected) ? expected.join(' or ') : expected, index };
+    yield { key, field, chain: shown(expected), index };
   }
+}
+
+function shown(expected: Row['fields'][string]): string | null {
+  if (!Array.isArray(expected)) return expected;
+  return expected.length === 1 ? (expected[0] ?? null) : expected.map(String).join(' or ');
 }

@@ -22,8 +22,8 @@ const OF_PAYMENT = 'LEFT JOIN payments p ON p.id = r.payment_id';
 const OF_PROPOSAL = 'LEFT JOIN proposals p ON p.id = r.proposal_id';
 
 const PAID_OUT = `('RELEASED', 'COMPLETED', 'RESOLVED', 'FINISHED')`;
-/** A payment with an id stays in storage once it is paid out. One that is keyed by its pair does not. */
-const PAYMENT_IS_STORED = `p.status NOT IN ('CANCELLED', 'REFUNDED', 'SUPERSEDED')
+/** A payment with an id stays in storage once it is paid out. One that is keyed by its pair does not, nor a direct one. */
+const PAYMENT_IS_STORED = `p.direct IS NOT TRUE AND p.status NOT IN ('CANCELLED', 'REFUNDED', 'SUPERSEDED')
   AND (p.local_id IS NOT NULL OR p.status NOT IN ${PAID_OUT})`;
 
 const asset = (column: string): string => `(SELECT pallet || '/' || local_id FROM assets WHERE id = r.${column})`;
@@ -41,7 +41,11 @@ export const VIEWS = {
   Community: {
     from: 'communities r',
     key: 'r.id',
-    fields: { votingAsset: asset('voting_asset_id'), governanceToken: asset('governance_token_id') },
+    fields: {
+      votingAsset: asset('voting_asset_id'),
+      governanceToken: asset('governance_token_id'),
+      rankTotal: '(SELECT coalesce(sum(rank), 0) FROM memberships WHERE community_id = r.id AND active)',
+    },
   },
   CommunityLocation: {
     from: 'community_locations r',
@@ -100,9 +104,12 @@ export const VIEWS = {
   },
   Balance: {
     from: 'balances r LEFT JOIN assets a ON a.id = r.asset_id',
-    where: `r.free <> 0 OR r.held <> 0 OR r.frozen <> 0 OR r.status <> 'LIQUID'`,
+    // A treasury's movements also claim a balance, and that its asset exists.
+    where: `r.free <> 0 OR r.held <> 0 OR r.frozen <> 0 OR r.status <> 'LIQUID'
+      OR r.received <> r.spent OR r.received <> 0 AND a.status = 'ABSENT'`,
     key: `${ASSET}, r.account_id`,
     pallet: 'a.pallet',
+    fields: { receivedLessSpent: 'r.received - r.spent' },
   },
   Collection: {
     from: 'collections r',

@@ -47,6 +47,17 @@ export function fromValues(entity: EntityName, describe: (state: ChainState) => 
   };
 }
 
+/** For a source that must first read something whole, such as the list of treasuries. */
+export function prepared(entity: EntityName, prepare: (state: ChainState) => Promise<Source>): Source {
+  return {
+    entity,
+    async *rows(state) {
+      const source = await prepare(state.fresh());
+      yield* source.rows(state);
+    },
+  };
+}
+
 /** For fields that one pallet gives to the rows of another. */
 export function supplement(source: Source): Source {
   return { ...source, isSupplement: true };

@@ -1,4 +1,5 @@
 import type { ChainNode } from '../../chain/node.js';
+import { KeyError } from '../../chain/runtime/key-part.js';
 import { loadRuntime } from '../../chain/runtime/load.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { UserError } from '../../report/errors.js';
@@ -10,6 +11,7 @@ import { compare } from './compare.js';
 import type { Counts, RowDifference } from './compare.js';
 import { planCoverage } from './coverage.js';
 import { IndexSnapshot } from './index-snapshot.js';
+import { refuseDuringMigration } from './migration.js';
 import { describePallets } from './pallets/all.js';
 import { toRow } from './rows.js';
 import type { Row } from './rows.js';
@@ -46,6 +48,13 @@ export async function verifyIndex(options: VerifyOptions): Promise<VerifyReport>
   const index = await IndexSnapshot.open(options.databaseUrl);
   try {
     return await verifySnapshot(index, options);
+  } catch (error) {
+    if (!(error instanceof KeyError)) throw error;
+    throw new UserError(
+      `Cannot verify, because the runtime's storage has a shape that Plaza does not know: ${error.message}.\n` +
+        'Look for a newer Plaza.',
+      { cause: error },
+    );
   } finally {
     await index.close();
   }
@@ -62,6 +71,7 @@ async function verifySnapshot(index: IndexSnapshot, options: VerifyOptions): Pro
   }
   const { height } = checkpoint;
   const state = await stateAt(node, checkpoint);
+  await refuseDuringMigration(state);
   const { pallets, entities, unchecked, leftOut } = await planCoverage(
     index,
     describePallets(state.runtime),
@@ -108,5 +118,5 @@ async function stateAt(node: ChainNode, checkpoint: CheckpointRow): Promise<Chai
     );
   }
   // A block's state has the layout of the runtime that executed it, which is its parent's.
-  return new ChainState(node, block, await loadRuntime(node, parent));
+  return new ChainState(node, block, parent, await loadRuntime(node, parent));
 }

@@ -8,7 +8,7 @@ import { itemBurned, itemFound, itemMinted, itemTransferred } from './commoditie
 import { itemBefore, itemEventOf, mintedInfo } from './item-events.js';
 import { itemStorageOf } from './item-storage.js';
 import type { ItemStorage } from './item-storage.js';
-import { settleAtEnd } from './silent-changes.js';
+import { counterStorage, settleAtEnd } from './silent-changes.js';
 
 const idAndOwner = { 0: anything, 1: account };
 /** An event of one unnamed field is decoded as that field. */
@@ -33,6 +33,7 @@ function commodityAdapter(items: ItemStorage): Adapter {
   };
   return {
     pallet,
+    storage: [...items.storage, ...counterStorage(pallet)],
     events: {
       Minted: on(idAndOwner, async ({ 0: id, 1: owner }, scope, event) => {
         const info = await mintedInfo(scope, items, { event, id, owner });

@@ -5,7 +5,8 @@ import { Approval } from '../../model/entities.js';
 import { each } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
 import type { Scope } from '../core/scope.js';
-import { anything } from '../core/shapes.js';
+import { account, anything, bareOrOptional, boolean, mayHave } from '../core/shapes.js';
+import { map, required } from '../core/storage-shapes.js';
 import { delegatesFound } from '../nfts/delegates.js';
 import { newestToken } from '../nfts/tokens.js';
 import { itemRef } from './commodities.js';
@@ -30,6 +31,10 @@ export function approvalAdapters(pallet: Pallet): Adapter[] {
   const adapter: Adapter = {
     pallet: name,
     context: true,
+    storage: required(name, {
+      TokenById: map([anything], mayHave({ approval: bareOrOptional(account) })),
+      ApprovalForAll: map([account, account], boolean),
+    }),
     events: each('Transferred Burned', moved),
     onCall({ pallet: called, name: call, args, origin }, scope) {
       if (called !== name) return;

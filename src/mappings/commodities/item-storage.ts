@@ -4,6 +4,10 @@ import { fieldsOf } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
 import { localIdOf } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
+import { account, anything, bytes, integer, listOf, struct } from '../core/shapes.js';
+import type { Shape } from '../core/shapes.js';
+import { map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 
 export interface Item {
   id: unknown;
@@ -14,12 +18,13 @@ export interface Item {
 /** How one generation of the pallet keeps its items. */
 export interface ItemStorage {
   pallet: string;
+  storage: StorageNeed[];
   /** Whether nobody but an item's owner can send or burn it. */
   onlyOwnerActs: boolean;
   item(state: Storage, id: unknown): Promise<Item | undefined>;
   all(state: Storage): Promise<Item[]>;
   /** The ids that an account gained or lost in a block. */
-  changedIds(block: Block, account: Hex): Promise<unknown[]>;
+  changedIds(block: Block, who: Hex): Promise<unknown[]>;
 }
 
 export function itemStorageOf(pallet: Pallet): ItemStorage | undefined {
@@ -37,9 +42,14 @@ export function itemStorageOf(pallet: Pallet): ItemStorage | undefined {
   return isRework ? recordsById(name) : undefined;
 }
 
+/** A pair, or in earlier releases a struct of the same two fields. */
+const idAndInfo: Shape<unknown> = {
+  name: '(id, info)',
+  fits: (type) => !bytes.fits(type) && Object.keys(fieldsOf(type)).length >= 2,
+};
+
 /** The original: an item's info is in its owner's list. */
 function listsByOwner(pallet: string, lists: string, owners: string): ItemStorage {
-  // An entry is a pair, or in earlier releases a struct of the same two fields.
   const itemsIn = (owner: Hex, list: object[] = []): Item[] =>
     list.map((entry) => {
       const [id, info] = Object.values(entry) as unknown[];
@@ -49,6 +59,10 @@ function listsByOwner(pallet: string, lists: string, owners: string): ItemStorag
     itemsIn(owner, await state.get(pallet, lists, owner));
   return {
     pallet,
+    storage: required(pallet, {
+      [lists]: map([account], listOf(idAndInfo)),
+      [owners]: map([anything], account),
+    }),
     onlyOwnerActs: true,
     // A missing item reads as the zero account's, which can also own real ones. Its list tells them apart.
     async item(state, id) {
@@ -60,7 +74,7 @@ function listsByOwner(pallet: string, lists: string, owners: string): ItemStorag
       const entries = await state.entries<[Hex], object[]>(pallet, lists);
       return entries.flatMap(({ keys, value }) => itemsIn(keys[0], value));
     },
-    changedIds: (block, account) => difference(block, async (state) => (await itemsOf(state, account)).map(idOf)),
+    changedIds: (block, who) => difference(block, async (state) => (await itemsOf(state, who)).map(idOf)),
   };
 }
 
@@ -74,6 +88,11 @@ function recordsById(pallet: string): ItemStorage {
   const itemOf = (id: unknown, { owner, meta }: TokenRecord): Item => ({ id, owner, info: meta });
   return {
     pallet,
+    storage: required(pallet, {
+      TokenById: map([anything], struct({ owner: account })),
+      TotalOfAccount: map([account], integer),
+      TokensForAccount: map([account, anything], anything),
+    }),
     onlyOwnerActs: false,
     async item(state, id) {
       const record = await state.get<TokenRecord>(pallet, 'TokenById', id);
@@ -84,12 +103,12 @@ function recordsById(pallet: string): ItemStorage {
       return entries.map(({ keys, value }) => itemOf(keys[0], value));
     },
     // Listing an account's items takes a scan, so its count says whether that is worth it.
-    async changedIds(block, account) {
-      const counts = [block.previous, block.storage].map((state) => state.get(pallet, 'TotalOfAccount', account));
+    async changedIds(block, who) {
+      const counts = [block.previous, block.storage].map((state) => state.get(pallet, 'TotalOfAccount', who));
       const [before, after] = await Promise.all(counts);
       if (before === after) return [];
       return difference(block, async (state) =>
-        (await state.entries(pallet, 'TokensForAccount', account)).map(({ value }) => value),
+        (await state.entries(pallet, 'TokensForAccount', who)).map(({ value }) => value),
       );
     },
   };

@@ -7,10 +7,17 @@ import { Collection } from '../../model/entities.js';
 import { accountsIn } from '../core/activity.js';
 import type { Context, Step } from '../core/context.js';
 import type { Scope } from '../core/scope.js';
+import { integer } from '../core/shapes.js';
+import { plain, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { collectionOf } from '../nfts/collections.js';
 import { allItemsFound, collectionRef, itemBurned, itemFound, itemMinted, itemTransferred } from './commodities.js';
 import { eventsByItem } from './item-events.js';
 import type { ItemStorage } from './item-storage.js';
+
+export function counterStorage(pallet: string): StorageNeed[] {
+  return required(pallet, { Total: plain(integer), Burned: plain(integer) });
+}
 
 /** Brings the index in line with the storage at the block's end. */
 export function settleAtEnd(scope: Scope, items: ItemStorage): void {

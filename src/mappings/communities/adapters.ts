@@ -7,8 +7,17 @@ import { anything, smallInteger } from '../core/shapes.js';
 import type { Shape } from '../core/shapes.js';
 import { voteRules } from '../proposals/vote-adapter.js';
 import { adminSet, methodSet } from './communities.js';
-import { readMethod, refreshAdmins, refreshCommunity, toAdmin, toMethod } from './community-storage.js';
+import {
+  communityStorage,
+  readMethod,
+  refreshAdmins,
+  refreshCommunity,
+  toAdmin,
+  toMethod,
+} from './community-storage.js';
 import { concernsMembership, membershipAdapter } from './membership-adapter.js';
+import { membershipPallet } from './memberships.js';
+import { trackRef } from './tracks.js';
 
 const TOLD_BY_NFT = "The membership NFT's own events tell the same, and with the right account and rank.";
 const id = smallInteger;
@@ -33,16 +42,20 @@ export function communityAdapters(layout: Layout): Adapter[][] {
           return (ctx) => ensure(ctx).then(() => adminSet(ctx, String(e.id), toAdmin(e.origin)));
         }),
       ),
-      MetadataSet: changed,
+      ...each('MetadataSet TransferPolicySet', changed),
       // The method can change twice in a block, with votes between, so the call comes before storage.
       DecisionMethodSet: on({ id }, async (e, scope, event) => {
         const ensure = await refreshCommunity(scope, e.id);
         const method = toMethod(scope, methodInCall(event) ?? (await readMethod(scope, scope.block.storage, e.id)));
         return (ctx) => ensure(ctx).then(() => methodSet(ctx, String(e.id), method));
       }),
-      ...each('MemberAdded MemberRemoved MembershipRankUpdated', withoutEffect(TOLD_BY_NFT, concernsMembership)),
+      ...each(
+        'MemberAdded MemberRemoved MembershipRankUpdated MembershipTransferred',
+        withoutEffect(TOLD_BY_NFT, concernsMembership),
+      ),
       ...votes.events,
     },
+    storage: [...communityStorage(layout), ...votes.storage],
     onCall: votes.onCall,
     async loadState(scope) {
       refreshAdmins(scope, pallet);
@@ -50,17 +63,34 @@ export function communityAdapters(layout: Layout): Adapter[][] {
       await Promise.all([votes.loadState(scope), ...stored.map(({ keys }) => refreshCommunity(scope, keys[0]))]);
     },
   };
-  const groups = [[own, ...(memberships ? [membershipAdapter(memberships.name)] : [])]];
-  if (tracks) groups.push([{ pallet: tracks.name, needs, events: each('Created Updated Removed', changed) }]);
-  if (manager) {
-    const CommunityRegistered = on({ id }, (e, scope) => {
-      refreshAdmins(scope, pallet);
-      return refreshCommunity(scope, e.id);
-    });
-    const MembershipsCreated = withoutEffect('Each of the NFTs has its own Issued and ItemPriceSet.');
-    groups.push([{ pallet: manager.name, needs, events: { CommunityRegistered, MembershipsCreated } }]);
-  }
+  const nfts = membershipPallet(layout);
+  const groups = [[own, ...(nfts ? [membershipAdapter(nfts)] : [])]];
+  if (tracks) groups.push([{ pallet: tracks.name, needs, events: TRACK_EVENTS }]);
+  if (manager) groups.push([{ pallet: manager.name, needs, events: managerEvents(pallet) }]);
   return groups;
+}
+
+const TRACK_EVENTS: Adapter['events'] = {
+  ...each(
+    'Created Updated Removed',
+    on({ id }, (e, scope) => refreshCommunity(scope, trackRef(scope.layout, scope.block.runtime, e.id).community)),
+  ),
+  GroupRemoved: on({ group: id }, (e, scope) => refreshCommunity(scope, e.group)),
+};
+
+function managerEvents(communities: string): Adapter['events'] {
+  const concernsCommunity = on({ community: id }, (e, scope) => refreshCommunity(scope, e.community));
+  return {
+    CommunityRegistered: on({ id }, (e, scope) => {
+      refreshAdmins(scope, communities);
+      return refreshCommunity(scope, e.id);
+    }),
+    MembershipsCreated: withoutEffect('Each of the NFTs has its own Issued and ItemPriceSet.'),
+    ...each(
+      'MembershipsIssued MembershipsRetiring RetirementCompleted',
+      withoutEffect('Each of the NFTs has its own Issued, Transferred or Burned.', concernsCommunity),
+    ),
+  };
 }
 
 function methodInCall({ call, fields }: ChainEvent): Variant | undefined {

@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Hex } from '../../chain/values.js';
-import { Account, Balance, Community } from '../../model/entities.js';
+import { Account, Community } from '../../model/entities.js';
 import type { DecisionMethod } from '../../model/entities.js';
 import type { Json } from '../../model/entity-type.js';
 import type { Context } from '../core/context.js';
 import { assetIdOf } from '../tokens/assets.js';
 import type { AssetRef } from '../tokens/assets.js';
 import { assignTokens } from '../tokens/community-tokens.js';
-import { accountForRemainder } from '../tokens/treasury.js';
-import { adoptCollection } from './memberships.js';
+import { treasuryOpened } from '../tokens/treasury.js';
+import { adoptCollection, adoptStock } from './memberships.js';
+import type { MembershipPallet } from './memberships.js';
 
 export interface Method {
   name: DecisionMethod;
@@ -18,11 +19,10 @@ export interface Method {
 
 export interface CommunityState extends Pick<
   Community,
-  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'urls' | 'track'
+  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'urls' | 'track' | 'deposit' | 'transferPolicy'
 > {
   method: Method;
-  /** The NFT pallet that holds its memberships. */
-  memberships: string | undefined;
+  memberships: MembershipPallet | undefined;
 }
 
 export interface Admin {
@@ -31,12 +31,12 @@ export interface Admin {
 }
 
 export async function communityFound(ctx: Context, state: CommunityState): Promise<void> {
-  const { id, treasuryId, status, name, description, urls, track, method } = state;
+  const { id, treasuryId, status, name, description, urls, track, deposit, transferPolicy, method } = state;
   const known = await ctx.get(Community, state.id);
   const { block: createdBlock, at: createdAt } = ctx.witnessed;
   await ctx.save(Community, {
     ...(known ?? { memberCount: 0, createdBlock, createdAt }),
-    ...{ id, treasuryId, status, name, description, urls, track },
+    ...{ id, treasuryId, status, name, description, urls, track, deposit, transferPolicy },
     ...(await methodFields(ctx, method)),
   });
   if (!known) await adoptWhatIsOlder(ctx, state);
@@ -46,9 +46,10 @@ export async function communityFound(ctx: Context, state: CommunityState): Promi
 /** Its account and its collection follow from its id, so both can be older than the community. */
 async function adoptWhatIsOlder(ctx: Context, state: CommunityState): Promise<void> {
   await ctx.update(Account, await ctx.account(state.treasuryId), { treasuryOfId: state.id });
-  for (const balance of await ctx.find(Balance, { accountId: state.treasuryId }))
-    await accountForRemainder(ctx, balance, 'OPENING');
-  if (state.memberships) await adoptCollection(ctx, { pallet: state.memberships, localId: state.id });
+  await treasuryOpened(ctx, state.treasuryId);
+  if (!state.memberships) return;
+  await adoptCollection(ctx, state.memberships, state.id);
+  await adoptStock(ctx, state.memberships, state.treasuryId);
 }
 
 export async function methodSet(ctx: Context, id: string, method: Method): Promise<void> {

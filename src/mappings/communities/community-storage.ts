@@ -1,25 +1,41 @@
 import { communityAccount, signerOf } from '../../chain/accounts.js';
+import { decodeUntrusted } from '../../chain/runtime/decoding.js';
+import { fieldsOf } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
 import { toText } from '../../chain/values.js';
 import type { Bytes, Integer, Variant } from '../../chain/values.js';
 import { Community } from '../../model/entities.js';
 import type { Step } from '../core/context.js';
 import { enumName } from '../core/enum-names.js';
+import type { Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
 import { toJson } from '../core/json.js';
+import { anyEnum, bytes, integer, oneOf, smallInteger, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
+import { palletNftsNeeds, readPalletAttribute } from '../nfts/pallet-nfts-storage.js';
 import { currencyRef } from '../tokens/asset-storage.js';
 import { adminsFound, communityFound } from './communities.js';
 import type { Admin, CommunityState, Method } from './communities.js';
+import { membershipPallet, TRANSFER_POLICY_KEY } from './memberships.js';
+import { readTrack, trackStorage } from './tracks.js';
 
-export interface Track {
-  name: Bytes;
-  decision_period: number;
-  min_approval: Variant;
-  min_support: Variant;
-}
-
-export async function readTrack({ layout }: Scope, storage: Storage, id: number): Promise<Track | undefined> {
-  return layout.tracks && storage.get<Track>(layout.tracks.name, 'Tracks', id);
+export function communityStorage(layout: Layout): StorageNeed[] {
+  const { communities, manager, memberships } = layout;
+  const method = oneOf('Membership', 'Rank', 'NativeToken', 'CommunityAsset');
+  return [
+    ...required(communities?.name, {
+      Info: map([smallInteger], oneOf('Active', 'Blocked')),
+      CommunityIdFor: map([anyEnum], smallInteger),
+    }),
+    ...ifPresent(communities?.name, {
+      CommunityDecisionMethod: map([smallInteger], method),
+      Metadata: map([smallInteger], struct({ name: bytes, description: bytes, main_url: bytes })),
+    }),
+    ...ifPresent(manager?.name, { CommunityDeposits: map([smallInteger], integer) }),
+    ...trackStorage(layout),
+    ...palletNftsNeeds(memberships?.name),
+  ];
 }
 
 export async function readMethod({ layout }: Scope, storage: Storage, id: number): Promise<Variant> {
@@ -70,13 +86,15 @@ export function refreshAdmins(scope: Scope, pallet: string): void {
 
 async function readCommunity(scope: Scope, id: number): Promise<CommunityState | undefined> {
   const { storage, runtime } = scope.block;
-  const { communities, memberships } = scope.layout;
+  const { communities, manager } = scope.layout;
   if (!communities) return undefined;
-  const [status, method, track, metadata] = await Promise.all([
+  const [status, method, track, metadata, deposit, transferPolicy] = await Promise.all([
     storage.get<Variant>(communities.name, 'Info', id),
     readMethod(scope, storage, id),
-    readTrack(scope, storage, id),
+    readTrack(scope.layout, storage, { community: id, subTrack: 0 }),
     storage.get<{ name: Bytes; description: Bytes; main_url: Bytes }>(communities.name, 'Metadata', id),
+    manager && storage.get<Integer>(manager.name, 'CommunityDeposits', id),
+    readTransferPolicy(scope, id),
   ]);
   if (!status) return undefined;
   const treasuryId = communityAccount(runtime, id);
@@ -91,6 +109,25 @@ async function readCommunity(scope: Scope, id: number): Promise<CommunityState |
     urls: [text(metadata?.main_url) ?? []].flat(),
     track: toJson(track),
     method: toMethod(scope, method),
-    memberships: memberships?.name,
+    deposit: deposit === undefined ? null : BigInt(deposit),
+    transferPolicy: toJson(transferPolicy),
+    memberships: membershipPallet(scope.layout),
   };
+}
+
+/** It is kept as the bytes of an attribute, and only the event that announces it gives their type. */
+async function readTransferPolicy({ block, layout }: Scope, id: number): Promise<unknown> {
+  const type = fieldsOf(layout.communities?.events.TransferPolicySet).policy;
+  const policy = type && (await readCommunityAttribute(layout, block.storage, id, TRANSFER_POLICY_KEY));
+  return policy && decodeUntrusted(block.runtime.types.codec(type).dec, policy);
+}
+
+/** What the memberships trait keeps on a community's collection. */
+export async function readCommunityAttribute(
+  { memberships }: Layout,
+  storage: Storage,
+  id: number,
+  key: Uint8Array,
+): Promise<Uint8Array | undefined> {
+  return memberships && readPalletAttribute(storage, memberships.name, [id, undefined], key);
 }

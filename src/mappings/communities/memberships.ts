@@ -1,11 +1,13 @@
-import { toBuffer } from '../../chain/values.js';
-import type { Bytes } from '../../chain/values.js';
+import { toBuffer, toHex } from '../../chain/values.js';
+import type { Bytes, Hex } from '../../chain/values.js';
 import { Attribute, Collection, Community, Membership, MembershipChange, Token } from '../../model/entities.js';
 import type { MembershipChangeKind } from '../../model/entities.js';
 import type { Context } from '../core/context.js';
+import { currentLife } from '../core/generations.js';
+import type { Life } from '../core/generations.js';
+import type { Layout } from '../core/layout.js';
 import { attributeId } from '../nfts/attributes.js';
 import { liveCollection } from '../nfts/collections.js';
-import type { CollectionRef } from '../nfts/collections.js';
 import { PALLET_NAMESPACE } from '../nfts/nft-storage.js';
 
 /** The memberships trait keeps its numbers in attributes, whose keys are SCALE strings. */
@@ -13,32 +15,64 @@ const attributeKey = (name: string): Uint8Array => Uint8Array.of(name.length * 4
 export const RANK_KEY = attributeKey('membership_member_rank');
 export const MEMBER_TOTAL_KEY = attributeKey('membership_member_total');
 export const RANK_TOTAL_KEY = attributeKey('membership_rank_total');
+export const TRANSFER_POLICY_KEY = attributeKey('membership_transfer_policy');
 
-/** Ties a collection to the community with its id, if both exist. Each of its tokens is then a membership. */
-export async function adoptCollection(ctx: Context, ref: CollectionRef): Promise<void> {
-  const collection = await liveCollection(ctx, ref);
-  if (!collection || !ref.localId || !(await ctx.get(Community, ref.localId))) return;
-  await ctx.update(Collection, collection, { communityId: ref.localId });
-  ctx.concerns.communityId = ref.localId;
-  for (const token of await ctx.find(Token, { collectionId: collection.id })) await followToken(ctx, token, true);
+const RETIREMENT_ACCOUNT = toHex(Buffer.from('memberships/retiring_memberships'));
+const SHARED_STOCK_COLLECTION = '0';
+
+/** The NFT pallet that holds memberships, and where it keeps those that are not given out. */
+export interface MembershipPallet {
+  name: string;
+  /** Stock lies in each community's own collection. Otherwise all of it lies in collection 0. */
+  hasOwnStock: boolean;
+}
+
+/** What an NFT's owner makes of it. At most one is set. */
+interface TokenRole {
+  member?: { communityId: string; accountId: Hex };
+  stockOfId?: string | null;
+  retiringFromId?: string;
+}
+
+export function membershipPallet({ memberships, manager }: Layout): MembershipPallet | undefined {
+  return memberships && { name: memberships.name, hasOwnStock: manager?.hasEvents('MembershipsIssued') ?? false };
+}
+
+/** Ties a collection to the community with its id, if both exist, and finds the members and the stock in it. */
+export async function adoptCollection(ctx: Context, pallet: MembershipPallet, localId: string): Promise<void> {
+  const collection = await liveCollection(ctx, { pallet: pallet.name, localId });
+  if (!collection) return;
+  if (await ctx.get(Community, localId)) {
+    await ctx.update(Collection, collection, { communityId: localId });
+    ctx.concerns.communityId = localId;
+  }
+  for (const token of await ctx.find(Token, { collectionId: collection.id }))
+    await followToken(ctx, pallet, token, true);
+}
+
+/** Finds the stock among the tokens that an account had before it became a treasury. */
+export async function adoptStock(ctx: Context, pallet: MembershipPallet, treasuryId: Hex): Promise<void> {
+  const collection = await liveCollection(ctx, { pallet: pallet.name, localId: SHARED_STOCK_COLLECTION });
+  const tokens = collection ? await ctx.find(Token, { ownerId: treasuryId, collectionId: collection.id }) : [];
+  for (const token of tokens) await followToken(ctx, pallet, token, true);
 }
 
 /**
  * Makes a membership agree with its NFT and its rank attribute. Those are the truth: a holder can sell or burn the NFT
  * with no event of the communities pallet, whose own events can name the wrong account or the old rank.
  */
-export async function followToken(ctx: Context, token: Token, found = false): Promise<void> {
-  const { communityId } = await ctx.require(Collection, token.collectionId);
-  if (!communityId) return;
-  const known = await ctx.get(Membership, token.id);
-  if (!token.ownerId) {
-    if (known?.active) await membershipChanged(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
+export async function followToken(ctx: Context, pallet: MembershipPallet, token: Token, found = false): Promise<void> {
+  const { member, stockOfId, retiringFromId } = await roleOf(ctx, pallet, token);
+  await ctx.update(Token, token, { stockOfId, retiringFromId });
+  const { id, row: known } = await membershipLife(ctx, token);
+  if (!member) {
+    if (known) await membershipChanged(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
     return;
   }
-  const { id, localId, ownerId: accountId } = token;
+  const { accountId } = member;
   const rank = await rankOf(ctx, token);
   if (!known) {
-    const membership = { id, localId, communityId, accountId, tokenId: id, rank, active: false };
+    const membership = { id, localId: token.localId, ...member, tokenId: token.id, rank, active: false };
     await membershipChanged(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', {
       active: true,
       startedBlock: ctx.witnessed.block,
@@ -47,6 +81,22 @@ export async function followToken(ctx: Context, token: Token, found = false): Pr
     const kind = known.accountId !== accountId ? 'TRANSFERRED' : rank > known.rank ? 'PROMOTED' : 'DEMOTED';
     await membershipChanged(ctx, known, found ? 'SNAPSHOT' : kind, { accountId, rank });
   }
+}
+
+/** A token that goes back to stock serves another member later. Its own id may already end in ~2. */
+export function membershipLife(ctx: Context, token: Token): Promise<Life<Membership>> {
+  return currentLife(ctx, Membership, token.id, ({ active }) => !active, '-');
+}
+
+async function roleOf(ctx: Context, { hasOwnStock }: MembershipPallet, token: Token): Promise<TokenRole> {
+  const { ownerId } = token;
+  if (!ownerId) return {};
+  const { communityId, localId } = await ctx.require(Collection, token.collectionId);
+  const treasuryOfId = await ctx.communityOf(ownerId);
+  if (!communityId) return !hasOwnStock && localId === SHARED_STOCK_COLLECTION ? { stockOfId: treasuryOfId } : {};
+  if (hasOwnStock && treasuryOfId === communityId) return { stockOfId: communityId };
+  if (hasOwnStock && ownerId === RETIREMENT_ACCOUNT) return { retiringFromId: communityId };
+  return { member: { communityId, accountId: ownerId } };
 }
 
 async function rankOf(ctx: Context, token: Token): Promise<number> {

@@ -3,6 +3,7 @@ import type { Step } from './context.js';
 import type { Scope } from './scope.js';
 import { struct } from './shapes.js';
 import type { Fields, Shape, ValuesOf } from './shapes.js';
+import type { StorageNeed } from './storage-shapes.js';
 
 export type Adapted = Step | undefined | void;
 
@@ -26,6 +27,8 @@ export interface Adapter {
   needs?: (string | undefined)[];
   /** For each event, its shapes. The first that fits the runtime is used. */
   events: Record<string, EventRule | EventRule[]>;
+  /** Every storage item that it reads. Their shapes are checked in each runtime's first block. */
+  storage?: StorageNeed[];
   /** Sees each call that succeeded, of any pallet, for changes that have no event. */
   onCall?(call: Call, scope: Scope): void | Promise<void>;
   /** Sees each event, of any pallet. */
@@ -38,7 +41,7 @@ export interface Adapter {
     /** Those that were set before this run began. */
     stored(block: Block): Promise<number[]>;
   };
-  /** Brings the index in line with all of the pallet's storage: at the start block, and after a runtime upgrade. */
+  /** Brings the index in line with all of the pallet's storage: at the start block, and when an upgrade's migrations end. */
   loadState?(scope: Scope): Promise<void>;
 }
 

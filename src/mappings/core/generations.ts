@@ -15,8 +15,9 @@ export function currentLife<T extends { id: string }>(
   type: EntityType<T>,
   base: string,
   hasEnded: (row: T) => boolean,
+  separator = '~',
 ): Promise<Life<T>> {
-  return ctx.remembered(type, base, () => findLife(ctx, type, base, hasEnded));
+  return ctx.remembered(type, base, () => findLife(ctx, type, base, hasEnded, separator));
 }
 
 async function findLife<T extends { id: string }>(
@@ -24,10 +25,11 @@ async function findLife<T extends { id: string }>(
   type: EntityType<T>,
   base: string,
   hasEnded: (row: T) => boolean,
+  separator: string,
 ): Promise<Life<T>> {
   let ended: T | undefined;
   for (let life = 1; ; life++) {
-    const id = life === 1 ? base : `${base}~${life}`;
+    const id = life === 1 ? base : `${base}${separator}${life}`;
     const row = await ctx.get(type, id);
     if (!row || !hasEnded(row)) return { id, row, ended };
     ended = row;

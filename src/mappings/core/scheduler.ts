@@ -1,11 +1,12 @@
-import type { ChainEvent } from '../../chain/block.js';
+import type { Block, ChainEvent } from '../../chain/block.js';
 import { errorName, toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
 import { each, on } from './adapter.js';
 import type { Adapter } from './adapter.js';
 import type { Step } from './context.js';
 import type { Scope } from './scope.js';
-import { bytes, dispatchResult, optional } from './shapes.js';
+import { bytes, dispatchResult, optional, smallInteger, struct } from './shapes.js';
+import { ifPresent, map } from './storage-shapes.js';
 
 /** What became of a named task. */
 export interface TaskOutcome {
@@ -13,6 +14,18 @@ export interface TaskOutcome {
   /** False when the scheduler gave the task up without running it. */
   ran: boolean;
   error: string | null;
+}
+
+const TASK_STORAGE = ifPresent('Scheduler', { Lookup: map([bytes], struct({ 0: smallInteger })) });
+
+/** The moment that a named task waits for. Null if the scheduler has no such task, undefined if the chain cannot say. */
+export async function readTaskMoment(
+  { runtime, storage }: Block,
+  task: Hex | null,
+): Promise<number | null | undefined> {
+  if (!task || !runtime.pallet('Scheduler')?.hasStorage('Lookup')) return undefined;
+  const address = await storage.get<[moment: number]>('Scheduler', 'Lookup', task);
+  return address?.[0] ?? null;
 }
 
 /** Follows the scheduler's named tasks, which carry out refunds and approved proposals. */
@@ -23,6 +36,7 @@ export function namedTasks(
   return {
     pallet: 'Scheduler',
     context: true,
+    storage: TASK_STORAGE,
     events: {
       Dispatched: on({ id, result: dispatchResult }, ({ id: task, result }, scope, event) => {
         const error = result.success ? null : errorName(result.value);

@@ -4,6 +4,7 @@ import type { Layout } from './layout.js';
 
 /** The order in which state is written at a block's end. A row's relations come before it. */
 const STAGES = [
+  'clocks',
   'removals',
   'assets',
   'communities',

@@ -15,10 +15,12 @@ import type { Step } from '../core/context.js';
 import { toJson } from '../core/json.js';
 import type { Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
-import { account, anything } from '../core/shapes.js';
+import { account, anything, integer, listOf, oneOf, struct } from '../core/shapes.js';
+import { ifPresent, map } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { callFields, readCall } from '../proposals/referendum-storage.js';
 import { earlyCommunityFound, pollClosed, proposalEnqueued, queuedProposals } from './handlers.js';
-import { findEarlyCommunities, itemName, readEarlyCommunity } from './storage.js';
+import { communityStorage, findEarlyCommunities, itemName, readEarlyCommunity } from './storage.js';
 
 interface Queued {
   proposer: Hex;
@@ -33,6 +35,7 @@ export function earlyCommunityAdapters(runtime: Runtime, layout: Layout): Adapte
   const adapter: Adapter = {
     pallet: pallet.name,
     needs: [layout.currency?.assets.name],
+    storage: [...communityStorage(pallet), ...queueStorage(pallet.name)],
     events: {
       ...each(
         'CommunityCreated MetadataSet',
@@ -53,6 +56,15 @@ export function earlyCommunityAdapters(runtime: Runtime, layout: Layout): Adapte
     },
   };
   return [[adapter]];
+}
+
+/** The queue and its poll were there for a day. */
+function queueStorage(pallet: string): StorageNeed[] {
+  const queued = struct({ proposer: account, call: oneOf('Legacy', 'Inline', 'Lookup'), origin: anything });
+  return ifPresent(pallet, {
+    Proposals: map([anything], listOf(queued)),
+    Poll: map([anything], struct({ ayes: integer, nays: integer })),
+  });
 }
 
 async function refresh(scope: Scope, pallet: Pallet, id: unknown): Promise<Step | undefined> {

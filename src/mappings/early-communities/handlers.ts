@@ -52,7 +52,7 @@ async function membersFound(
 /** The queue gives a proposal no id, so its position in the chain stands for one. */
 export async function proposalEnqueued(ctx: Context, communityId: string, fields: Partial<Proposal>): Promise<void> {
   const id = ctx.nextId(Proposal);
-  await proposalAdded(ctx, { ...fields, id, localId: id, status: 'SUBMITTED', track: undefined, deposits: {} });
+  await proposalAdded(ctx, { ...fields, id, localId: id, status: 'SUBMITTED', community: undefined, deposits: {} });
   await ctx.update(Proposal, await ctx.require(Proposal, id), {
     communityId,
     queued: true,

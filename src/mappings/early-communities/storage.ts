@@ -9,6 +9,9 @@ import type { CommunityLocation } from '../../model/entities.js';
 import type { CommunityState, Method } from '../communities/communities.js';
 import { enumName } from '../core/enum-names.js';
 import type { Scope } from '../core/scope.js';
+import { account, allOf, anyEnum, anything, bytes, either, integer, listOf, mayHave, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { currencyRef } from '../tokens/asset-storage.js';
 
 const LARGEST_U32 = 0xffff_ffffn;
@@ -41,6 +44,27 @@ export function findEarlyCommunities({ pallets }: Runtime): Pallet | undefined {
 /** Its storage items lost the prefix "Community" along the way. */
 export function itemName(pallet: Pallet, name: string): string {
   return pallet.hasStorage(name) ? name : `Community${name}`;
+}
+
+export function communityStorage(pallet: Pallet): StorageNeed[] {
+  const id = anything;
+  const info = allOf(struct({ state: anyEnum }), mayHave({ admin: account }));
+  const metadata = allOf(
+    struct({ name: bytes, description: bytes }),
+    mayHave({ urls: listOf(bytes), main_url: bytes, locations: listOf(integer) }),
+  );
+  const strategy = allOf(anyEnum, mayHave({ AdminBased: account, AssetWeighedPoll: struct({ asset_id: anything }) }));
+  return [
+    ...required(pallet.name, {
+      [itemName(pallet, 'Info')]: map([id], either(anyEnum, info)),
+      [itemName(pallet, 'Members')]: map([id, account], anything),
+    }),
+    ...ifPresent(pallet.name, {
+      [itemName(pallet, 'Metadata')]: map([id], metadata),
+      MemberRanks: map([id, account], integer),
+      GovernanceStrategy: map([id], strategy),
+    }),
+  ];
 }
 
 export async function readEarlyCommunity(

@@ -26,6 +26,7 @@ export function kittiesAdapter(pallet: Pallet): Adapter {
   const adapt = (event: ChainEvent, scope: Scope): Promise<Step> => stepWith(event, scope, kitties);
   return {
     pallet: pallet.name,
+    storage: kitties.needs,
     events: Object.fromEntries(
       Object.entries(SPELLINGS).map(([name, spellings]) => [name, spellings.map(({ shape }) => ({ shape, adapt }))]),
     ),

@@ -2,7 +2,10 @@ import type { Pallet } from '../../chain/runtime/pallet.js';
 import { fieldsOf } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { account, anything, integer } from '../core/shapes.js';
+import { account, anything, bareOrOptional, integer, listOf, struct } from '../core/shapes.js';
+import type { Fields } from '../core/shapes.js';
+import { map, required } from '../core/storage-shapes.js';
+import type { ItemShape, StorageNeed } from '../core/storage-shapes.js';
 
 const RECORD_MAPS = ['Kitties', 'CollectibleMap'];
 const OWNED_LISTS = ['KittiesOwned', 'OwnerOfCollectibles'];
@@ -35,11 +38,11 @@ export class KittyStorage {
     const among = (names: string[], value = anything): string | undefined =>
       names.find((name) => {
         const type = pallet.item(name)?.valueType;
-        return type && value.fits(type.type === 'option' ? type.value : type);
+        return type && bareOrOptional(value).fits(type);
       });
     this.name = pallet.name;
     this.records = among(RECORD_MAPS);
-    this.owned = among(OWNED_LISTS);
+    this.owned = among(OWNED_LISTS, listOf(anything));
     this.owners = among(OWNER_MAPS, account);
     this.prices = among(PRICE_MAPS, integer);
     const records = this.records === undefined ? undefined : pallet.item(this.records);
@@ -56,6 +59,16 @@ export class KittyStorage {
 
   get hasPrices(): boolean {
     return this.prices !== undefined || ('price' in this.recordFields && !this.isKeyedByOwner);
+  }
+
+  /** The maps that this copy has. */
+  get needs(): StorageNeed[] {
+    const items: Record<string, ItemShape> = {};
+    if (this.records) items[this.records] = this.recordShape();
+    if (this.owned) items[this.owned] = map([account], bareOrOptional(listOf(anything)));
+    if (this.owners && !this.isKeyedByOwner) items[this.owners] = map([anything], bareOrOptional(account));
+    if (this.prices) items[this.prices] = map([anything], bareOrOptional(integer));
+    return required(this.name, items);
   }
 
   /** Undefined where the id alone is no key. */
@@ -86,5 +99,13 @@ export class KittyStorage {
   async idsOwnedBy(storage: Storage, who: Hex): Promise<unknown[]> {
     if (this.owned) return (await storage.get<unknown[]>(this.name, this.owned, who)) ?? [];
     return (await this.all(storage)).filter(({ owner }) => owner === who).map(({ id }) => id);
+  }
+
+  private recordShape(): ItemShape {
+    if (this.isKeyedByOwner) return map([account, anything], anything);
+    const fields: Fields = {};
+    if (this.isTutorial && !this.owners) fields.owner = bareOrOptional(account);
+    if (this.hasPrices && !this.prices) fields.price = bareOrOptional(integer);
+    return map([anything], bareOrOptional(struct(fields)));
   }
 }

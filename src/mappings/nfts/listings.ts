@@ -5,19 +5,24 @@ import { fieldsOf } from '../../chain/runtime/types.js';
 import { localIdOf, toHex, toText } from '../../chain/values.js';
 import type { Integer } from '../../chain/values.js';
 import { Collection, Community, Listing, Token } from '../../model/entities.js';
-import { each, on } from '../core/adapter.js';
+import { each, on, withoutEffect } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Context } from '../core/context.js';
 import type { Scope } from '../core/scope.js';
 import { anything, smallInteger } from '../core/shapes.js';
-import { currencyRef } from '../tokens/asset-storage.js';
+import { paymentAsset } from '../payments/currency.js';
 import { assetIdOf } from '../tokens/assets.js';
-import { nativeAsset } from '../tokens/native.js';
 import { liveCollection } from './collections.js';
-import { collectionRef, PALLET_NAMESPACE, tokenRef } from './nft-storage.js';
+import { collectionRef, tokenRef } from './nft-storage.js';
+import { readPalletAttribute } from './pallet-nfts-storage.js';
 import { liveToken, newestToken } from './tokens.js';
 
-/** The listings pallet has no storage: it keeps these attributes on the catalog's NFTs. */
+const SUBSCRIPTION_EVENTS = `SubscriptionConditionsSet SubscriptionConditionsWithdrawn SubscriptionExclusiveSet
+  SubscriptionPolicySet SubscriptionStarted SubscriptionCharged SubscriptionSuspended SubscriptionRestored
+  SubscriptionDefaulted SubscriptionEnded SubscriptionReplaced CancellationRequested ReplacementScheduled
+  ReplacementDropped ItemAmended AmendmentEnacted AmendmentInForce`;
+
+/** The pallet keeps a listing as these attributes on the catalog's NFTs. */
 const KEY = { archived: 0x00, creator: 0x0a, info: 0x0b, notForResale: 0x0c };
 const ACCOUNT_BYTES = 32;
 
@@ -29,6 +34,7 @@ export function listingAdapters(listings: Pallet, catalog: string, needs: Adapte
     async (ctx: Context): Promise<void> => {
       ctx.concerns.communityId = await merchantId(ctx, inventory);
     };
+  const concernsMerchant = on({ inventory_id: anything }, (e) => merchantOf(e.inventory_id));
   const own: Adapter = {
     pallet: listings.name,
     needs,
@@ -37,9 +43,13 @@ export function listingAdapters(listings: Pallet, catalog: string, needs: Adapte
         'InventoryCreated InventoryArchived',
         on({ merchant: smallInteger, id: anything }, (e) => merchantOf([e.merchant])),
       ),
+      ...each('ItemPublished ItemPriceSet ItemPriceCleared MarkNotForResale', concernsMerchant),
       ...each(
-        'ItemPublished ItemPriceSet ItemPriceCleared MarkNotForResale',
-        on({ inventory_id: anything }, (e) => merchantOf(e.inventory_id)),
+        SUBSCRIPTION_EVENTS,
+        withoutEffect(
+          'Subscriptions are no entity. Each charge is a direct payment, with its own event.',
+          concernsMerchant,
+        ),
       ),
     },
     // The catalog's events are complete, whereas a contract can change a listing with no event of this pallet.
@@ -64,15 +74,14 @@ export function listingAdapters(listings: Pallet, catalog: string, needs: Adapte
   return [own, { pallet: catalog, context: true, events: { Burned: burned } }];
 }
 
-async function readAttribute(
+function readAttribute(
   scope: Scope,
   catalog: string,
   collection: unknown,
   item: unknown,
   key: number,
 ): Promise<Uint8Array | undefined> {
-  const keys = [collection, item, PALLET_NAMESPACE, Uint8Array.of(key)];
-  return (await scope.block.storage.get<[Uint8Array]>(catalog, 'Attribute', ...keys))?.[0];
+  return readPalletAttribute(scope.block.storage, catalog, [collection, item], Uint8Array.of(key));
 }
 
 function refreshInventory(scope: Scope, catalog: string, id: unknown): void {
@@ -88,16 +97,17 @@ function refreshInventory(scope: Scope, catalog: string, id: unknown): void {
 function refreshListing(scope: Scope, listings: Pallet, catalog: string, inventory: unknown, item: unknown): void {
   scope.atEnd('listings', `item ${localIdOf([inventory, item])}`, async () => {
     const keys = [KEY.creator, KEY.info, KEY.notForResale];
-    const [creator, info, notForResale] = await Promise.all(
-      keys.map((key) => readAttribute(scope, catalog, inventory, item, key)),
-    );
+    const [ownPrice, creator, info, notForResale] = await Promise.all([
+      scope.block.storage.get(catalog, 'ItemPriceOf', inventory, item),
+      ...keys.map((key) => readAttribute(scope, catalog, inventory, item, key)),
+    ]);
     const [name, price] = (info && decodeInfo(scope, listings, info)) ?? [];
     return async (ctx) => {
       const token = await liveToken(ctx, tokenRef(catalog, inventory, item));
       if (!token) return;
       const asking = {
         price: price && BigInt(price.amount),
-        priceAssetId: price && (await assetIdOf(ctx, currencyRef(scope.layout, price.asset))),
+        priceAssetId: price && (await assetIdOf(ctx, paymentAsset(scope, price.asset))),
       };
       await ctx.save(Listing, {
         id: token.id,
@@ -110,9 +120,8 @@ function refreshListing(scope: Scope, listings: Pallet, catalog: string, invento
         notForResale: notForResale !== undefined,
         active: true,
       });
-      // A price set on the NFT itself, in the native token, comes first.
-      if (token.priceAssetId !== (await assetIdOf(ctx, nativeAsset(scope.layout))))
-        await ctx.update(Token, token, asking);
+      // A price set on the NFT itself comes first.
+      if (!ownPrice) await ctx.update(Token, token, asking);
     };
   });
 }

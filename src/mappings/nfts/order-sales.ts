@@ -3,8 +3,8 @@ import { isEvent } from '../../chain/events.js';
 import { localIdOf } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { Scope } from '../core/scope.js';
+import { paymentAsset } from '../payments/currency.js';
 import { newestPaymentId } from '../payments/payments.js';
-import { currencyRef } from '../tokens/asset-storage.js';
 import type { Sale } from './tokens.js';
 
 export interface StoredOrderItem {
@@ -28,7 +28,7 @@ export async function findOrderSale(scope: Scope, transfer: ChainEvent): Promise
   const payment = (await orderSales(scope)).find((sale) => sale.transfer === transfer)?.payment;
   return (
     payment && {
-      asset: currencyRef(scope.layout, payment.asset),
+      asset: paymentAsset(scope, payment.asset),
       amount: BigInt(payment.amount),
       paymentId: (ctx) => newestPaymentId(ctx, localIdOf(payment.payment_id)),
     }

@@ -6,7 +6,9 @@ import type { Adapter } from '../core/adapter.js';
 import type { Context } from '../core/context.js';
 import { enumName } from '../core/enum-names.js';
 import type { Scope } from '../core/scope.js';
-import { integer } from '../core/shapes.js';
+import { account, anyEnum, anything, integer, listOf, optional, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { newestPaymentId } from '../payments/payments.js';
 import { tokenRef } from './nft-storage.js';
 import { orderSales } from './order-sales.js';
@@ -23,6 +25,15 @@ interface FoundOrder {
   isNew: boolean;
   /** The chain's payment ids, by order and item. */
   payments: Map<string, string>;
+}
+
+function orderStorage(pallet: string): StorageNeed[] {
+  const item = struct({ id: struct({ 0: anything, 1: anything }), seller: account, beneficiary: optional(account) });
+  const details = struct({ status: anyEnum, items: listOf(item) });
+  return [
+    ...required(pallet, { Order: map([integer], struct({ 0: account, 1: details })) }),
+    ...ifPresent(pallet, { Payment: map([integer], anything) }),
+  ];
 }
 
 export function ordersAdapter(pallet: string, catalog: string): Adapter {
@@ -48,6 +59,7 @@ export function ordersAdapter(pallet: string, catalog: string): Adapter {
   return {
     pallet,
     events: each(EVENTS, changed),
+    storage: orderStorage(pallet),
     onCall(call, scope) {
       if (call.pallet === pallet && call.name === 'set_cart_items') refresh(scope, call.args.order_id);
     },

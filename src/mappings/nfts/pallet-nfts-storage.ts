@@ -1,6 +1,9 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { toJson } from '../core/json.js';
+import { account, anyEnum, anything, bytes, integer, listOf, optional, smallInteger, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import type { CollectionState } from './collections.js';
 import type { Delegate } from './delegates.js';
 import { metadataFields, PALLET_NAMESPACE } from './nft-storage.js';
@@ -12,6 +15,28 @@ const TRANSFER_LOCK = 1n;
 /** The attribute by which another pallet disables an item's transfer. */
 const TRANSFER_DISABLED = Uint8Array.of(1);
 
+type ItemKeys = [collection: unknown, item: unknown];
+
+export function palletNftsNeeds(pallet: string | undefined): StorageNeed[] {
+  const [collection, item] = [anything, anything];
+  const metadata = struct({ data: bytes });
+  return [
+    ...required(pallet, {
+      Collection: map([collection], struct({ owner: account })),
+      Item: map([collection, item], struct({ owner: account, approvals: listOf(struct({ 0: account })) })),
+      ItemConfigOf: map([collection, item], integer),
+    }),
+    ...ifPresent(pallet, {
+      CollectionRoleOf: map([collection, account], smallInteger),
+      CollectionConfigOf: map([collection], struct({ settings: integer })),
+      CollectionMetadataOf: map([collection], metadata),
+      ItemMetadataOf: map([collection, item], metadata),
+      ItemPriceOf: map([collection, item], struct({ 0: integer, 1: optional(account) })),
+      Attribute: map([collection, optional(item), anyEnum, bytes], struct({ 0: bytes })),
+    }),
+  ];
+}
+
 export function palletNftsStorage(name: string): NftPallet {
   return {
     name,
@@ -21,6 +46,17 @@ export function palletNftsStorage(name: string): NftPallet {
     readItem: (storage, collection, item) => readItem(storage, name, collection, item),
     attributeKeys: (keys) => keys as AttributeKeys,
   };
+}
+
+/** What another pallet keeps on an item, or with no item on its collection. */
+export async function readPalletAttribute(
+  storage: Storage,
+  pallet: string,
+  keys: ItemKeys,
+  key: Uint8Array,
+): Promise<Uint8Array | undefined> {
+  const attribute = await storage.get<[Uint8Array]>(pallet, 'Attribute', ...keys, PALLET_NAMESPACE, key);
+  return attribute?.[0];
 }
 
 async function readCollection(storage: Storage, pallet: string, id: unknown): Promise<CollectionState | undefined> {
@@ -44,13 +80,13 @@ async function readCollection(storage: Storage, pallet: string, id: unknown): Pr
   };
 }
 
-async function readItem(storage: Storage, pallet: string, ...keys: unknown[]): Promise<StoredItem | undefined> {
+async function readItem(storage: Storage, pallet: string, ...keys: ItemKeys): Promise<StoredItem | undefined> {
   const [details, listing, metadata, settings, disabled] = await Promise.all([
     storage.get<{ owner: Hex; approvals: Delegate[] }>(pallet, 'Item', ...keys),
     storage.get<StoredItem['listing']>(pallet, 'ItemPriceOf', ...keys),
     storage.get<StoredItem['metadata']>(pallet, 'ItemMetadataOf', ...keys),
     storage.get<Integer>(pallet, 'ItemConfigOf', ...keys),
-    storage.get(pallet, 'Attribute', ...keys, PALLET_NAMESPACE, TRANSFER_DISABLED),
+    readPalletAttribute(storage, pallet, keys, TRANSFER_DISABLED),
   ]);
   const locked = locksTransfer(settings) || disabled !== undefined;
   return details && { owner: details.owner, listing, metadata, locked, delegates: details.approvals };

@@ -7,7 +7,7 @@ import { attributeCleared, attributeSet } from './attributes.js';
 import { concernsCollection, itemRules } from './item-rules.js';
 import type { SaleFinder } from './item-rules.js';
 import { attributeRef, loadNfts, refreshAttributes, refreshToken } from './nft-storage.js';
-import { palletNftsStorage } from './pallet-nfts-storage.js';
+import { palletNftsNeeds, palletNftsStorage } from './pallet-nfts-storage.js';
 
 const COLLECTION_EVENTS = `OwnerChanged TeamChanged CollectionLocked CollectionConfigChanged CollectionMintSettingsUpdated
   CollectionMaxSupplySet CollectionMetadataSet CollectionMetadataCleared`;
@@ -59,6 +59,7 @@ export function palletNfts(name: string, findOtherSale?: SaleFinder): Adapter {
       ...each('SwapCreated SwapCancelled', withoutEffect('An offer to swap moves and locks nothing.')),
       SwapClaimed: withoutEffect('The two Transferred before it are the swap.'),
     },
+    storage: palletNftsNeeds(name),
     loadState: (scope) => loadNfts(scope, pallet),
   };
 }

@@ -1,5 +1,8 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Bytes, Hex, Variant } from '../../chain/values.js';
+import { account, anything, boolean, bytes, integer, optional, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import type { CollectionState } from './collections.js';
 import { metadataFields } from './nft-storage.js';
 import type { NftPallet, StoredItem } from './nft-storage.js';
@@ -10,6 +13,25 @@ export const OWNER_NAMESPACE: Variant = { type: 'CollectionOwner', value: undefi
 interface ClassDetails extends Record<'owner' | 'issuer' | 'admin' | 'freezer', Hex> {
   free_holding: boolean;
   is_frozen: boolean;
+}
+
+export function uniquesNeeds(pallet: string): StorageNeed[] {
+  const [collection, item] = [anything, anything];
+  const roles = { owner: account, issuer: account, admin: account, freezer: account };
+  const metadata = struct({ data: bytes });
+  return [
+    ...required(pallet, {
+      Class: map([collection], struct({ ...roles, free_holding: boolean, is_frozen: boolean })),
+      Asset: map([collection, item], struct({ owner: account, approved: optional(account), is_frozen: boolean })),
+      ClassMetadataOf: map([collection], metadata),
+      InstanceMetadataOf: map([collection, item], metadata),
+      Attribute: map([collection, optional(item), bytes], struct({ 0: bytes })),
+    }),
+    ...ifPresent(pallet, {
+      CollectionMaxSupply: map([collection], integer),
+      ItemPriceOf: map([collection, item], struct({ 0: integer, 1: optional(account) })),
+    }),
+  ];
 }
 
 /** Storage kept its first names when classes and instances became collections and items. */

@@ -6,7 +6,7 @@ import { attributeCleared, attributeSet } from './attributes.js';
 import { itemRules } from './item-rules.js';
 import { attributeRef, loadNfts } from './nft-storage.js';
 import { onAnySpelling } from './uniques-fields.js';
-import { OWNER_NAMESPACE, uniquesStorage } from './uniques-storage.js';
+import { OWNER_NAMESPACE, uniquesNeeds, uniquesStorage } from './uniques-storage.js';
 
 /** ItemStatusChanged, once AssetStatusChanged, is about a collection in spite of its name. */
 const COLLECTION_EVENTS = `OwnerChanged TeamChanged CollectionMaxSupplySet
@@ -26,6 +26,7 @@ export function palletUniques(name: string): Adapter {
   const { events, rereadCollection, rereadItem } = itemRules(pallet, onAnySpelling);
   return {
     pallet: name,
+    storage: uniquesNeeds(name),
     events: {
       ...events,
       ...each(COLLECTION_EVENTS, rereadCollection),

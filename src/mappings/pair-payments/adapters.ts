@@ -40,6 +40,7 @@ function pairPayments(pallet: PairPallet): Adapter {
   return {
     pallet: pallet.name,
     needs: [pallet.currencyPallet],
+    storage: pallet.needs,
     events: {
       PaymentCreated: [
         on({ from: account, asset: anything, amount: integer }, (e, scope, event) =>

@@ -102,12 +102,13 @@ export async function loadPairPayments(pallet: PairPallet, scope: Scope): Promis
     if (['Released', 'Cancelled'].includes(value.state.type)) continue;
     const status = STATUSES[value.state.type];
     if (!status) throw new Error(`a payment has the unknown state ${value.state.type}`);
-    const dueBlock = typeof value.state.value === 'object' ? value.state.value.cancel_block : value.state.value;
+    const due = typeof value.state.value === 'object' ? value.state.value.cancel_block : value.state.value;
     const hasFailed = pallet.pallet.hasStorage('ScheduledTasks') && !tasks.some((task) => samePair(task.pair, pair));
     scope.atEnd('payments', `${pallet.name} ${pair.join()} found`, () => async (ctx) => {
       if (await openPayment(ctx, pair)) return;
       const payment = await paymentAdded(ctx, toPayment(pallet, pair, value, status));
-      if (dueBlock === undefined) return;
+      if (due === undefined) return;
+      const dueBlock = Number(due);
       await refundScheduled(ctx, payment, { dueBlock, clock: 'LOCAL', task: null }, hasFailed ? 'FAILED' : 'PENDING');
     });
   }

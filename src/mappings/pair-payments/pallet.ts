@@ -4,6 +4,20 @@ import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
+import {
+  account,
+  allOf,
+  anyEnum,
+  anything,
+  bareOrOptional,
+  either,
+  integer,
+  listOf,
+  mayHave,
+  struct,
+} from '../core/shapes.js';
+import { ifPresent, map, plain, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { currencyRef, refreshBalances } from '../tokens/asset-storage.js';
 import type { AssetRef } from '../tokens/assets.js';
 import { ormlAsset, ormlTokenPallets, refreshOrmlBalances } from '../tokens/orml-tokens.js';
@@ -13,12 +27,24 @@ export type Pair = [from: Hex, to: Hex];
 export interface StoredPayment {
   asset: unknown;
   amount: Integer;
-  state: Variant<string, number | { cancel_block: number } | undefined>;
+  state: Variant<string, Integer | { cancel_block: Integer } | undefined>;
   // The first versions have none of these.
   incentive_amount?: Integer;
   resolver_account?: Hex;
   fee_detail?: [recipient: Hex, amount: Integer];
 }
+
+const storedState = allOf(anyEnum, mayHave({ RefundRequested: either(integer, struct({ cancel_block: integer })) }));
+const storedPayment = allOf(
+  struct({ asset: anything, amount: integer, state: storedState }),
+  mayHave({
+    incentive_amount: integer,
+    resolver_account: bareOrOptional(account),
+    fee_detail: bareOrOptional(struct({ 0: account, 1: integer })),
+  }),
+);
+const storedTask = struct({ when: integer });
+const taskList = listOf(struct({ 0: struct({ 0: account, 1: account }), 1: storedTask }));
 
 /** Old Virto's payments pallet, or orml-payments, which keep one payment for each ordered pair of accounts. */
 export class PairPallet {
@@ -47,6 +73,14 @@ export class PairPallet {
     return this.tokens ?? this.layout.currency?.assets.name;
   }
 
+  /** Balances are declared by the adapter of the currency's pallet. */
+  get needs(): StorageNeed[] {
+    return [
+      ...required(this.name, { Payment: map([account, account], storedPayment) }),
+      ...ifPresent(this.name, { ScheduledTasks: [plain(taskList), map([account, account], storedTask)] }),
+    ];
+  }
+
   asset(id: unknown): AssetRef {
     return this.tokens ? ormlAsset(this.tokens, id) : currencyRef(this.layout, id);
   }
@@ -63,11 +97,11 @@ export class PairPallet {
   /** The refund queue: one bounded map, or for nine days in 2022 a double map. Before that, senders claimed by hand. */
   async tasks(storage: Storage): Promise<{ pair: Pair; when: number }[]> {
     if (this.pallet.item('ScheduledTasks')?.keyTypes.length === 2) {
-      const entries = await storage.entries<Pair, { when: number }>(this.name, 'ScheduledTasks');
-      return entries.map(({ keys, value }) => ({ pair: keys, when: value.when }));
+      const entries = await storage.entries<Pair, { when: Integer }>(this.name, 'ScheduledTasks');
+      return entries.map(({ keys, value }) => ({ pair: keys, when: Number(value.when) }));
     }
-    const tasks = await storage.get<[Pair, { when: number }][]>(this.name, 'ScheduledTasks');
-    return (tasks ?? []).map(([pair, { when }]) => ({ pair, when }));
+    const tasks = await storage.get<[Pair, { when: Integer }][]>(this.name, 'ScheduledTasks');
+    return (tasks ?? []).map(([pair, { when }]) => ({ pair, when: Number(when) }));
   }
 }
 

@@ -4,7 +4,7 @@ import type { Adapter } from '../core/adapter.js';
 import { draftAdapter } from './draft/adapter.js';
 import { multiAssetsAdapter } from './multi-assets/adapter.js';
 import { operatorAdapter } from './multi-assets/operator.js';
-import { multiTokensAdapters } from './multi-tokens/adapter.js';
+import { multiTokensAdapter } from './multi-tokens/adapter.js';
 
 export const paratokenAdapters = (runtime: Runtime): Adapter[][] => {
   const paratokens = runtime.pallets.filter((pallet) =>
@@ -15,7 +15,7 @@ export const paratokenAdapters = (runtime: Runtime): Adapter[][] => {
   );
   return [
     ...paratokens.flatMap((pallet) => paratokenGroups(runtime, pallet, paratokens.length === 1)),
-    ...multiTokens.map((pallet) => multiTokensAdapters(runtime, pallet.name)),
+    ...multiTokens.map((pallet) => [multiTokensAdapter(pallet.name)]),
   ];
 };
 

@@ -2,21 +2,23 @@ import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { DispatchResult, Hex } from '../../chain/values.js';
+import { Asset } from '../../model/entities.js';
 import type { Payment, PaymentStatus } from '../../model/entities.js';
 import { on, withoutEffect } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
-import { timeOn } from '../core/clock.js';
+import { palletClock, readClockEvidence, readMoments } from '../core/clock.js';
 import type { Context, Step } from '../core/context.js';
 import type { Layout } from '../core/layout.js';
 import { namedTasks } from '../core/scheduler.js';
 import type { Scope } from '../core/scope.js';
 import { anything, bytes, integer, optional, smallInteger } from '../core/shapes.js';
-import { refreshBalances } from '../tokens/asset-storage.js';
 import { readCreation } from './creation.js';
+import { refreshParties } from './currency.js';
+import { paymentDirect } from './direct.js';
 import { disputeOutcome } from './disputes.js';
 import { isCreation, keyingOf } from './keying.js';
 import type { PaymentKey } from './keying.js';
-import { loadPayments, readPayment, refundTask, refundTerms } from './payment-storage.js';
+import { loadPayments, paymentStorage, readPayment, refundTask } from './payment-storage.js';
 import { statusChanged, storedPayment } from './payments.js';
 import { refundScheduled, refundSettled, refundTaskEnded } from './refunds.js';
 
@@ -41,18 +43,24 @@ export function paymentAdapters({ payments: pallet, currency, communities }: Lay
       PaymentRequestCompleted: ends('COMPLETED'),
       PaymentCancelled: ends('CANCELLED'),
       PaymentCreatorRequestedRefund: on({ ...fields, expiry: smallInteger }, async ({ expiry }, scope, event) => {
-        const key = await keyOf(pallet, scope, event);
+        const requestedAt = expiry - Number(pallet.constant('CancelBufferBlockLength'));
+        const [key, evidence] = await Promise.all([
+          keyOf(pallet, scope, event),
+          readClockEvidence(scope.block, event, requestedAt),
+        ]);
+        const task = refundTask(scope.block, pallet, key.id);
         return about(key, async (ctx, payment) => {
+          const clock = await palletClock(ctx, 'paymentsClock', evidence);
           await statusChanged(ctx, payment, 'REFUND_REQUESTED', actorOf(event));
-          await refundScheduled(ctx, payment, refundTerms(scope.block, pallet, key.id, expiry));
+          await refundScheduled(ctx, payment, { dueBlock: expiry, clock, task });
         });
       }),
       PaymentRefunded: on(fields, async (_, scope, event) => {
         const key = await keyOf(pallet, scope, event);
         const byTask = taskAround(scope, event) === refundTask(scope.block, pallet, key.id);
-        const relayBlock = byTask ? await timeOn('RELAY', scope.block, event) : undefined;
+        const now = byTask ? await readMoments(scope.block, event) : undefined;
         return about(key, async (ctx, payment) => {
-          await refundSettled(ctx, payment, byTask ? 'EXECUTED' : 'CLOSED', relayBlock);
+          await refundSettled(ctx, payment, byTask ? 'EXECUTED' : 'CLOSED', now);
           await statusChanged(ctx, payment, 'REFUNDED', actorOf(event));
         });
       }),
@@ -63,17 +71,20 @@ export function paymentAdapters({ payments: pallet, currency, communities }: Lay
         }),
       ),
       PaymentDisputeResolved: on(fields, async (_, scope, event) =>
-        about(await keyOf(pallet, scope, event), (ctx, payment) =>
-          statusChanged(ctx, payment, 'RESOLVED', actorOf(event), disputeOutcome(scope, event, payment)),
-        ),
+        about(await keyOf(pallet, scope, event), async (ctx, payment) => {
+          const outcome = disputeOutcome(scope, event, payment, await ctx.require(Asset, payment.assetId));
+          await statusChanged(ctx, payment, 'RESOLVED', actorOf(event), outcome);
+        }),
       ),
+      PaymentDirect: paymentDirect,
       PaymentResolved: withoutEffect('Declared, and emitted by no version of the pallet.'),
     },
+    storage: paymentStorage(pallet),
     loadState: (scope) => loadPayments(scope, pallet),
   };
   const refundTasks = namedTasks(async (outcome, { block }, event) => {
-    const relayBlock = await timeOn('RELAY', block, event);
-    return (ctx) => refundTaskEnded(ctx, outcome, relayBlock);
+    const now = await readMoments(block, event);
+    return (ctx) => refundTaskEnded(ctx, outcome, now);
   });
   return [[own, refundTasks]];
 }
@@ -92,8 +103,7 @@ async function keyOf(pallet: Pallet, scope: Scope, event: ChainEvent): Promise<P
   // A payment that is in neither state was made in this block, and its creation has asked for the same balances.
   const stored =
     (await readPayment(scope.block.storage, pallet, key)) ?? (await readPayment(scope.block.previous, pallet, key));
-  if (stored)
-    refreshBalances(scope, scope.layout.currency, stored.asset, [key.sender, key.beneficiary ?? stored.beneficiary]);
+  if (stored) refreshParties(scope, stored.asset, [key.sender, key.beneficiary ?? stored.beneficiary]);
   return key;
 }
 

@@ -9,7 +9,7 @@ import { argumentsOf } from '../core/adapter.js';
 import type { Step } from '../core/context.js';
 import type { Scope } from '../core/scope.js';
 import { orderSales } from '../nfts/order-sales.js';
-import { currencyRef, refreshBalances } from '../tokens/asset-storage.js';
+import { paymentAsset, refreshParties } from './currency.js';
 import { percentOf } from './disputes.js';
 import { keyingOf } from './keying.js';
 import { feesOf, readPayment } from './payment-storage.js';
@@ -34,12 +34,12 @@ export async function readCreation(pallet: Pallet, scope: Scope, event: ChainEve
   // By the block's end the payment may be cancelled, or its key may hold a later one.
   const stored =
     atEnd && BigInt(atEnd.amount) === amount && localIdOf(atEnd.asset) === localIdOf(terms.asset) ? atEnd : undefined;
-  if (!isRequest) refreshBalances(scope, scope.layout.currency, terms.asset, [sender, beneficiary]);
+  if (!isRequest) refreshParties(scope, terms.asset, [sender, beneficiary]);
   const payment = {
     localId: key.id?.toString(),
     senderId: sender,
     beneficiaryId: beneficiary,
-    asset: currencyRef(scope.layout, terms.asset),
+    asset: paymentAsset(scope, terms.asset),
     amount,
     incentive: stored
       ? BigInt(stored.incentive_amount)

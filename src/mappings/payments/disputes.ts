@@ -1,15 +1,11 @@
 import type { ChainEvent } from '../../chain/block.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
-import type { Payment } from '../../model/entities.js';
+import type { Variant } from '../../chain/values.js';
+import type { Asset, Payment } from '../../model/entities.js';
 import { argumentsOf } from '../core/adapter.js';
 import { enumName } from '../core/enum-names.js';
 import type { Scope } from '../core/scope.js';
-
-export interface AssetTransfer {
-  from: Hex;
-  to: Hex;
-  amount: Integer;
-}
+import { nativeAsset } from '../tokens/native.js';
+import { transfersBefore } from './currency.js';
 
 interface Resolution {
   dispute_result: { percent_beneficiary: number; in_favor_of: Variant };
@@ -22,7 +18,7 @@ export function percentOf(amount: bigint, percent: number): bigint {
 }
 
 /** Neither the event nor storage keeps a dispute's outcome. The call has it; failing that, the transfers show it. */
-export function disputeOutcome(scope: Scope, event: ChainEvent, payment: Payment): Outcome {
+export function disputeOutcome(scope: Scope, event: ChainEvent, payment: Payment, asset: Asset): Outcome {
   const { amount, senderId, beneficiaryId, incentive } = payment;
   const result = argumentsOf<Resolution>(event, 'resolve_dispute')?.dispute_result;
   if (result) {
@@ -38,7 +34,7 @@ export function disputeOutcome(scope: Scope, event: ChainEvent, payment: Payment
     };
   }
   // The loser pays the incentive to the resolver, and then the sender's share returns. A zero amount has no event.
-  const transfers = transfersBefore(scope, event);
+  const transfers = transfersBefore(scope, event, asset.localId === nativeAsset(scope.layout).localId);
   const last = transfers.at(-1);
   const returned = last?.from === beneficiaryId && last.to === senderId ? transfers.pop() : undefined;
   const forfeit = transfers.at(-1);
@@ -46,16 +42,4 @@ export function disputeOutcome(scope: Scope, event: ChainEvent, payment: Payment
   const senderShare = BigInt(returned?.amount ?? 0);
   const disputeWinner = loser === senderId ? 'BENEFICIARY' : loser === beneficiaryId ? 'SENDER' : null;
   return { disputeWinner, senderShare, beneficiaryShare: amount - senderShare };
-}
-
-/** The asset transfers that a payment event's own call made, in order. */
-export function transfersBefore({ block, layout }: Scope, event: ChainEvent): AssetTransfer[] {
-  const transfers: AssetTransfer[] = [];
-  for (let index = event.index - 1; ; index--) {
-    const other = block.events[index];
-    if (!other || other.pallet === event.pallet || other.call !== event.call) return transfers;
-    if (other.phase !== event.phase || other.extrinsicIndex !== event.extrinsicIndex) return transfers;
-    if (other.pallet === layout.currency?.assets.name && other.name === 'Transferred')
-      transfers.unshift(other.fields as AssetTransfer);
-  }
 }

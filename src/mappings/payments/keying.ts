@@ -7,7 +7,7 @@ import { argumentsOf } from '../core/adapter.js';
 import type { Scope } from '../core/scope.js';
 import { account, integer } from '../core/shapes.js';
 import type { Fields } from '../core/shapes.js';
-import { transfersBefore } from './disputes.js';
+import { isNativePayment, transfersBefore } from './currency.js';
 
 export interface PaymentKey {
   id: Integer | undefined;
@@ -53,7 +53,8 @@ const byId: Keying = {
       : await storage.get<Parties>(event.pallet, 'PaymentParties', id);
     // Cancelled in its own block, it has left nothing in storage, but the cancel sends the amount back.
     const cancel = later.find((other) => isEvent(other, event.pallet, 'PaymentCancelled', 'PaymentRefunded'));
-    const returned = cancel && transfersBefore(scope, cancel).at(-1);
+    const isNative = isNativePayment(scope, (event.fields as { asset?: unknown }).asset);
+    const returned = cancel && transfersBefore(scope, cancel, isNative).at(-1);
     const [sender, beneficiary] = stored ?? called ?? [returned?.to, returned?.from];
     return { id, sender, beneficiary };
   },

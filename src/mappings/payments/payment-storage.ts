@@ -3,16 +3,19 @@ import type { Block } from '../../chain/block.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
-import type { PaymentParty, PaymentStatus } from '../../model/entities.js';
-import { clockOf, timeOn } from '../core/clock.js';
+import type { PaymentParty, PaymentStatus, RefundSchedule } from '../../model/entities.js';
+import { CLOCK_STORAGE, palletClock, readClockEvidence } from '../core/clock.js';
+import { readTaskMoment } from '../core/scheduler.js';
 import type { Scope } from '../core/scope.js';
-import { currencyRef } from '../tokens/asset-storage.js';
+import { account, anyEnum, anything, integer, struct } from '../core/shapes.js';
+import { ifPresent, map, plain, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
+import { paymentAsset } from './currency.js';
 import { keyingOf } from './keying.js';
 import type { PaymentKey } from './keying.js';
 import { paymentAdded, storedPayment } from './payments.js';
 import type { Fee, NewPayment } from './payments.js';
-import { refundScheduled } from './refunds.js';
-import type { RefundTerms } from './refunds.js';
+import { refundMoved, refundScheduled } from './refunds.js';
 
 type StoredFee = [recipient: Hex, amount: Integer, chargedInDisputes: boolean];
 
@@ -32,6 +35,8 @@ interface StoredFees {
   beneficiary_pays: StoredFee[];
 }
 
+type StoredRefund = Pick<RefundSchedule, 'task' | 'dueBlock' | 'status'>;
+
 const STATUSES: Record<string, PaymentStatus> = {
   PaymentRequested: 'REQUESTED',
   Created: 'CREATED',
@@ -41,6 +46,17 @@ const STATUSES: Record<string, PaymentStatus> = {
 };
 /** "payment" as a SCALE string. */
 const TASK_TAG = Buffer.from('\x1cpayment');
+
+export function paymentStorage({ name }: Pallet): StorageNeed[] {
+  const terms = { asset: anything, amount: integer, incentive_amount: integer, state: anyEnum };
+  const byId = map([account, integer], struct({ ...terms, beneficiary: account }));
+  const byParties = map([account, account, integer], struct(terms));
+  return [
+    ...required(name, { Payment: [byId, byParties] }),
+    ...ifPresent(name, { PaymentParties: map([integer], struct({ 0: account, 1: account })), LastId: plain(integer) }),
+    ...CLOCK_STORAGE,
+  ];
+}
 
 export async function readPayment(
   storage: Storage,
@@ -68,21 +84,14 @@ export function refundTask({ runtime }: Block, pallet: Pallet, id: Integer | und
   return idType && id !== undefined ? hashOf(TASK_TAG, runtime.types.codec(idType).enc(id)) : null;
 }
 
-export function refundTerms(block: Block, pallet: Pallet, id: Integer | undefined, dueBlock: number): RefundTerms {
-  const requestedAt = dueBlock - Number(pallet.constant('CancelBufferBlockLength') ?? 0);
-  return { dueBlock, clock: clockOf(block, requestedAt), task: refundTask(block, pallet, id) };
-}
-
-/** The wait may have been longer when the refund was requested, so only a moment near the relay chain's is on its clock. */
-async function storedRefundTerms(block: Block, pallet: Pallet, id: Integer, dueBlock: number): Promise<RefundTerms> {
-  const terms = refundTerms(block, pallet, id, dueBlock);
-  const relayBlock = (await timeOn('RELAY', block)) ?? Infinity;
-  return Math.abs(dueBlock - relayBlock) < Math.abs(dueBlock - block.height) ? terms : { ...terms, clock: 'LOCAL' };
-}
-
 export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> {
-  const { block, layout } = scope;
-  for (const { keys, value } of await block.storage.entries<unknown[], StoredPayment>(pallet.name, 'Payment')) {
+  const { block } = scope;
+  const [evidence, payments] = await Promise.all([
+    readClockEvidence(block),
+    block.storage.entries<unknown[], StoredPayment>(pallet.name, 'Payment'),
+  ]);
+  scope.atEnd('clocks', pallet.name, () => (ctx) => palletClock(ctx, 'paymentsClock', evidence));
+  for (const { keys, value } of payments) {
     const { id, sender } = keyingOf(pallet).fromStorage(keys);
     const status = STATUSES[value.state.type];
     if (!status) throw new Error(`payment ${id} has the unknown state ${value.state.type}`);
@@ -90,22 +99,31 @@ export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> 
       localId: String(id),
       senderId: sender,
       beneficiaryId: value.beneficiary ?? (keys[1] as Hex),
-      asset: currencyRef(layout, value.asset),
+      asset: paymentAsset(scope, value.asset),
       amount: BigInt(value.amount),
       incentive: BigInt(value.incentive_amount),
       status,
       fees: feesOf(value),
     };
     scope.atEnd('payments', `${String(id).padStart(20, '0')} ${sender} ${found.beneficiaryId}`, async () => {
-      const terms = value.state.value && (await storedRefundTerms(block, pallet, id, value.state.value.cancel_block));
-      // A task that has left the scheduler while its payment still waits has failed.
-      const canTell = terms?.task && block.runtime.pallet('Scheduler')?.hasStorage('Lookup');
-      const hasFailed = canTell && !(await block.storage.get('Scheduler', 'Lookup', terms.task));
+      const refund = value.state.value && (await readRefund(block, pallet, id, value.state.value.cancel_block));
       return async (ctx) => {
-        if (await storedPayment(ctx, { localId: String(id), sender, beneficiary: found.beneficiaryId })) return;
-        const payment = await paymentAdded(ctx, found);
-        if (terms) await refundScheduled(ctx, payment, terms, hasFailed ? 'FAILED' : 'PENDING');
+        const known = await storedPayment(ctx, { localId: String(id), sender, beneficiary: found.beneficiaryId });
+        const payment = known ?? (await paymentAdded(ctx, found));
+        if (!refund) return;
+        const { dueBlock, task, status } = refund;
+        const terms = { dueBlock, task, clock: await palletClock(ctx, 'paymentsClock', evidence) };
+        if (!known) await refundScheduled(ctx, payment, terms, status);
+        else if (status === 'PENDING') await refundMoved(ctx, payment, terms);
       };
     });
   }
+}
+
+/** The payment keeps the moment that was announced. Only the scheduler knows where an upgrade has moved it to. */
+async function readRefund(block: Block, pallet: Pallet, id: Integer, announced: number): Promise<StoredRefund> {
+  const task = refundTask(block, pallet, id);
+  const moment = await readTaskMoment(block, task);
+  // A task that has left the scheduler while its payment still waits has failed.
+  return { task, dueBlock: moment ?? announced, status: moment === null ? 'FAILED' : 'PENDING' };
 }

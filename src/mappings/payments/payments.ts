@@ -17,7 +17,7 @@ export type Fee = Pick<PaymentFee, 'payer' | 'recipientId' | 'amount' | 'charged
 
 export interface NewPayment extends Pick<
   Payment,
-  'localId' | 'senderId' | 'beneficiaryId' | 'amount' | 'incentive' | 'status' | 'remark' | 'remarkRaw'
+  'localId' | 'senderId' | 'beneficiaryId' | 'amount' | 'incentive' | 'status' | 'direct' | 'remark' | 'remarkRaw'
 > {
   asset: AssetRef;
   fees: Fee[];
@@ -35,6 +35,7 @@ export async function storedPayment(
   const rows = (await ctx.find(Payment, where)).filter(
     (row) =>
       !DELETED.includes(row.status) &&
+      !row.direct &&
       row.senderId === (sender ?? row.senderId) &&
       row.beneficiaryId === (beneficiary ?? row.beneficiaryId),
   );
@@ -49,7 +50,7 @@ export async function newestPaymentId(ctx: Context, localId: string): Promise<st
 
 export async function paymentCreated(ctx: Context, payment: NewPayment, actor: Hex | undefined): Promise<void> {
   const { localId, senderId: from, beneficiaryId: to, amount, status } = payment;
-  const overwritten = localId ? await storedPayment(ctx, { localId, sender: from }) : undefined;
+  const overwritten = localId && !payment.direct ? await storedPayment(ctx, { localId, sender: from }) : undefined;
   if (overwritten?.status === 'REQUESTED') await statusChanged(ctx, overwritten, 'SUPERSEDED', actor);
   const { id: paymentId, assetId } = await paymentAdded(ctx, payment);
   await ctx.append(PaymentChange, { paymentId, status, actorId: actor });
@@ -64,7 +65,8 @@ export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: New
     assetId: await assetIdOf(ctx, asset),
     senderCommunityId: await ctx.communityOf(fields.senderId),
     beneficiaryCommunityId: await ctx.communityOf(fields.beneficiaryId),
-    payouts: isFinished ? null : 0,
+    direct: false,
+    payouts: isFinished ? null : fields.direct ? 1 : 0,
     createdBlock: ctx.witnessed.block,
     createdAt: ctx.witnessed.at,
     ...fields,
@@ -74,7 +76,7 @@ export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: New
       id: `${payment.id}-${position}`,
       paymentId: payment.id,
       ...fee,
-      paid: isFinished ? null : 0n,
+      paid: isFinished ? null : fields.direct ? fee.amount : 0n,
     });
   }
   ctx.concerns.accounts.push(payment.senderId, payment.beneficiaryId);

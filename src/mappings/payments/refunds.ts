@@ -1,5 +1,6 @@
 import { RefundSchedule } from '../../model/entities.js';
 import type { Payment, RefundStatus } from '../../model/entities.js';
+import type { Moments } from '../core/clock.js';
 import type { Context } from '../core/context.js';
 import type { TaskOutcome } from '../core/scheduler.js';
 
@@ -23,40 +24,43 @@ export async function refundScheduled(
   });
 }
 
-/** `relayBlock` is needed only for the lag of a schedule on the relay chain's clock. */
+/** An upgrade that changes the scheduler's clock moves its tasks, with no event. */
+export async function refundMoved(ctx: Context, payment: Payment, { dueBlock, clock }: RefundTerms): Promise<void> {
+  for (const schedule of await ctx.find(RefundSchedule, { paymentId: payment.id })) {
+    if (schedule.status === 'PENDING') await ctx.update(RefundSchedule, schedule, { dueBlock, clock });
+  }
+}
+
+/** `now` is needed only for the lag of a task that ran on the relay chain's clock. */
 export async function refundSettled(
   ctx: Context,
   payment: Payment,
   status: RefundStatus,
-  relayBlock?: number,
+  now: Moments = { LOCAL: ctx.height, RELAY: undefined },
 ): Promise<void> {
   if (payment.status !== 'REFUND_REQUESTED') return;
   for (const schedule of await ctx.find(RefundSchedule, { paymentId: payment.id }))
-    await settle(ctx, schedule, { status }, relayBlock);
+    await settle(ctx, schedule, { status }, now);
 }
 
 /**
  * A refund that works has settled its schedule by now, so one that still waits has failed.
  * The task of a payment that ended early also runs and fails, and finds nothing waiting.
  */
-export async function refundTaskEnded(
-  ctx: Context,
-  { task, error }: TaskOutcome,
-  relayBlock: number | undefined,
-): Promise<void> {
+export async function refundTaskEnded(ctx: Context, { task, error }: TaskOutcome, now: Moments): Promise<void> {
   for (const schedule of await ctx.find(RefundSchedule, { task }))
-    await settle(ctx, schedule, { status: 'FAILED', error }, relayBlock);
+    await settle(ctx, schedule, { status: 'FAILED', error }, now);
 }
 
 async function settle(
   ctx: Context,
   schedule: RefundSchedule,
   ending: Pick<RefundSchedule, 'status' | 'error'>,
-  relayBlock: number | undefined,
+  now: Moments,
 ): Promise<void> {
   if (schedule.status !== 'PENDING') return;
-  const now = schedule.clock === 'LOCAL' ? ctx.height : relayBlock;
-  const taskRan = ending.status === 'EXECUTED' || ending.status === 'FAILED';
-  const lag = taskRan && now !== undefined ? now - schedule.dueBlock : null;
+  const hasRun = ending.status === 'EXECUTED' || ending.status === 'FAILED';
+  const ranAt = hasRun ? now[schedule.clock] : undefined;
+  const lag = ranAt === undefined ? null : ranAt - schedule.dueBlock;
   await ctx.update(RefundSchedule, schedule, { ...ending, settledBlock: ctx.height, settledAt: ctx.timestamp, lag });
 }

@@ -7,13 +7,16 @@ import { toHex } from '../../chain/values.js';
 import type { Integer, Variant } from '../../chain/values.js';
 import { Proposal } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
+import { trackRef } from '../communities/tracks.js';
+import type { TrackRef } from '../communities/tracks.js';
 import { argumentsOf, on, withoutEffect } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
+import { palletClock, readClockEvidence } from '../core/clock.js';
 import type { Step } from '../core/context.js';
 import type { Layout } from '../core/layout.js';
 import { namedTasks } from '../core/scheduler.js';
 import type { Scope } from '../core/scope.js';
-import { account, bytes, integer, oneOf, smallInteger, struct } from '../core/shapes.js';
+import { account, bytes, integer, oneOf, smallInteger } from '../core/shapes.js';
 import { toJson } from '../core/json.js';
 import {
   depositEnded,
@@ -32,12 +35,13 @@ import {
   readCall,
   readMetadata,
   readOngoing,
+  referendumStorage,
   refreshProgress,
+  TALLY,
 } from './referendum-storage.js';
 import { readStanding } from './standing.js';
 
 const index = smallInteger;
-const tally = struct({ ayes: integer, nays: integer, bare_ayes: integer });
 
 interface Submitted {
   index: number;
@@ -55,14 +59,8 @@ export function proposalAdapters({ referenda, communities }: Layout): Adapter[][
       return (ctx) => stageEntered(ctx, idOf(e), status);
     });
   const end = (status: ProposalStatus): EventRule =>
-    on({ index, tally }, async (e, scope, event) => {
-      const before = await readOngoing(scope.block.previous, pallet, e.index);
-      const track = before?.track ?? trackSubmittedTo(scope, event, e.index);
-      const standing = await readStanding(
-        scope,
-        { track, tally: e.tally, decidingSince: before?.deciding?.since },
-        event,
-      );
+    on({ index, tally: TALLY }, async (e, scope, event) => {
+      const standing = await readStanding(scope, await trackOfEnded(scope, event, e.index), e.tally, event);
       return (ctx) => proposalEnded(ctx, idOf(e), status, standing);
     });
   const refunded = (kind: DepositKind): EventRule =>
@@ -100,6 +98,7 @@ export function proposalAdapters({ referenda, communities }: Layout): Adapter[][
       MetadataSet: metadataChanged(true),
       MetadataCleared: metadataChanged(false),
     },
+    storage: referendumStorage(pallet),
     // Entering a track's queue emits nothing.
     onCall(call, scope) {
       if (call.pallet === pallet && call.name === 'nudge_referendum')
@@ -124,23 +123,29 @@ async function submitted(referenda: Pallet, e: Submitted, scope: Scope, event: C
   const deposit =
     ongoing?.submission_deposit ??
     (who ? { who, amount: referenda.constant('SubmissionDeposit') as Integer } : undefined);
-  return (ctx) =>
-    proposalAdded(ctx, {
+  const evidence = await readClockEvidence(block, event, ongoing?.submitted);
+  return async (ctx) => {
+    await palletClock(ctx, 'referendaClock', evidence);
+    await proposalAdded(ctx, {
       ...call,
       ...identity(referenda.name, e.index),
       status: 'SUBMITTED',
-      track: e.track,
+      community: trackRef(scope.layout, block.runtime, e.track).community,
       origin: toJson(ongoing?.origin ?? args?.proposal_origin),
       proposerId: deposit?.who,
       deposits: { SUBMISSION: deposit },
     });
+  };
 }
 
-function trackSubmittedTo({ block }: Scope, { pallet }: ChainEvent, referendum: number): number {
+/** A closed referendum no longer names its track. */
+async function trackOfEnded({ block, layout }: Scope, { pallet }: ChainEvent, referendum: number): Promise<TrackRef> {
+  const before = await readOngoing(block.previous, pallet, referendum);
+  if (before) return trackRef(layout, block.previous.runtime, before.track);
   const events = block.events.filter((event) => isEvent(event, pallet, 'Submitted'));
   const submission = events.map(({ fields }) => fields as Submitted).find((fields) => fields.index === referendum);
   if (!submission) throw new Error(`referendum ${referendum} ends, but was neither ongoing nor submitted`);
-  return submission.track;
+  return trackRef(layout, block.runtime, submission.track);
 }
 
 /** A preimage may come after its proposal. Most are no proposal's, and can be large, so this one read waits for the handler. */

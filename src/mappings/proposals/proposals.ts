@@ -1,8 +1,10 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Community, Proposal, ProposalDeposit, ProposalStage, TallySnapshot } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
+import { palletClock } from '../core/clock.js';
 import type { Context } from '../core/context.js';
 import type { TaskOutcome } from '../core/scheduler.js';
+import { measure } from './standing.js';
 import type { Standing } from './standing.js';
 
 export interface Deposit {
@@ -11,7 +13,8 @@ export interface Deposit {
 }
 
 export interface NewProposal extends Omit<Proposal, 'queued' | 'communityId'> {
-  track: number | undefined;
+  /** The community that its track is for. */
+  community: number | undefined;
   deposits: Partial<Record<DepositKind, Deposit>>;
 }
 
@@ -28,10 +31,10 @@ export async function proposalOf(ctx: Context, id: string): Promise<Proposal> {
   return proposal;
 }
 
-export async function proposalAdded(ctx: Context, { track, deposits, ...fields }: NewProposal): Promise<void> {
+export async function proposalAdded(ctx: Context, { community, deposits, ...fields }: NewProposal): Promise<void> {
   if (await ctx.get(Proposal, fields.id)) return;
   // Root can make a track that is no community's.
-  const communityId = track === undefined ? undefined : (await ctx.get(Community, String(track)))?.id;
+  const communityId = community === undefined ? undefined : (await ctx.get(Community, String(community)))?.id;
   const { block: submittedBlock, at: submittedAt } = ctx.witnessed;
   await ctx.save(Proposal, { ...fields, communityId, submittedBlock, submittedAt, queued: false });
   if (submittedAt) await ctx.append(ProposalStage, { proposalId: fields.id, status: 'SUBMITTED' });
@@ -69,7 +72,9 @@ export async function proposalEnded(
 }
 
 export async function progressFound(ctx: Context, id: string, progress: Progress, standing: Standing): Promise<void> {
-  await ctx.update(Proposal, await ctx.require(Proposal, id), progress);
+  const isDeciding = typeof progress.decidingSince === 'number';
+  const clock = isDeciding ? await palletClock(ctx, 'referendaClock', standing.evidence) : null;
+  await ctx.update(Proposal, await ctx.require(Proposal, id), { ...progress, clock });
   await tallied(ctx, id, standing);
 }
 
@@ -111,10 +116,11 @@ export async function enactmentTried(ctx: Context, { task, ran, error }: TaskOut
 
 async function tallied(ctx: Context, id: string, standing: Standing): Promise<void> {
   const proposal = await ctx.require(Proposal, id);
-  const { ayes, nays, bareAyes } = standing;
+  const measured = measure(standing, proposal);
+  const { ayes, nays, bareAyes } = measured;
   const last = proposal.latestTallyId ? await ctx.get(TallySnapshot, proposal.latestTallyId) : undefined;
   if (last?.status === proposal.status && last.ayes === ayes && last.nays === nays && last.bareAyes === bareAyes)
     return;
-  const snapshot = await ctx.append(TallySnapshot, { proposalId: id, status: proposal.status, ...standing });
+  const snapshot = await ctx.append(TallySnapshot, { proposalId: id, status: proposal.status, ...measured });
   await ctx.update(Proposal, proposal, { ayes, nays, bareAyes, latestTallyId: snapshot.id });
 }

@@ -8,10 +8,27 @@ import { decodeStoredCall } from '../../chain/stored-call.js';
 import { toHex, toText } from '../../chain/values.js';
 import type { Hex, Variant } from '../../chain/values.js';
 import type { Proposal } from '../../model/entities.js';
-import { clockOf } from '../core/clock.js';
+import { trackRef } from '../communities/tracks.js';
+import { canUseRelayClock, CLOCK_STORAGE, palletClock, readClockEvidence } from '../core/clock.js';
 import { enumName } from '../core/enum-names.js';
+import { PREIMAGE_STORAGE } from '../core/preimages.js';
+import { readTaskMoment } from '../core/scheduler.js';
 import type { Scope } from '../core/scope.js';
 import { toJson } from '../core/json.js';
+import {
+  account,
+  anyEnum,
+  boolean,
+  bytes,
+  integer,
+  oneOf,
+  optional,
+  smallInteger,
+  struct,
+  withVariants,
+} from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { progressFound, proposalAdded, proposalId } from './proposals.js';
 import type { Deposit, NewProposal, Progress } from './proposals.js';
 import { readStanding } from './standing.js';
@@ -20,6 +37,7 @@ import type { Tally } from './standing.js';
 export interface Ongoing {
   track: number;
   origin: Variant;
+  submitted: number;
   proposal: BoundedCall;
   submission_deposit: Deposit;
   decision_deposit: Deposit | undefined;
@@ -32,8 +50,29 @@ export interface Ongoing {
 type Closed = number | [end: number, submission: Deposit | undefined, decision: Deposit | undefined];
 type Info = Variant<string, Ongoing | Closed>;
 
+export const TALLY = struct({ ayes: integer, nays: integer, bare_ayes: integer });
+
 /** The pallet's id, then "enactment" as a SCALE string. */
 const ENACTMENT_TAG = Buffer.from('assembly\x24enactment');
+
+export function referendumStorage(pallet: string): StorageNeed[] {
+  const ongoing = struct({
+    track: smallInteger,
+    origin: anyEnum,
+    proposal: oneOf('Legacy', 'Inline', 'Lookup'),
+    submitted: smallInteger,
+    submission_deposit: struct({ who: account, amount: integer }),
+    deciding: optional(struct({ since: smallInteger, confirming: optional(smallInteger) })),
+    tally: TALLY,
+    in_queue: boolean,
+  });
+  return [
+    ...required(pallet, { ReferendumInfoFor: map([smallInteger], withVariants({ Ongoing: ongoing })) }),
+    ...ifPresent(pallet, { MetadataOf: map([smallInteger], bytes) }),
+    ...PREIMAGE_STORAGE,
+    ...CLOCK_STORAGE,
+  ];
+}
 
 export function identity(
   pallet: string,
@@ -53,22 +92,22 @@ export async function readOngoing(storage: Storage, pallet: string, index: numbe
 }
 
 export async function readCall(block: Block, call: BoundedCall): Promise<Partial<Proposal>> {
-  const bytes = (await boundedCallBytes(block.storage, call)) ?? (await boundedCallBytes(block.previous, call));
-  return { callHash: call.type === 'Inline' ? hashOf(call.value) : call.value.hash, ...callFields(block, bytes) };
+  const data = (await boundedCallBytes(block.storage, call)) ?? (await boundedCallBytes(block.previous, call));
+  return { callHash: call.type === 'Inline' ? hashOf(call.value) : call.value.hash, ...callFields(block, data) };
 }
 
-export function callFields({ runtime }: Block, bytes: Uint8Array | undefined): Partial<Proposal> {
-  const call = bytes && decodeStoredCall(runtime, bytes);
+export function callFields({ runtime }: Block, data: Uint8Array | undefined): Partial<Proposal> {
+  const call = data && decodeStoredCall(runtime, data);
   return {
-    callData: bytes && toHex(bytes),
+    callData: data && toHex(data),
     callName: call && `${call.type}.${call.value.type}`,
     callArguments: call && toJson(call.value.value ?? {}),
   };
 }
 
 export async function readMetadata(block: Block, hash: Hex | undefined): Promise<Partial<Proposal>> {
-  const bytes = hash ? ((await preimage(block.storage, hash)) ?? (await preimage(block.previous, hash))) : undefined;
-  return { metadataHash: hash, metadata: bytes && toText(bytes), metadataRaw: bytes && toHex(bytes) };
+  const data = hash ? ((await preimage(block.storage, hash)) ?? (await preimage(block.previous, hash))) : undefined;
+  return { metadataHash: hash, metadata: data && toText(data), metadataRaw: data && toHex(data) };
 }
 
 /** A tally is not the sum of its votes, so it is read, never counted. */
@@ -77,19 +116,27 @@ export function refreshProgress(scope: Scope, pallet: string, index: number): vo
     const ongoing = await readOngoing(scope.block.storage, pallet, index);
     if (!ongoing) return undefined;
     const progress = progressOf(ongoing);
-    const standing = await readStanding(scope, { ...ongoing, decidingSince: ongoing.deciding?.since });
+    const standing = await readStanding(
+      scope,
+      trackRef(scope.layout, scope.block.runtime, ongoing.track),
+      ongoing.tally,
+    );
     return (ctx) => progressFound(ctx, proposalId(pallet, index), progress, standing);
   });
 }
 
 export async function loadProposals(scope: Scope, pallet: string): Promise<void> {
+  scope.atEnd('clocks', pallet, async () => {
+    const evidence = await readClockEvidence(scope.block);
+    return (ctx) => palletClock(ctx, 'referendaClock', evidence);
+  });
   for (const {
     keys: [index],
     value,
   } of await scope.block.storage.entries<[number], Info>(pallet, 'ReferendumInfoFor')) {
     refreshProgress(scope, pallet, index);
     scope.atEnd('proposals', String(index), async () => {
-      const proposal = await storedProposal(scope.block, pallet, index, value);
+      const proposal = await storedProposal(scope, pallet, index, value);
       return (ctx) => proposalAdded(ctx, proposal);
     });
   }
@@ -100,7 +147,12 @@ function progressOf({ deciding, in_queue: queued }: Ongoing): Progress {
   return { status, queued, decidingSince: deciding?.since, confirmingUntil: deciding?.confirming };
 }
 
-async function storedProposal(block: Block, pallet: string, index: number, info: Info): Promise<NewProposal> {
+async function storedProposal(
+  { block, layout }: Scope,
+  pallet: string,
+  index: number,
+  info: Info,
+): Promise<NewProposal> {
   const known = {
     ...identity(pallet, index),
     ...(await readMetadata(block, await block.storage.get(pallet, 'MetadataOf', index))),
@@ -108,7 +160,13 @@ async function storedProposal(block: Block, pallet: string, index: number, info:
   if (info.type === 'Ongoing') {
     const ongoing = info.value as Ongoing;
     const { track, origin, proposal, submission_deposit: SUBMISSION, decision_deposit: DECISION } = ongoing;
-    const details = { track, origin: toJson(origin), proposerId: SUBMISSION.who, deposits: { SUBMISSION, DECISION } };
+    const { community } = trackRef(layout, block.runtime, track);
+    const details = {
+      community,
+      origin: toJson(origin),
+      proposerId: SUBMISSION.who,
+      deposits: { SUBMISSION, DECISION },
+    };
     return { ...(await readCall(block, proposal)), ...known, ...details, ...progressOf(ongoing) };
   }
   const [end, SUBMISSION, DECISION] =
@@ -116,10 +174,16 @@ async function storedProposal(block: Block, pallet: string, index: number, info:
   return {
     ...known,
     status: enumName(info, ['APPROVED', 'REJECTED', 'TIMED_OUT', 'CANCELLED', 'KILLED']),
-    track: undefined,
+    community: undefined,
     proposerId: SUBMISSION?.who,
     deposits: { SUBMISSION, DECISION },
-    endedBlock: clockOf(block, end) === 'LOCAL' ? end : null,
-    enactment: (await block.storage.get('Scheduler', 'Lookup', known.enactmentTask)) ? 'SCHEDULED' : null,
+    endedBlock: (await isOwnHeight(block, end)) ? end : null,
+    enactment: typeof (await readTaskMoment(block, known.enactmentTask)) === 'number' ? 'SCHEDULED' : null,
   };
+}
+
+/** A closed referendum keeps its end on the clock of its day. Only a moment that the relay chain has not reached is surely not its. */
+async function isOwnHeight(block: Block, pastMoment: number): Promise<boolean> {
+  if (pastMoment > block.height) return false;
+  return !canUseRelayClock(block.runtime) || pastMoment > ((await block.relayBlock()) ?? -1);
 }

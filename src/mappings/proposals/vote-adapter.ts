@@ -6,7 +6,9 @@ import type { Hex, Integer, Variant } from '../../chain/values.js';
 import { argumentsOf, on } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Scope } from '../core/scope.js';
-import { account, oneOf, smallInteger } from '../core/shapes.js';
+import { account, integer, oneOf, smallInteger, struct } from '../core/shapes.js';
+import { ifPresent, map } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { currencyRef, refreshBalances } from '../tokens/asset-storage.js';
 import { nativeAsset } from '../tokens/native.js';
 import { proposalId } from './proposals.js';
@@ -19,6 +21,8 @@ type ChainVote =
   | Variant<'NativeBalance', [aye: boolean, amount: Integer]>
   | Variant<'AssetBalance', [aye: boolean, asset: unknown, amount: Integer]>;
 
+const VOTE = oneOf<ChainVote>('AssetBalance', 'NativeBalance', 'Standard');
+
 interface Voted {
   who: Hex;
   poll_index: number;
@@ -27,6 +31,7 @@ interface Voted {
 
 interface VoteRules {
   events: Adapter['events'];
+  storage: StorageNeed[];
   onCall: (call: Call, scope: Scope) => Promise<void> | undefined;
   loadState: (scope: Scope) => Promise<void>;
 }
@@ -49,18 +54,16 @@ export function voteRules(communities: Pallet): VoteRules {
 
   return {
     events: {
-      VoteCasted: on(
-        { ...voted, vote: oneOf<ChainVote>('AssetBalance', 'NativeBalance', 'Standard') },
-        async (e, scope, event) => {
-          const ballot = await ballotOf(e, scope, event);
-          return (ctx) => voteCast(ctx, ballot, toChoice(scope, e.vote));
-        },
-      ),
+      VoteCasted: on({ ...voted, vote: VOTE }, async (e, scope, event) => {
+        const ballot = await ballotOf(e, scope, event);
+        return (ctx) => voteCast(ctx, ballot, toChoice(scope, e.vote));
+      }),
       VoteRemoved: on(voted, async (e, scope, event) => {
         const ballot = await ballotOf(e, scope, event);
         return (ctx) => voteEnded(ctx, ballot, 'REMOVED');
       }),
     },
+    storage: voteStorage(pallet),
     onCall: ({ pallet: called, name, args, origin: { account: who } }, scope) =>
       called === pallet && name === 'unlock' && who
         ? refreshLock(scope, pallet, { who, poll_index: args.poll_index as number })
@@ -71,14 +74,24 @@ export function voteRules(communities: Pallet): VoteRules {
           byAccount ? [keys[1], undefined, value, keys[0]] : [...keys, ...(value as unknown[])]
         ) as [number, number | undefined, ChainVote, Hex];
         const ballot = { proposalId: proposalId(referendaOf(scope), poll), voter, membership };
-        scope.atEnd(
-          'votes',
-          `${poll} ${membership ?? voter}`,
-          () => (ctx) => voteFound(ctx, ballot, toChoice(scope, vote)),
-        );
+        scope.atEnd('votes', `${poll} ${membership ?? voter}`, async () => {
+          const weight = await scope.block.storage.get<Integer>(pallet, 'CommunityVoteWeights', poll, membership);
+          const choice = { ...toChoice(scope, vote), weight: weight === undefined ? undefined : BigInt(weight) };
+          return (ctx) => voteFound(ctx, ballot, choice);
+        });
       }
     },
   };
+}
+
+function voteStorage(pallet: string): StorageNeed[] {
+  const [poll, membership] = [smallInteger, smallInteger];
+  const byAccount = map([account, poll], VOTE);
+  return ifPresent(pallet, {
+    CommunityVotes: [map([poll, membership], struct({ 0: VOTE, 1: account })), byAccount],
+    CommunityVoteLocks: byAccount,
+    CommunityVoteWeights: map([poll, membership], integer),
+  });
 }
 
 function referendaOf({ layout }: Scope): string {

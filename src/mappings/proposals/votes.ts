@@ -17,10 +17,12 @@ export interface Ballot {
 export interface Choice {
   aye: boolean;
   tokens?: { asset: AssetRef; amount: bigint };
+  /** What it counts for, where storage keeps that. */
+  weight?: bigint;
 }
 
 /** A vote replaces the one in its slot, even one that an earlier holder of the membership cast. */
-export async function voteCast(ctx: Context, ballot: Ballot, { aye, tokens }: Choice): Promise<void> {
+export async function voteCast(ctx: Context, ballot: Ballot, { aye, tokens, weight }: Choice): Promise<void> {
   const proposal = await proposalOf(ctx, ballot.proposalId);
   await voteEnded(ctx, ballot, 'REPLACED');
   const membership = await membershipOf(ctx, ballot, proposal);
@@ -36,7 +38,8 @@ export async function voteCast(ctx: Context, ballot: Ballot, { aye, tokens }: Ch
     amount: tokens?.amount,
     assetId: tokens && (await assetIdOf(ctx, tokens.asset)),
     // Storage does not keep the method or the rank that a vote was cast under.
-    weight: tokens ? toWeight(tokens.amount) : timestamp && (await standardWeight(ctx, proposal, membership)),
+    weight:
+      weight ?? (tokens ? toWeight(tokens.amount) : timestamp && (await standardWeight(ctx, proposal, membership))),
     active: true,
     status: 'ACTIVE',
     blockNumber,

@@ -2,20 +2,21 @@ import { lookUpAccount } from '../../chain/accounts.js';
 import type { ChainEvent } from '../../chain/block.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { accountsIn } from '../core/activity.js';
-import { each, on } from '../core/adapter.js';
+import { each, on, withoutEffect } from '../core/adapter.js';
 import type { Adapter, EventRule } from '../core/adapter.js';
 import type { Step } from '../core/context.js';
 import type { AssetPallets, Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
 import { account, anything, integer } from '../core/shapes.js';
 import { feeAdapters } from './asset-fees.js';
-import { assetRef, loadAssets, refreshAllHolders, refreshBalances } from './asset-storage.js';
+import { assetRef, assetStorage, loadAssets, refreshAllHolders, refreshBalances } from './asset-storage.js';
 import { assetDestroyed, assetIdOf } from './assets.js';
 import { nativeAdapters } from './native.js';
 import { transferred, treasuryStep } from './transfers.js';
 
 const STATE_EVENTS = `MetadataSet MetadataCleared OwnerChanged TeamChanged Frozen Thawed Blocked Touched AssetFrozen AssetThawed
-  AssetStatusChanged AssetMinBalanceChanged ApprovedTransfer ApprovalCancelled TransferredApproved DestructionStarted ApprovalsDestroyed`;
+  AssetStatusChanged AssetMinBalanceChanged ApprovedTransfer ApprovalCancelled TransferredApproved DestructionStarted ApprovalsDestroyed
+  IssuedCredit BurnedCredit IssuedDebt BurnedDebt`;
 
 const asset_id = anything;
 const amount = integer;
@@ -38,6 +39,10 @@ function assetAdapters(pallets: AssetPallets, layout: Layout): Adapter[][] {
     events: {
       ...each(STATE_EVENTS, touching),
       ...each(
+        'ReservesUpdated ReservesRemoved',
+        withoutEffect('The chains that are trusted as its reserves are not indexed.'),
+      ),
+      ...each(
         'Created ForceCreated',
         on({ asset_id }, (e, scope, event) => {
           touched(scope, event, e.asset_id);
@@ -55,6 +60,7 @@ function assetAdapters(pallets: AssetPallets, layout: Layout): Adapter[][] {
       AccountsDestroyed: on({ asset_id }, (e, scope) => refreshAllHolders(scope, pallets, e.asset_id)),
       Destroyed: on({ asset_id }, (e) => (ctx) => assetDestroyed(ctx, assetRef(pallets, e.asset_id))),
     },
+    storage: assetStorage(pallets),
     // `refund` and `refund_other` close an account, and may burn its balance, with no event.
     onCall({ pallet, name, args, origin }, scope) {
       if (pallet !== assets.name || !name.startsWith('refund')) return;

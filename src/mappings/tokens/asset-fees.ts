@@ -7,7 +7,8 @@ import { on } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { AssetPallets, Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
-import { anything } from '../core/shapes.js';
+import { anything, listOf } from '../core/shapes.js';
+import { ifPresent, plain } from '../core/storage-shapes.js';
 import { refreshAllHolders, refreshBalances } from './asset-storage.js';
 
 const MOST_HOLDERS_TO_READ = 1000;
@@ -19,7 +20,8 @@ export function feeAdapters(pallets: AssetPallets, { assetFees }: Layout): Adapt
     const id = e.asset_id === undefined ? undefined : feeAssetIn(pallets, assetFees, scope, e.asset_id);
     if (id !== undefined) await refreshFeeParties(scope, pallets, id);
   });
-  return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid } }];
+  const storage = ifPresent('Session', { Validators: plain(listOf(anything)) });
+  return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid }, storage }];
 }
 
 /** The id in this instance of the asset that a fee is paid in. Asset Hub names even its own assets by location. */

@@ -4,6 +4,9 @@ import type { Hex, Integer, Variant } from '../../chain/values.js';
 import { enumName } from '../core/enum-names.js';
 import type { AssetPallets, Layout } from '../core/layout.js';
 import type { Scope } from '../core/scope.js';
+import { account, anything, boolean, bytes, integer, listOf, smallInteger, struct } from '../core/shapes.js';
+import { ifPresent, map, required } from '../core/storage-shapes.js';
+import type { StorageNeed } from '../core/storage-shapes.js';
 import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
 import type { AssetRef, AssetState, BalanceState } from './assets.js';
 
@@ -25,11 +28,27 @@ interface AssetAccount {
   is_frozen?: boolean;
 }
 
+export function assetStorage({ assets, holder, freezer }: AssetPallets): StorageNeed[] {
+  const team = { owner: account, issuer: account, admin: account, freezer: account };
+  const details = struct({ ...team, supply: integer, min_balance: integer, is_sufficient: boolean });
+  const amountOfAccount = map([anything, account], integer);
+  return [
+    ...required(assets.name, {
+      Asset: map([anything], details),
+      Account: map([anything, account], struct({ balance: integer })),
+      Metadata: map([anything], struct({ name: bytes, symbol: bytes, decimals: smallInteger })),
+    }),
+    ...ifPresent(assets.name, { Holds: map([account, anything], listOf(struct({ amount: integer }))) }),
+    ...required(holder?.name, { BalancesOnHold: amountOfAccount }),
+    ...required(freezer?.name, { FrozenBalances: amountOfAccount }),
+  ];
+}
+
 export function assetRef({ assets }: AssetPallets, id: unknown): AssetRef {
   return { pallet: assets.name, localId: localIdOf(id) };
 }
 
-/** An asset that a payment, a vote or a price is in. */
+/** An asset of the instance that votes and payments use. */
 export function currencyRef({ currency }: Layout, id: unknown): AssetRef {
   return { pallet: currency?.assets.name ?? 'Assets', localId: localIdOf(id) };
 }
@@ -130,7 +149,7 @@ async function readBalance(
   id: unknown,
   who: Hex,
 ): Promise<BalanceState> {
-  const [account, onHold, ownHolds, frozen] = await Promise.all([
+  const [stored, onHold, ownHolds, frozen] = await Promise.all([
     storage.get<AssetAccount>(assets.name, 'Account', id, who),
     holder && storage.get<Integer>(holder.name, 'BalancesOnHold', id, who),
     // Before there was a pallet for holds, Kreivo's fork of pallet-assets kept them itself.
@@ -138,12 +157,12 @@ async function readBalance(
     freezer && storage.get<Integer>(freezer.name, 'FrozenBalances', id, who),
   ]);
   return {
-    free: BigInt(account?.balance ?? 0),
+    free: BigInt(stored?.balance ?? 0),
     held: (ownHolds ?? []).reduce((sum, { amount }) => sum + BigInt(amount), BigInt(onHold ?? 0)),
     frozen: BigInt(frozen ?? 0),
-    status: account?.status
-      ? enumName(account.status, ['LIQUID', 'FROZEN', 'BLOCKED'])
-      : account?.is_frozen
+    status: stored?.status
+      ? enumName(stored.status, ['LIQUID', 'FROZEN', 'BLOCKED'])
+      : stored?.is_frozen
         ? 'FROZEN'
         : 'LIQUID',
   };

@@ -6,8 +6,10 @@ import { accountsIn } from '../core/activity.js';
 import { each, on } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Layout } from '../core/layout.js';
+import { PREIMAGE_STORAGE } from '../core/preimages.js';
 import type { Scope } from '../core/scope.js';
-import { account, bytes, integer } from '../core/shapes.js';
+import { account, anything, bytes, integer } from '../core/shapes.js';
+import { ifPresent, map, plain, required } from '../core/storage-shapes.js';
 import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
 import type { AssetRef } from './assets.js';
 import { transferred, treasuryStep } from './transfers.js';
@@ -46,6 +48,11 @@ export function nativeAdapters(pallet: Pallet, layout: Layout): Adapter[] {
         ),
       }),
     },
+    storage: [
+      ...required(name, { TotalIssuance: plain(integer) }),
+      ...ifPresent('System', { Account: map([anything], anything) }),
+      ...PREIMAGE_STORAGE,
+    ],
     // Holds have no event of their own on most runtimes, so any account that acts or is named may have changed.
     onCall: ({ origin }, scope) => refreshNativeBalance(scope, origin.account),
     onEvent(event, scope) {
@@ -90,7 +97,7 @@ function refreshNativeAsset(scope: Scope, pallet: Pallet): void {
   });
 }
 
-function refreshNativeBalance(scope: Scope, who: Hex | undefined): void {
+export function refreshNativeBalance(scope: Scope, who: Hex | undefined): void {
   if (!who) return;
   scope.atEnd('balances', who, async () => {
     const data = (await scope.block.storage.get<AccountInfo>('System', 'Account', who))?.data;

@@ -6,7 +6,8 @@ import { each, on } from '../core/adapter.js';
 import type { Adapter } from '../core/adapter.js';
 import type { Step } from '../core/context.js';
 import type { Scope } from '../core/scope.js';
-import { account, anything, integer } from '../core/shapes.js';
+import { account, anything, integer, struct } from '../core/shapes.js';
+import { map, required } from '../core/storage-shapes.js';
 import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
 import type { AssetRef } from './assets.js';
 import { transferred } from './transfers.js';
@@ -44,6 +45,10 @@ export function ormlTokens(pallet: string): Adapter {
   );
   return {
     pallet,
+    storage: required(pallet, {
+      TotalIssuance: map([anything], integer),
+      Accounts: map([account, anything], struct({ free: integer, reserved: integer, frozen: integer })),
+    }),
     events: { ...each(STATE_EVENTS, touching), ...each('Transfer Transferred', transfer) },
     loadState: (scope) => loadOrmlTokens(scope, pallet),
   };

@@ -3,10 +3,7 @@ import { Transfer } from '../../model/entities.js';
 import type { Context, Step } from '../core/context.js';
 import { assetIdOf } from './assets.js';
 import type { AssetRef } from './assets.js';
-import { moneyMoved } from './treasury.js';
-
-/** "modl", with which every pallet's account begins, and so every treasury. */
-const PALLET_ACCOUNT_PREFIX = '0x6d6f646c';
+import { moneyMoved, PALLET_ACCOUNT_PREFIX } from './treasury.js';
 
 export async function transferred(ctx: Context, asset: AssetRef, from: Hex, to: Hex, value: Integer): Promise<void> {
   const [assetId, amount] = [await assetIdOf(ctx, asset), BigInt(value)];

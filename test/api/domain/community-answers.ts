@@ -26,6 +26,17 @@ export const communityAnswers = {
     expect(communities.nodes).toEqual(expected.sort((a, b) => a.name.localeCompare(b.name)));
   },
 
+  Members({ memberships }, { state }) {
+    expectSame(
+      memberships.nodes,
+      membersOf(state, 102).map(({ who, membership_id: id }) => ({
+        localId: `${id}`,
+        accountId: who,
+        rank: rankOf(state, 102, id),
+      })),
+    );
+  },
+
   FindCommunity({ searchCommunities }) {
     expect(searchCommunities.nodes).toEqual([{ id: '101', name: 'Harbour Food Co-op' }]);
   },
@@ -48,7 +59,11 @@ export const communityAnswers = {
   SpareMemberships({ community }, { state }) {
     const totalCount = membersOf(state, 0).filter(({ who }) => who === communityAccount(101)).length;
     expect(totalCount).toBeGreaterThan(0);
-    expect(community).toEqual({ memberCount: membersOf(state, 101).length, treasury: { tokens: { totalCount } } });
+    expect(community).toEqual({
+      memberCount: membersOf(state, 101).length,
+      stock: { totalCount },
+      retiringStock: { totalCount: 0 },
+    });
   },
 
   CheapestMemberships({ tokens }, { state }) {

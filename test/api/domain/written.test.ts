@@ -3,7 +3,9 @@ import pg from 'pg';
 import { expect, test, vi } from 'vitest';
 import { History } from '../plain/history.js';
 import { account, idsOf, padded } from '../rows.js';
-import { isoAt, secondsIn, serveHistory } from './written.js';
+import { historyServer, isoAt, secondsIn } from './written.js';
+
+const serveHistory = historyServer();
 
 test('amounts are exact, use the decimals of their block, and are null without any', async () => {
   const history = new History().nextBlock();
@@ -42,7 +44,7 @@ test('amounts are exact, use the decimals of their block, and are null without a
   });
 });
 
-test('the refund queue follows a change of block time, and does not guess at the relay clock', async () => {
+test('the refund queue follows a change of block time, and does not guess at a relay number that the index lacks', async () => {
   const refund = (id, dueBlock, more) => [
     'RefundSchedule',
     { id, dueBlock, status: 'PENDING', clock: 'LOCAL', ...more },
@@ -56,7 +58,8 @@ test('the refund queue follows a change of block time, and does not guess at the
   const nodes = 'nodes { id blocksUntilDue overdue estimatedDueAt }';
   const spy = vi.spyOn(pg.Client.prototype, 'query');
   const { refundQueue } = await api.data(`{ refundQueue { ${nodes} } }`);
-  expect(spy.mock.calls.filter(([{ text }]) => text?.includes('.feed'))).toHaveLength(1);
+  // The pace of each clock, and the relay chain's numbers.
+  expect(spy.mock.calls.filter(([{ text }]) => text?.includes('.block_times'))).toHaveLength(3);
   spy.mockRestore();
   expect(refundQueue.nodes.map(Object.values)).toEqual([
     ['late', -1000, true, isoAt(14_000)],
@@ -77,6 +80,19 @@ test('the refund queue follows a change of block time, and does not guess at the
   expect(data.done).toEqual({ overdue: false, estimatedDueAt: null });
 });
 
+test("after blocks with no relay number, the relay chain's pace is measured from the first that has one", async () => {
+  const history = new History().nextBlock(3, secondsIn(0));
+  history.put('RefundSchedule', { id: 'r', dueBlock: 1000, status: 'PENDING', clock: 'RELAY' });
+  history.nextBlock(50, secondsIn(500), 900).emptyBlocks(10, secondsIn(507), 901).emptyBlocks(1, secondsIn(514), 902);
+  const api = await serveHistory(history);
+  const refund = (block) => `refundSchedule(id: "r", blockHeight: "${block}") { blocksUntilDue estimatedDueAt }`;
+  expect(await api.data(`{ inGap: ${refund(49)} first: ${refund(50)} last: ${refund(61)} }`)).toEqual({
+    inGap: { blocksUntilDue: null, estimatedDueAt: null },
+    first: { blocksUntilDue: 100, estimatedDueAt: null },
+    last: { blocksUntilDue: 98, estimatedDueAt: isoAt(500 + 100 * 7) },
+  });
+});
+
 test("a standing uses the chain's total of today, and is null where it cannot be known", async () => {
   const flat = (share) => ({ type: 'LinearDecreasing', value: { length: 1e9, floor: share, ceil: share } });
   const track = { decision_period: 100, confirm_period: 5, min_approval: flat(5e8), min_support: flat(4e8) };
@@ -93,11 +109,12 @@ test("a standing uses the chain's total of today, and is null where it cannot be
   history.put('Collection', { id: 'nfts', communityId: '1', localId: '1', destroyed: false });
   history.put('Attribute', { ...total, valueRaw: '0x04000000' });
   history.put('Attribute', { ...total, id: 'forged', namespace: 'COLLECTION_OWNER', valueRaw: '0x01000000' });
-  const proposal = { communityId: '1', status: 'DECIDING', ayes: '2', nays: '0', bareAyes: '2', decidingSince: 10 };
+  const tally = { ayes: '2', nays: '0', bareAyes: '2' };
+  const proposal = { communityId: '1', status: 'DECIDING', ...tally, clock: 'LOCAL', decidingSince: 10 };
   const variants = {
     local: {},
-    relay: { decidingSince: 27_000_000 },
-    waiting: { status: 'SUBMITTED', decidingSince: null },
+    relay: { clock: 'RELAY', decidingSince: 27_000_000 },
+    waiting: { status: 'SUBMITTED', clock: null, decidingSince: null },
     ended: { status: 'APPROVED' },
     unindexed: { communityId: '2' },
     endless: { communityId: '3' },
@@ -112,7 +129,7 @@ test("a standing uses the chain's total of today, and is null where it cannot be
   };
   expect(await standing('local', '11')).toEqual(['4', 5e8, true, 'LOCAL', 110, 'APPROVED', 17, isoAt(42)]);
   expect(await standing('local')).toEqual(['256', 7_812_500, false, 'LOCAL', 110, 'REJECTED', 110, isoAt(600)]);
-  expect(await standing('relay')).toEqual(['256', 7_812_500, null, 'RELAY', null, null, null, null]);
+  expect(await standing('relay')).toEqual(['256', 7_812_500, null, 'RELAY', 27_000_100, null, null, null]);
   expect(await standing('waiting')).toEqual(['256', 7_812_500, null, null, null, null, null, null]);
   expect(await standing('unindexed')).toEqual([null, null, null, 'LOCAL', 110, null, null, null]);
   expect(await standing('endless')).toEqual([

@@ -1,5 +1,11 @@
 import pg from 'pg';
-import { CHECKPOINT_TABLE, FEED_TABLE, currentTable, historyTable } from '../../../src/model/tables.js';
+import {
+  BLOCK_TIMES_TABLE,
+  CHECKPOINT_TABLE,
+  FEED_TABLE,
+  currentTable,
+  historyTable,
+} from '../../../src/model/tables.js';
 import { insertCheckpoint, model, record } from '../rows.js';
 
 export const START = 3;
@@ -9,11 +15,19 @@ export class History {
   height = START - 1;
   versions = [];
   blocks = [];
+  times = [];
 
-  /** By default, pairs of blocks share a time. */
-  nextBlock(height = this.height + 1, time = Date.UTC(2024, 0, 1, 0, height >> 1)) {
-    this.height = height;
+  /** By default, pairs of blocks share a time. Blocks that are skipped have none, as in a database of format 1. */
+  nextBlock(height = this.height + 1, time = Date.UTC(2024, 0, 1, 0, height >> 1), relayBlock = null) {
+    this.height = height - 1;
     this.blocks.push({ block_number: height, timestamp: new Date(time), hash: '0x00', changes: [] });
+    return this.emptyBlocks(1, time, relayBlock);
+  }
+
+  /** Blocks that change nothing, and show the same times. */
+  emptyBlocks(count: number, time: number, relayBlock = null) {
+    const span = { first_block: this.height + 1, last_block: (this.height += count) };
+    this.times.push({ ...span, timestamp: new Date(time), relay_block: relayBlock });
     return this;
   }
 
@@ -62,6 +76,7 @@ export class History {
         );
     }
     await replace(FEED_TABLE, this.blocks);
+    await replace(BLOCK_TIMES_TABLE, this.times);
     await client.query(`UPDATE ${CHECKPOINT_TABLE} SET height = $1, target_height = $1, finalized_height = $1`, [
       this.height,
     ]);

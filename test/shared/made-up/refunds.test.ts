@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { call, littleEndian } from '../../support/made-up-encoder.js';
+import { littleEndian } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from './kreivo/escrow.js';
 import { Ledger } from './kreivo/ledger.js';
-import { ALICE, BOB, kreivoChain, kreivoMetadata, NEWEST_SPECS, throughXcm } from './kreivo/runtime.js';
-import { dispatch, giveUp } from './kreivo/scheduler.js';
+import { ALICE, BOB, kreivoChain, kreivoMetadata, NEWEST_SPECS, setRelayBlock, throughXcm } from './kreivo/runtime.js';
+import { dispatch, giveUp, serviceAgendas } from './kreivo/scheduler.js';
 
 // The first id and its task's name are the example of the pallet's own tests.
 const [EXECUTED, FAILED, FAILED_THEN_CANCELLED, UNAVAILABLE, CANCELLED_BY_XCM, OVERDUE] = [
@@ -29,10 +29,8 @@ function story(spec, clock) {
   const block = ({ hooks = () => {}, extrinsics = () => {} }) =>
     chain.block(() => {
       hooks();
-      const data = { validation_data: { relay_parent_number: relayBlock() } };
-      chain.inherent(call('ParachainSystem.set_validation_data', { data }), () =>
-        chain.put('ParachainSystem.LastRelayChainBlockNumber', [], relayBlock()),
-      );
+      serviceAgendas(chain, clock === 'RELAY' ? relayBlock() - 3 : chain.height);
+      setRelayBlock(chain, relayBlock());
       extrinsics();
     });
   const tasks = new Map();

@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { readStatus } from '../../../src/indexer/status.js';
 import { query } from '../../support/indexing.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { createDatabase } from '../../support/postgres.js';
 import { Escrow, payCall, paymentCall, paymentOf } from './kreivo/escrow.js';
 import { Ledger } from './kreivo/ledger.js';
-import { ALICE, BOB, kreivoChain, kreivoMetadata } from './kreivo/runtime.js';
+import { ALICE, BOB, install, kreivoChain, kreivoMetadata } from './kreivo/runtime.js';
 
 function chainWithPayment(edit) {
   const chain = kreivoChain(140, kreivoMetadata(122, edit));
@@ -26,7 +27,7 @@ describe.skipIf(lacksShared('the unexpected events'))('a runtime newer than Plaz
       tip(6);
       chain.signed(ALICE, paymentCall('release', 1), () => escrow.release(1));
     });
-    const { rows, logs } = await chain.index();
+    const { rows, logs, databaseUrl } = await chain.index();
 
     expect(await rows('SELECT name, fields, accounts FROM plaza.activities WHERE NOT known ORDER BY id')).toEqual(
       ['5', '6'].map((tip) => ({ name: 'PaymentTipped', fields: { payment_id: '1', by: BOB, tip }, accounts: [BOB] })),
@@ -34,7 +35,13 @@ describe.skipIf(lacksShared('the unexpected events'))('a runtime newer than Plaz
     expect(await rows('SELECT height, unknown_events::int FROM plaza_internal.checkpoint')).toEqual([
       { height: 3, unknown_events: 2 },
     ]);
-    expect(logs.filter(({ level }) => level === 'warn')).toMatchObject([{ block: 2, event: 'Payments.PaymentTipped' }]);
+    expect(logs.filter(({ level }) => level === 'warn')).toMatchObject([
+      { code: 'UNCHECKED_RUNTIME', message: expect.stringContaining('kreivo-parachain 140') },
+      { code: 'UNMAPPED_EVENTS', message: expect.stringContaining('Payments.PaymentTipped') },
+      { block: 2, event: 'Payments.PaymentTipped' },
+    ]);
+    const { warnings } = await readStatus(databaseUrl);
+    expect(warnings.map(({ code }) => code)).toEqual(['UNCHECKED_RUNTIME', 'UNMAPPED_EVENTS']);
     expect((await paymentOf(rows, 1)).status).toBe('RELEASED');
   });
 
@@ -56,5 +63,19 @@ describe.skipIf(lacksShared('the unexpected events'))('a runtime newer than Plaz
       { local_id: '1' },
       { local_id: '2' },
     ]);
+  });
+
+  it.each([
+    ['has gained a key', ['AccountId32', 'u64', 'u8'], undefined],
+    ['has another value', ['AccountId32', 'u64'], { receipt: 'u32' }],
+  ])('stops at the upgrade after which mapped storage %s, though nothing reads it yet', async (_, keys, value) => {
+    const { chain } = chainWithPayment();
+    const change = (m) => m.setStorage('Payments.Payment', keys, value ?? m.valueTypeOf('Payments.Payment'));
+    chain.block(() => install(chain, 141, kreivoMetadata(122, change)));
+    chain.block();
+    const databaseUrl = await createDatabase();
+
+    await expect(chain.index({ databaseUrl })).rejects.toThrow(/Block 3\b.*Payments\.Payment\b.*Plaza knows:/s);
+    expect(await query(databaseUrl, 'SELECT height FROM plaza_internal.checkpoint')).toEqual([{ height: 2 }]);
   });
 });

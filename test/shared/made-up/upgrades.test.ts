@@ -4,17 +4,19 @@ import { blake2, call, littleEndian } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from './kreivo/escrow.js';
 import { balanceOf, Ledger, USD } from './kreivo/ledger.js';
-import { ALICE, BOB, CAROL, DAVE, kreivoChain, kreivoMetadata, passAccount, passkey } from './kreivo/runtime.js';
+import {
+  ALICE,
+  BOB,
+  CAROL,
+  DAVE,
+  install,
+  kreivoChain,
+  kreivoMetadata,
+  passAccount,
+  passkey,
+} from './kreivo/runtime.js';
 
 const absent = lacksShared('the runtime upgrades');
-
-function install(chain, specVersion, metadata = kreivoMetadata(specVersion)) {
-  chain.inherent(call('ParachainSystem.set_validation_data'), () => {
-    chain.upgrade({ metadata, specVersion });
-    chain.emit('System.CodeUpdated');
-    chain.emit('ParachainSystem.ValidationFunctionApplied', { relay_chain_block_num: 9 });
-  });
-}
 
 describe.skipIf(absent)('an upgrade from spec 111 to 122', () => {
   const [OPEN, RELEASED_AFTER] = [1, 2];

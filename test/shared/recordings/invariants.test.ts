@@ -41,6 +41,14 @@ for (const name of KREIVO_RECORDINGS) {
       );
     });
 
+    it("files each event of a member under the member's community", async () => {
+      const events = await rows(`
+        SELECT name, bool_and(community_id IS NOT NULL) AS filed FROM plaza.activities
+        WHERE name IN ('MemberAdded', 'MemberRemoved') GROUP BY 1`);
+      expect(events.length).toBeGreaterThan(0);
+      expect(events).toEqual(events.map(({ name }) => ({ name, filed: true })));
+    });
+
     it('has a Transfer for every asset and native transfer', async () => {
       const counts = readRecorded(name, 'event-counts.json');
       expect(await rows('SELECT count(*)::int FROM plaza.transfers')).toEqual([

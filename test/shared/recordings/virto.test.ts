@@ -8,8 +8,10 @@ const OPEN = {
   RefundRequested: 'REFUND_REQUESTED',
   NeedsReview: 'DISPUTED',
 };
-const versions = (table) =>
-  `(SELECT *, 2147483647 AS _until FROM plaza.${table} UNION ALL SELECT * FROM plaza_history.${table})`;
+const versions = (table) => `(
+  SELECT version.* FROM plaza.${table} present,
+    jsonb_populate_record(null::plaza_history.${table}, to_jsonb(present) || '{"_until": 2147483647}') version
+  UNION ALL SELECT * FROM plaza_history.${table})`;
 const at = (rows, height) => rows.filter(({ _block, _until }) => _block <= height && height < _until);
 const lines = (rows) => rows.map((row) => row.join(' ')).sort();
 

@@ -2,17 +2,15 @@ import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import { toText } from '../../../chain/values.js';
 import type { Bytes, Integer, Variant } from '../../../chain/values.js';
-import { AnyOf, constantOf, keyOf } from '../rows.js';
-import { fromMap, fromValues, supplement } from '../sources.js';
+import { AnyOf, constantOf } from '../rows.js';
+import { fromMap, fromValues, prepared, supplement } from '../sources.js';
 import type { Description, Source } from '../sources.js';
-import { palletAttribute } from './nfts.js';
-import type { Item, ItemKeys } from './nfts.js';
+import { issuerPallet, memberships } from './memberships.js';
 import { votes } from './proposals.js';
 import { assetNamer, keyedBy, keyTypes, nftPallets, withStorage } from './recognise.js';
+import { listTracks } from './tracks.js';
+import type { Track } from './tracks.js';
 import { treasuryLinks, treasuryOf } from './treasuries.js';
-
-/** "membership_member_rank" as a SCALE string. */
-const RANK_ATTRIBUTE = Buffer.from('\x58membership_member_rank');
 
 type Metadata = Partial<Record<'name' | 'description' | 'main_url', Bytes>>;
 
@@ -24,31 +22,30 @@ export function describeCommunities(runtime: Runtime): Description[] {
   const pallet = communitiesPallet(runtime);
   if (!pallet) return [];
   const [idType] = keyTypes(pallet, 'Info');
-  const prefer = (name: RegExp, pallets: Pallet[]): Pallet | undefined =>
-    pallets.find((candidate) => name.test(candidate.name)) ?? pallets[0];
-  const tracks = prefer(/communit/i, keyedBy(withStorage(runtime, 'OriginToTrackId'), 'Tracks', idType));
-  const nfts = prefer(/member/i, keyedBy(nftPallets(runtime), 'Collection', idType));
-  const rows = communities(runtime, pallet, tracks, nfts);
+  const candidates = keyedBy(nftPallets(runtime), 'Collection', idType);
+  const nfts = candidates.find(({ name }) => /member/i.test(name)) ?? candidates[0];
+  const rows = prepared('Community', async (state) => communities(runtime, pallet, await listTracks(state, pallet)));
   const sources = [
     rows,
     admins(pallet),
     ...treasuryLinks(runtime, pallet, 'Info', rows),
-    ...(nfts ? memberships(pallet, nfts) : []),
+    ...(nfts ? memberships({ communities: pallet, nfts, issuer: issuerPallet(runtime) }) : []),
     votes(runtime, pallet),
   ];
   return [{ pallet, sources }];
 }
 
-function communities(runtime: Runtime, pallet: Pallet, tracks: Pallet | undefined, nfts: Pallet | undefined): Source {
+function communities(runtime: Runtime, pallet: Pallet, tracks: Map<number, Track | undefined>): Source {
+  const [manager] = withStorage(runtime, 'CommunityDeposits');
   const assetName = assetNamer(runtime);
   const text = (bytes: Bytes | undefined): string | undefined => (bytes && toText(bytes)) || undefined;
   return fromMap('Community', pallet, 'Info', async ([id]: [number], status: Variant, state) => {
-    const [method, track, metadata, memberCount] = await Promise.all([
+    const [method, metadata, deposit] = await Promise.all([
       state.get<Variant>(pallet, 'CommunityDecisionMethod', id),
-      state.get<{ name: Bytes }>(tracks, 'Tracks', id),
       state.get<Metadata>(pallet, 'Metadata', id),
-      state.count(nfts, 'Item', id),
+      state.get(manager, 'CommunityDeposits', id),
     ]);
+    const track = tracks.get(id);
     // The minimum vote came later than the asset.
     const [asset, minimumVote] = (method?.type === 'CommunityAsset' ? [method.value].flat() : []) as [
       unknown,
@@ -65,7 +62,7 @@ function communities(runtime: Runtime, pallet: Pallet, tracks: Pallet | undefine
       decisionMethod: constantOf(method) ?? 'MEMBERSHIP',
       votingAsset: asset === undefined ? null : assetName(asset),
       minimumVote,
-      memberCount,
+      deposit,
     };
   });
 }
@@ -88,21 +85,4 @@ function admins(pallet: Pallet): Source {
       }));
     }),
   );
-}
-
-/** A collection with a community's id holds its memberships. */
-function memberships(pallet: Pallet, nfts: Pallet): Source[] {
-  return [
-    fromMap('Membership', nfts, 'Item', async (key: ItemKeys, { owner }: Item, state) => {
-      if (!(await state.get(pallet, 'Info', key[0]))) return undefined;
-      const rank = await palletAttribute(state, nfts, key, RANK_ATTRIBUTE);
-      return { key, accountId: owner, rank: rank?.[0] ?? 0, token: keyOf(nfts.name, ...key) };
-    }),
-    supplement(
-      fromMap('Collection', nfts, 'Collection', async ([id]: [number], _, state) => ({
-        key: [nfts.name, id],
-        communityId: (await state.get(pallet, 'Info', id)) ? id : null,
-      })),
-    ),
-  ];
 }

@@ -8,7 +8,9 @@ import { constantOf } from '../rows.js';
 import type { Expected } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Description, Source } from '../sources.js';
-import { assetNamer, withStorage } from './recognise.js';
+import { currencyNamer, isEscrowedNatively } from './currencies.js';
+import { nativeKey, withStorage } from './recognise.js';
+import { schedulerClock, schedulerPallet } from './scheduler.js';
 
 type Fee = [recipient: Hex, amount: Integer, chargedInDisputes?: boolean];
 type Fees = Record<'sender_pays' | 'beneficiary_pays', Fee[]>;
@@ -31,6 +33,7 @@ interface Payment {
 const RENAMED_STATES: Record<string, string> = { PaymentRequested: 'REQUESTED', NeedsReview: 'DISPUTED' };
 /** The first versions kept an ended payment until its pair was used again. The index cannot tell which are left. */
 const ENDED_STATES = ['Released', 'Cancelled'];
+const ESCROWED_STATES = ['Created', 'RefundRequested', 'NeedsReview'];
 /** "payment" as a SCALE string, which with the id names a refund's task. */
 const TASK_PREFIX = Buffer.from('\x1cpayment');
 
@@ -43,7 +46,14 @@ export function describePayments(runtime: Runtime): Description[] {
 }
 
 function payments(runtime: Runtime, pallet: Pallet): Description {
-  const assetName = assetNamer(runtime, fieldsOf(pallet.item('Payment')?.valueType).asset);
+  const assetType = fieldsOf(pallet.item('Payment')?.valueType).asset;
+  const currencyName = currencyNamer(runtime, assetType);
+  async function assetOf(state: ChainState, [, beneficiary]: PaymentKey, payment: Payment): Promise<string> {
+    const { asset, amount } = payment;
+    const isEscrowed = ESCROWED_STATES.includes(payment.state.type);
+    const isNative = isEscrowed && (await isEscrowedNatively(state, pallet, { asset, assetType, beneficiary, amount }));
+    return isNative ? nativeKey(runtime) : currencyName(asset);
+  }
   const each = (
     entity: Source['entity'],
     describe: (key: PaymentKey, payment: Payment, state: ChainState) => Found | Promise<Found>,
@@ -54,9 +64,9 @@ function payments(runtime: Runtime, pallet: Pallet): Description {
       return ENDED_STATES.includes(payment.state.type) ? undefined : describe(key, payment, state);
     });
   const sources = [
-    each('Payment', (key, payment) => ({
+    each('Payment', async (key, payment, state) => ({
       key,
-      asset: assetName(payment.asset),
+      asset: await assetOf(state, key, payment),
       amount: payment.amount,
       incentive: payment.incentive_amount ?? 0,
       resolverId: payment.resolver_account,
@@ -68,10 +78,10 @@ function payments(runtime: Runtime, pallet: Pallet): Description {
     ]),
     each('RefundSchedule', async (key, { state: { type, value } }, state) => {
       if (type !== 'RefundRequested') return undefined;
-      const { isQueued, task } = await refundTask(state, pallet, key);
-      const dueBlock = typeof value === 'object' ? value.cancel_block : value;
-      // A task that has left its queue while the payment still waits has failed.
-      return { key, dueBlock, task, ...(isQueued !== undefined && { status: isQueued ? 'PENDING' : 'FAILED' }) };
+      const announced = typeof value === 'object' ? value.cancel_block : value;
+      const [, , id] = key;
+      if (id !== undefined) return { key, ...(await scheduledRefund(state, pallet, id)) };
+      return { key, dueBlock: announced, task: null, ...(await queuedRefund(state, pallet, key)) };
     }),
   ];
   return { pallet, sources };
@@ -86,22 +96,29 @@ function feeRows(key: unknown[], fees: Fee[] = []): Expected[] {
   }));
 }
 
-/** `isQueued` is undefined where the chain keeps no queue. */
-async function refundTask(
-  state: ChainState,
-  pallet: Pallet,
-  [sender, beneficiary, id]: PaymentKey,
-): Promise<{ task?: Hex; isQueued?: boolean }> {
+/** A task that has left its queue while the payment still waits has failed. */
+const statusOf = (isQueued: boolean): string => (isQueued ? 'PENDING' : 'FAILED');
+
+/** An upgrade can move a task and leave the payment's `cancel_block`, so only the scheduler knows when it is due. */
+async function scheduledRefund(state: ChainState, pallet: Pallet, id: Integer): Promise<object> {
   const idType = pallet.item('Payment')?.keyTypes.at(-1);
-  if (id !== undefined && idType) {
-    const task = hashOf(TASK_PREFIX, state.runtime.types.codec(idType).enc(id));
-    const [scheduler] = withStorage(state.runtime, 'Agenda', 'Lookup');
-    return { task, isQueued: scheduler && (await state.get(scheduler, 'Lookup', task)) !== undefined };
-  }
+  const scheduler = schedulerPallet(state.runtime);
+  if (!idType || !scheduler) return {};
+  const task = hashOf(TASK_PREFIX, state.runtime.types.codec(idType).enc(id));
+  const [address, clock] = await Promise.all([
+    state.get<[when: number, index: number]>(scheduler, 'Lookup', task),
+    schedulerClock(state),
+  ]);
+  if (!address) return { task, status: statusOf(false) };
+  return { task, status: statusOf(true), dueBlock: address[0], ...(clock && { clock }) };
+}
+
+/** A pallet that keys payments by their pair has a queue of its own, or in its first versions none. */
+async function queuedRefund(state: ChainState, pallet: Pallet, [sender, beneficiary]: PaymentKey): Promise<object> {
   const queue = pallet.item('ScheduledTasks');
   if (!queue) return {};
   if (queue.keyTypes.length > 0)
-    return { isQueued: !!(await state.get(pallet, 'ScheduledTasks', sender, beneficiary)) };
+    return { status: statusOf(!!(await state.get(pallet, 'ScheduledTasks', sender, beneficiary))) };
   const tasks = (await state.get<[[Hex, Hex], unknown][]>(pallet, 'ScheduledTasks')) ?? [];
-  return { isQueued: tasks.some(([[from, to]]) => from === sender && to === beneficiary) };
+  return { status: statusOf(tasks.some(([[from, to]]) => from === sender && to === beneficiary)) };
 }

@@ -9,6 +9,8 @@ import { constantOf } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Description, Source } from '../sources.js';
 import { assetNamer, keyTypes, nativeKey, withStorage } from './recognise.js';
+import { schedulerClock } from './scheduler.js';
+import { communityOfOrigin } from './tracks.js';
 
 /** A tally is 32 bits wide. */
 const HEAVIEST_VOTE = 2n ** 32n - 1n;
@@ -18,7 +20,6 @@ type Referendum = Variant<string, Ongoing | number | [end: number, submission: D
 type Vote = Variant<string, boolean | [aye: boolean, ...rest: unknown[]]>;
 
 interface Ongoing {
-  track: number;
   origin: Variant;
   proposal: BoundedCall;
   submission_deposit: Deposit;
@@ -64,20 +65,23 @@ function depositsOf({ value }: Referendum): { SUBMISSION?: Deposit; DECISION?: D
 }
 
 async function ongoingFields(state: ChainState, communities: Pallet, ongoing: Ongoing): Promise<object> {
-  const { track, origin, deciding, tally } = ongoing;
-  const [community, call] = await Promise.all([
-    state.get(communities, 'Info', track),
+  const { origin, deciding, tally } = ongoing;
+  const communityId = communityOfOrigin(communities, origin);
+  const [community, clock, call] = await Promise.all([
+    communityId === undefined ? undefined : state.get(communities, 'Info', communityId),
+    deciding ? schedulerClock(state) : null,
     callFields(state, ongoing.proposal),
   ]);
   return {
     status: !deciding ? 'SUBMITTED' : deciding.confirming === undefined ? 'DECIDING' : 'CONFIRMING',
-    communityId: community ? track : null,
+    communityId: community ? communityId : null,
     origin,
     ...call,
     ayes: tally.ayes,
     nays: tally.nays,
     bareAyes: tally.bare_ayes,
     queued: ongoing.in_queue,
+    ...(clock !== undefined && { clock }),
     decidingSince: deciding?.since,
     confirmingUntil: deciding?.confirming,
     endedBlock: null,
@@ -97,12 +101,18 @@ export async function callFields(state: ChainState, call: BoundedCall): Promise<
 export function votes(runtime: Runtime, pallet: Pallet): Source {
   const isByAccount = keyTypes(pallet, 'CommunityVotes')[0]?.type === 'AccountId32';
   const assetName = assetNamer(runtime);
-  return fromMap('Vote', pallet, 'CommunityVotes', (keys: unknown[], stored: unknown) => {
+  return fromMap('Vote', pallet, 'CommunityVotes', async (keys: unknown[], stored: unknown, state) => {
     const [{ type, value }, voterId] = (isByAccount ? [stored, keys[0]] : stored) as [Vote, Hex];
     const vote = { key: isByAccount ? keys.toReversed() : keys, voterId, status: 'ACTIVE' };
-    if (typeof value === 'boolean') return { ...vote, aye: value, amount: null, asset: null };
+    // A vote that is older than this map has no entry in it.
+    const storedWeight = await state.get<Integer>(pallet, 'CommunityVoteWeights', ...keys);
+    if (typeof value === 'boolean') {
+      const weight = storedWeight !== undefined && { weight: storedWeight };
+      return { ...vote, aye: value, amount: null, asset: null, ...weight };
+    }
     const amount = BigInt(value.at(-1) as Integer);
     const asset = type === 'AssetBalance' ? assetName(value[1]) : nativeKey(runtime);
-    return { ...vote, aye: value[0], amount, asset, weight: amount < HEAVIEST_VOTE ? amount : HEAVIEST_VOTE };
+    const weight = storedWeight ?? (amount < HEAVIEST_VOTE ? amount : HEAVIEST_VOTE);
+    return { ...vote, aye: value[0], amount, asset, weight };
   });
 }

@@ -35,9 +35,13 @@ export function nativeKey(runtime: Runtime): string {
   return keyOf(nativePallet(runtime)?.name ?? 'Balances', 'native');
 }
 
-/** Names an asset that another pallet refers to, in the first pallet whose ids have that type. */
-export function assetNamer(runtime: Runtime, idType?: Type): (id: unknown) => string {
+/** The pallet of an asset that another pallet refers to: the first whose ids have that type. */
+export function assetPalletFor(runtime: Runtime, idType?: Type): Pallet | undefined {
   const [assets, orml] = [assetPallets(runtime), ormlPallets(runtime)];
-  const [pallet] = [...keyedBy(orml, 'TotalIssuance', idType), ...keyedBy(assets, 'Asset', idType), ...assets];
-  return (id) => keyOf(pallet?.name ?? 'Assets', id);
+  return [...keyedBy(orml, 'TotalIssuance', idType), ...keyedBy(assets, 'Asset', idType), ...assets][0];
+}
+
+export function assetNamer(runtime: Runtime, idType?: Type): (id: unknown) => string {
+  const name = assetPalletFor(runtime, idType)?.name ?? 'Assets';
+  return (id) => keyOf(name, id);
 }

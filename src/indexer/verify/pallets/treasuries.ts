@@ -1,7 +1,7 @@
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import { toBuffer, toHex } from '../../../chain/values.js';
-import type { Hex } from '../../../chain/values.js';
+import type { Hex, Integer } from '../../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
 import { AnyOf, keyOf } from '../rows.js';
 import type { Expected } from '../rows.js';
@@ -18,12 +18,18 @@ export function treasuryOf({ types }: Runtime, pallet: Pallet, info: string, id:
   return toHex(Buffer.concat(idType ? [...parts, types.codec(idType).enc(id)] : parts, ACCOUNT_BYTES));
 }
 
+/** The id of each community, by its treasury's account. */
+export async function listTreasuries(state: ChainState, pallet: Pallet, info: string): Promise<Map<unknown, unknown>> {
+  const communities = new Map<unknown, unknown>();
+  for await (const page of state.pages<[unknown], unknown>(pallet, info))
+    for (const { keys } of page) communities.set(treasuryOf(state.runtime, pallet, info, keys[0]), keys[0]);
+  return communities;
+}
+
 /** Which balances are a treasury's, and which assets are a community's own tokens. */
 export function treasuryLinks(runtime: Runtime, pallet: Pallet, info: string, communityRows: Source): Source[] {
   async function* linked(state: ChainState, entity: Source['entity']): AsyncGenerator<[Expected, unknown]> {
-    const communities = new Map<unknown, unknown>();
-    for await (const page of state.pages<[unknown], unknown>(pallet, info))
-      for (const { keys } of page) communities.set(treasuryOf(runtime, pallet, info, keys[0]), keys[0]);
+    const communities = await listTreasuries(state, pallet, info);
     for (const source of describeAssets(runtime).flatMap(({ sources }) => sources)) {
       if (source.entity !== entity) continue;
       for await (const row of source.rows(state)) {
@@ -49,8 +55,14 @@ export function treasuryLinks(runtime: Runtime, pallet: Pallet, info: string, co
     },
   };
   return [
-    links('Balance', (_, communityId) => ({ communityId })),
+    links('Balance', treasuryFields),
     links('Asset', ({ sufficient }, community) => ({ economicTokenOfId: sufficient ? community : null })),
     governanceTokens,
   ].map(supplement);
+}
+
+/** What a treasury has received and spent adds up to what it has. */
+function treasuryFields({ free, held }: Expected, communityId: unknown): object {
+  if (communityId === undefined) return { communityId };
+  return { communityId, receivedLessSpent: BigInt(free as Integer) + BigInt(held as Integer) };
 }

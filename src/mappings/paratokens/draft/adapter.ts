@@ -3,12 +3,11 @@ import { argumentsOf, on } from '../../core/adapter.js';
 import type { Adapter, EventRule } from '../../core/adapter.js';
 import type { Step } from '../../core/context.js';
 import type { Scope } from '../../core/scope.js';
-import { account, integer, struct } from '../../core/shapes.js';
+import { account, integer, listOf, struct } from '../../core/shapes.js';
 import type { AssetRef } from '../../tokens/assets.js';
 import { attributeEvents } from '../attributes.js';
 import { collectionEnded, endRemovedPallets } from '../endings.js';
 import { nftBurned, rangesMinted } from '../ranges.js';
-import { listOf } from '../shapes.js';
 import { assetCreated, batchItem, fungibleMinted, knownAsset, moved, noteMint } from './ledger.js';
 import { SilentCalls } from './silent-calls.js';
 

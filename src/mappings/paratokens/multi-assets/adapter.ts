@@ -3,19 +3,19 @@ import { on } from '../../core/adapter.js';
 import type { Adapter, EventRule } from '../../core/adapter.js';
 import type { Context, Step } from '../../core/context.js';
 import type { Scope } from '../../core/scope.js';
-import { account, integer, oneOf, optional, smallInteger, struct } from '../../core/shapes.js';
+import { account, integer, listOf, oneOf, optional, smallInteger, struct } from '../../core/shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import { assetIdOf } from '../../tokens/assets.js';
 import { transferred } from '../../tokens/transfers.js';
 import { attributeEvents } from '../attributes.js';
 import { nftBurned, only, rangesMinted, rangesTransferred, tokensIn } from '../ranges.js';
-import { chunk, listOf } from '../shapes.js';
+import { chunk } from '../shapes.js';
 import type { Range } from '../shapes.js';
 import { checkedAsset } from './asset-ids.js';
 import type { LocalAsset, Pallets } from './asset-ids.js';
 import { loadAssets } from './load.js';
 import { refreshApprovals } from './operator.js';
-import { readAsset, refreshAsset, refreshAttributesAfterBurn, refreshBalance } from './storage.js';
+import { assetStorage, readAsset, refreshAsset, refreshAttributesAfterBurn, refreshBalance } from './storage.js';
 
 type Value = Variant<'Fungible', Integer> | Variant<'NonFungible', Range[]>;
 
@@ -26,6 +26,7 @@ export function multiAssetsAdapter(pallets: Pallets): Adapter {
   return {
     pallet,
     needs: [pallets.operator],
+    storage: assetStorage(pallet),
     events: {
       ...supplyEvents(pallets),
       ...transferEvents(pallets),

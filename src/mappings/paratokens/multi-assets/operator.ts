@@ -3,7 +3,8 @@ import { each, on } from '../../core/adapter.js';
 import type { Adapter } from '../../core/adapter.js';
 import type { Context } from '../../core/context.js';
 import type { Scope } from '../../core/scope.js';
-import { account } from '../../core/shapes.js';
+import { account, allOf, integer, oneOf, struct, withVariants } from '../../core/shapes.js';
+import { map, required } from '../../core/storage-shapes.js';
 import { approved, removeApprovals } from '../approvals.js';
 import { localIdIn } from './asset-ids.js';
 import type { Pallets } from './asset-ids.js';
@@ -12,10 +13,20 @@ type Expiration = Variant<'Never' | 'At', number | undefined>;
 type Keys = [owner: Hex, operator: Hex, asset?: Integer, token?: number];
 type Stored = Expiration | { amount: Integer; expiration: Expiration };
 
+const storedExpiration = allOf(oneOf('Never', 'At'), withVariants({ At: integer }));
+
 export function operatorAdapter(pallets: Pallets, pallet: string): Adapter {
   return {
     pallet,
     needs: [pallets.assets],
+    storage: required(pallet, {
+      ApprovalsForAll: map([account, account], storedExpiration),
+      AssetApprovals: map([account, account, integer], storedExpiration),
+      TokenApprovals: map(
+        [account, account, integer, integer],
+        struct({ amount: integer, expiration: storedExpiration }),
+      ),
+    }),
     events: each(
       'Approved Unapproved',
       on({ owner: account }, ({ owner }, scope) => refreshApprovals(scope, pallets, owner)),

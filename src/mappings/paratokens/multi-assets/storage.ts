@@ -2,11 +2,25 @@ import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import type { Context } from '../../core/context.js';
 import { toJson } from '../../core/json.js';
 import type { Scope } from '../../core/scope.js';
+import {
+  account,
+  anyEnum,
+  anything,
+  bytes,
+  integer,
+  optional,
+  smallInteger,
+  struct,
+  withVariants,
+} from '../../core/shapes.js';
+import { map, plain, required } from '../../core/storage-shapes.js';
+import type { StorageNeed } from '../../core/storage-shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import type { TokenRef } from '../../nfts/tokens.js';
 import { assetFound, assetIdOf, balanceFound } from '../../tokens/assets.js';
 import { attributeWritten, clearAttributes } from '../attributes.js';
 import { collectionEnded } from '../endings.js';
+import { chunk } from '../shapes.js';
 import type { LocalAsset } from './asset-ids.js';
 
 export interface StoredAsset {
@@ -17,6 +31,23 @@ export interface StoredAsset {
 }
 
 export type AttributeKeys = [asset: Integer, token: number | undefined, key: Bytes];
+
+const storedAsset = struct({
+  owner: account,
+  policy: struct({ mint: struct({ issuer: account, max_token_allowance: optional(integer) }), fungibility: anyEnum }),
+  supply: withVariants({ CirculatingSupply: integer }),
+  next_token_id: smallInteger,
+});
+
+export function assetStorage(pallet: string): StorageNeed[] {
+  return required(pallet, {
+    NextLocalAssetId: plain(integer),
+    Assets: map([integer], storedAsset),
+    FungibleBalances: map([account, integer], integer),
+    NonFungibleBalances: map([account, integer, anything], chunk),
+    Attributes: map([integer, optional(integer), bytes], bytes),
+  });
+}
 
 /** As the block left it, or else as it was before: a burned asset is deleted. */
 export async function readAsset({ block }: Scope, { pallet, localId }: LocalAsset): Promise<StoredAsset | undefined> {

@@ -1,4 +1,3 @@
-import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Integer } from '../../../chain/values.js';
 import { each, on, withoutEffect } from '../../core/adapter.js';
 import type { Adapter } from '../../core/adapter.js';
@@ -6,6 +5,7 @@ import type { Scope } from '../../core/scope.js';
 import { freezeRules } from './freezes.js';
 import { isMigrating, loadAll } from './load.js';
 import { movementEvents } from './movements.js';
+import { recordStorage } from './record-shapes.js';
 import { stateEvents } from './state-events.js';
 import { Refresher } from './storage.js';
 
@@ -30,17 +30,16 @@ const WITHOUT_EFFECT = {
   ),
 };
 
-/** The pallet's adapter, and one for the pallet that runs its migrations. */
-export function multiTokensAdapters(runtime: Runtime, pallet: string): Adapter[] {
-  const migrations = runtime.pallets.find((other) => other.hasStorage('Cursor') && other.hasEvents('UpgradeCompleted'));
+export function multiTokensAdapter(pallet: string): Adapter {
   async function loadState(scope: Scope): Promise<void> {
     const refresh = new Refresher(scope, pallet);
-    if (!scope.isStart && (await isMigrating(refresh, migrations?.name))) return;
+    if (!scope.isStart && (await isMigrating(refresh))) return;
     await scope.once(`load ${pallet}`, () => loadAll(refresh));
   }
   const reload = on({}, (_, scope) => loadState(scope));
-  const own: Adapter = {
+  return {
     pallet,
+    storage: recordStorage(pallet),
     events: {
       ...WITHOUT_EFFECT,
       ...movementEvents(pallet),
@@ -55,6 +54,4 @@ export function multiTokensAdapters(runtime: Runtime, pallet: string): Adapter[]
     },
     loadState,
   };
-  if (!migrations) return [own];
-  return [own, { pallet: migrations.name, context: true, events: each('UpgradeCompleted UpgradeFailed', reload) }];
 }

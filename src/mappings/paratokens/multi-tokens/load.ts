@@ -58,14 +58,10 @@ export async function loadUnder(
   return { tokens, holders };
 }
 
-/** During a migration of many blocks, entries in the old layout read as absent, and loading would end their rows. */
-export async function isMigrating({ scope, pallet }: Refresher, migrations: string | undefined): Promise<boolean> {
-  const { storage } = scope.block;
-  const [status, cursor] = await Promise.all([
-    storage.get<Variant>(pallet, 'MigrationStatus'),
-    migrations && storage.get<Variant>(migrations, 'Cursor'),
-  ]);
-  return status?.type === 'InProgress' || cursor !== undefined;
+/** While the pallet migrates itself, entries in the old layout read as absent, and loading would end their rows. */
+export async function isMigrating({ scope, pallet }: Refresher): Promise<boolean> {
+  const status = await scope.block.storage.get<Variant>(pallet, 'MigrationStatus');
+  return status?.type === 'InProgress';
 }
 
 async function holdersUnder(refresh: Refresher, prefix: Integer[]): Promise<Holder[]> {

@@ -24,10 +24,23 @@ export class Escrow {
   create(id, sender, beneficiary, amount, { remark = undefined, details = undefined } = {}) {
     const payment = this.store(id, sender, beneficiary, amount, 'Created');
     this.ledger.hold(sender, payment.incentive + payment.senderFee);
-    this.ledger.change(sender, { free: -amount });
-    this.ledger.change(beneficiary, { held: amount });
+    this.ledger.transferAndHold(sender, beneficiary, amount);
     const encoded = remark === undefined ? details : Buffer.concat([compact(toBytes(remark).length), toBytes(remark)]);
-    this.emit('PaymentCreated', id, { asset: USD, amount, remark: encoded?.subarray(0, MAX_REMARK_BYTES) });
+    this.emit('PaymentCreated', id, {
+      asset: this.ledger.asset,
+      amount,
+      remark: encoded?.subarray(0, MAX_REMARK_BYTES),
+    });
+  }
+
+  /** A subscription's charge: transfers, with no hold and no storage entry. */
+  payDirectly(id, sender, beneficiary, amount) {
+    const [senderFee, beneficiaryFee] = [1, 3].map((share) => percent(amount, share));
+    this.ledger.transfer(sender, CHAIN_TREASURY, senderFee);
+    this.ledger.transfer(sender, beneficiary, amount);
+    this.ledger.transfer(beneficiary, CHAIN_TREASURY, beneficiaryFee);
+    const fees = senderFee + beneficiaryFee;
+    this.chain.emit('Payments.PaymentDirect', { id, sender, beneficiary, asset: this.ledger.asset, amount, fees });
   }
 
   request(id, sender, beneficiary, amount) {
@@ -98,7 +111,7 @@ export class Escrow {
       sender_pays: [[CHAIN_TREASURY, senderFee, true]],
       beneficiary_pays: [[CHAIN_TREASURY, beneficiaryFee, true]],
     };
-    const stored = { asset: USD, amount, beneficiary, incentive_amount: incentive, state, fees };
+    const stored = { asset: this.ledger.asset, amount, beneficiary, incentive_amount: incentive, state, fees };
     this.chain.put('Payments.Payment', [sender, id], stored);
     this.chain.put('Payments.PaymentParties', [id], [sender, beneficiary]);
     this.payments.set(id, { sender, beneficiary, amount, incentive, senderFee, beneficiaryFee });

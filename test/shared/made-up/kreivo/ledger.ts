@@ -26,6 +26,11 @@ export class Ledger {
     this.chain.emit('Assets.Transferred', { asset_id: this.asset, from, to, amount });
   }
 
+  transferAndHold(from, to, amount) {
+    this.change(from, { free: -amount });
+    this.change(to, { held: amount });
+  }
+
   hold(who, amount) {
     this.change(who, { free: -amount, held: amount });
     this.announce('Held', who, amount);
@@ -64,6 +69,48 @@ export class Ledger {
   private changeSupply(amount) {
     const supply = (this.chain.get('Assets.Asset', [this.asset])?.supply ?? 0) + amount;
     this.chain.put('Assets.Asset', [this.asset], { owner: CHAIN_TREASURY, supply, min_balance: 1 });
+  }
+}
+
+/** KSM, with the events and storage of Balances. From spec 135, payments name it Here(0). */
+export class NativeLedger {
+  readonly asset = { Here: 0 };
+
+  constructor(
+    private chain,
+    holders,
+  ) {
+    chain.put('Balances.TotalIssuance', [], holders.length * OPENING_BALANCE);
+    for (const who of holders) this.change(who, OPENING_BALANCE, 0);
+  }
+
+  transfer(from, to, amount) {
+    this.change(from, -amount, 0);
+    this.change(to, amount, 0);
+    this.chain.emit('Balances.Transfer', { from, to, amount });
+  }
+
+  transferAndHold(source, dest, transferred) {
+    this.change(source, -transferred, 0);
+    this.change(dest, 0, transferred);
+    this.chain.emit('Balances.TransferAndHold', { reason, source, dest, transferred });
+  }
+
+  hold(who, amount) {
+    this.change(who, -amount, amount);
+    this.chain.emit('Balances.Held', { reason, who, amount });
+  }
+
+  release(who, amount) {
+    this.change(who, amount, -amount);
+    this.chain.emit('Balances.Released', { reason, who, amount });
+  }
+
+  private change(who, free, held) {
+    const before = this.chain.get('System.Account', [who])?.data ?? { free: 0, reserved: 0 };
+    const data = { free: before.free + free, reserved: before.reserved + held };
+    this.chain.put('System.Account', [who], { providers: 1, data });
+    this.chain.put('Balances.Holds', [who], [{ id: reason, amount: data.reserved }]);
   }
 }
 

@@ -1,11 +1,13 @@
 import { account, MadeUpChain } from '../../../support/made-up-chain.js';
-import { blake2, littleEndian, toHex } from '../../../support/made-up-encoder.js';
+import { blake2, call, littleEndian, toHex } from '../../../support/made-up-encoder.js';
 import { editMetadata, realMetadata } from '../../../support/made-up-metadata.js';
 
 const FILES = {
   111: 'kreivo-story/metadata-111.scale',
   120: 'metadata/kreivo-120.scale',
   122: 'metadata/kreivo-122.scale',
+  132: 'metadata/kreivo-132.scale',
+  136: 'kreivo-136/metadata-136.scale',
 };
 
 export const NEWEST_SPECS = [120, 122];
@@ -22,9 +24,26 @@ export function kreivoMetadata(spec, edit = undefined) {
   return edit ? editMetadata(realMetadata(FILES[spec]), edit) : realMetadata(FILES[spec]);
 }
 
-export function kreivoChain(specVersion, metadata = kreivoMetadata(specVersion)) {
+export function kreivoChain(specVersion, metadata = kreivoMetadata(specVersion), specName = 'kreivo-parachain') {
   const inherentFormat = specVersion >= 120 ? 0x05 : 0x04;
-  return new MadeUpChain({ metadata, specVersion, specName: 'kreivo-parachain', inherentFormat });
+  return new MadeUpChain({ metadata, specVersion, specName, inherentFormat });
+}
+
+/** The inherent that tells a block its relay parent. */
+export function setRelayBlock(chain, number) {
+  const data = { validation_data: { relay_parent_number: number } };
+  chain.inherent(call('ParachainSystem.set_validation_data', { data }), () =>
+    chain.put('ParachainSystem.LastRelayChainBlockNumber', [], number),
+  );
+}
+
+/** Installs code that executes from the next block on. */
+export function install(chain, specVersion, metadata = kreivoMetadata(specVersion)) {
+  chain.inherent(call('ParachainSystem.set_validation_data'), () => {
+    chain.upgrade({ metadata, specVersion });
+    chain.emit('System.CodeUpdated');
+    chain.emit('ParachainSystem.ValidationFunctionApplied', { relay_chain_block_num: 9 });
+  });
 }
 
 export function storeCommunity(chain, id, admin) {

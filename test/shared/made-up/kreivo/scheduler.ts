@@ -1,3 +1,8 @@
+/** What the scheduler's hook leaves in every block. `now` is on its clock. */
+export function serviceAgendas(chain, now) {
+  chain.put('Scheduler.IncompleteSince', [], now + 1);
+}
+
 /** Puts a call on the agenda. The task that it returns is for the functions below. */
 export function schedule(chain, { when, name = undefined, origin, call }) {
   const agenda = chain.get('Scheduler.Agenda', [when]) ?? [];

@@ -1,0 +1,40 @@
+import type { ChainEvent } from '../../chain/block.js';
+import { isEvent } from '../../chain/events.js';
+import type { Hex, Integer } from '../../chain/values.js';
+import type { Scope } from '../core/scope.js';
+import { paysInNativeToken } from '../core/specs.js';
+import { currencyRef, refreshBalances } from '../tokens/asset-storage.js';
+import type { AssetRef } from '../tokens/assets.js';
+import { nativeAsset, refreshNativeBalance } from '../tokens/native.js';
+
+export interface AssetTransfer {
+  from: Hex;
+  to: Hex;
+  amount: Integer;
+}
+
+export function isNativePayment({ block }: Scope, asset: unknown): boolean {
+  return paysInNativeToken(block.runtime.version, asset);
+}
+
+/** The asset that a payment or a listing's price is in. */
+export function paymentAsset(scope: Scope, asset: unknown): AssetRef {
+  return isNativePayment(scope, asset) ? nativeAsset(scope.layout) : currencyRef(scope.layout, asset);
+}
+
+export function refreshParties(scope: Scope, asset: unknown, parties: (Hex | undefined)[]): void {
+  if (!isNativePayment(scope, asset)) return refreshBalances(scope, scope.layout.currency, asset, parties);
+  for (const party of parties) refreshNativeBalance(scope, party);
+}
+
+/** The transfers that a payment event's own call made, in order: those of the native token, or those of assets. */
+export function transfersBefore({ block, layout }: Scope, event: ChainEvent, isNative: boolean): AssetTransfer[] {
+  const [pallet, name] = isNative ? [layout.native, 'Transfer'] : [layout.currency?.assets, 'Transferred'];
+  const transfers: AssetTransfer[] = [];
+  for (let index = event.index - 1; ; index--) {
+    const other = block.events[index];
+    if (!other || other.pallet === event.pallet || other.call !== event.call) return transfers;
+    if (other.phase !== event.phase || other.extrinsicIndex !== event.extrinsicIndex) return transfers;
+    if (pallet && isEvent(other, pallet.name, name)) transfers.unshift(other.fields as AssetTransfer);
+  }
+}
