@@ -2,9 +2,9 @@ import { CompositeChart } from '@mantine/charts';
 import type { ReactNode } from 'react';
 import type { TallyHistoryFragment } from '@generated/operations';
 import { Empty } from '../parts/section.js';
-import { words } from '../text/names.js';
+import { BLOCK_NAMES, words } from '../text/names.js';
 import { percent, whole } from '../text/numbers.js';
-import { tallyPoints } from './tally-points.js';
+import { axisOf, tallyPoints } from './tally-points.js';
 import type { Measure } from './tally-points.js';
 import { Tip } from './tip.js';
 
@@ -14,6 +14,7 @@ const TICKS = [0, 25e7, 5e8, 75e7, 1e9];
 
 export function TallyChart({ proposal, measure }: { proposal: TallyHistoryFragment; measure: Measure }): ReactNode {
   const points = tallyPoints(proposal, measure);
+  const axis = axisOf(proposal);
   const colour = MEASURE_COLOURS[measure];
   if (new Set(points.map(({ block }) => block)).size < 2) return <Empty>This tally has no history to draw.</Empty>;
 
@@ -24,12 +25,12 @@ export function TallyChart({ proposal, measure }: { proposal: TallyHistoryFragme
       ...(point.share === null ? [] : [{ label: words(measure), colour, value: percent(point.share) }]),
       ...(point.needed === null ? [] : [{ label: 'Needed', colour: 'gray', value: percent(point.needed) }]),
     ];
-    return <Tip title={`Block ${whole(point.block)}`} lines={lines} />;
+    return <Tip title={`${words(BLOCK_NAMES[axis])} ${whole(point.block)}`} lines={lines} />;
   }
   return (
     <CompositeChart
       role="figure"
-      aria-label={`${words(measure)} against its curve, by block`}
+      aria-label={`${words(measure)} against its curve, by ${BLOCK_NAMES[axis]}`}
       h={220}
       data={points}
       dataKey="block"
@@ -48,7 +49,7 @@ export function TallyChart({ proposal, measure }: { proposal: TallyHistoryFragme
         type: 'number',
         domain: ['dataMin', 'dataMax'],
         allowDecimals: false,
-        tickFormatter: (block: number) => `#${whole(Math.round(block))}`,
+        tickFormatter: (block: number) => `${axis === 'LOCAL' ? '#' : ''}${whole(Math.round(block))}`,
       }}
       yAxisProps={{ domain: [0, 1e9], ticks: TICKS, tickFormatter: percent, width: 48 }}
       tooltipProps={{ content: ({ label }) => tip(label) }}

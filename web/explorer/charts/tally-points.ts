@@ -1,4 +1,4 @@
-import type { TallyHistoryFragment } from '@generated/operations';
+import type { Clock, TallyHistoryFragment } from '@generated/operations';
 import { ratio, threshold } from '../../../src/model/curves.js';
 import type { Curve } from '../../../src/model/curves.js';
 import { rowsOf } from '../api/rows.js';
@@ -7,27 +7,42 @@ export type Measure = 'approval' | 'support';
 
 /** In parts per billion. */
 export interface TallyPoint {
+  /** On the clock of the axis. */
   block: number;
   share: number | null;
   needed: number | null;
 }
 
+type Tally = Omit<NonNullable<TallyHistoryFragment['standing']>, '__typename'>;
+
 type Track = Record<`min_${Measure}`, Curve> & { decision_period: number };
 
 const CURVE_POINTS = 96;
 
+const talliesOf = ({ tallies, standing }: TallyHistoryFragment): Tally[] => [
+  ...rowsOf(tallies),
+  ...(standing ? [standing] : []),
+];
+
+/** The proposal's own clock, if its tallies can be placed on that. */
+export function axisOf(proposal: TallyHistoryFragment): Clock {
+  const isTimed = talliesOf(proposal).some(({ elapsed }) => elapsed !== null);
+  return proposal.clock === 'RELAY' && isTimed ? 'RELAY' : 'LOCAL';
+}
+
 /** A share as it stood at each block, beside the threshold that it had to meet. */
 export function tallyPoints(proposal: TallyHistoryFragment, measure: Measure): TallyPoint[] {
-  const { tallies, standing, decidingSince: since, community } = proposal;
-  const known = [...rowsOf(tallies), ...(standing ? [standing] : [])].map((tally) => ({
-    block: tally.blockNumber,
-    share: tally[measure],
-    needed: tally[`${measure}Threshold`],
-  }));
+  const { standing, clock, decidingSince: since, community } = proposal;
+  const axis = axisOf(proposal);
+  const known = talliesOf(proposal).flatMap((tally) => {
+    const point = { share: tally[measure], needed: tally[`${measure}Threshold`] };
+    if (axis === 'LOCAL') return { block: tally.blockNumber, ...point };
+    // A tally from before deciding began has no place on the relay chain's clock.
+    return since === null || tally.elapsed === null ? [] : { block: since + tally.elapsed, ...point };
+  });
   const track = community?.track as Track | null | undefined;
   const [first, last] = [known[0], known.at(-1)];
-  // A start beyond the last block is on the relay chain's clock, and so cannot be placed on this axis.
-  if (!first || !last || !track || since === null || since > last.block) return known;
+  if (!first || !last || !track || since === null || clock !== axis) return known;
 
   const curveAt = (block: number): number =>
     threshold(track[`min_${measure}`], ratio(block - since, track.decision_period));

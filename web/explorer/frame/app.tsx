@@ -11,6 +11,7 @@ import { Header } from './header.js';
 import { Route } from './routes.js';
 import { StatusContext } from './status.js';
 import { View } from './view.js';
+import { Warnings } from './warnings.js';
 
 export function App(): ReactNode {
   const { section, id, block } = useAddress();
@@ -37,6 +38,7 @@ export function App(): ReactNode {
       </button>
       <Header index={index} connection={connection} />
       <Container component="main" size={1240} py="lg" ref={main} tabIndex={-1}>
+        <Warnings of={index?.warnings ?? []} />
         {index?.cursor && !status.pending ? (
           // With this key, nothing that was read for one row or block is shown under the address of another.
           <Boundary key={place}>

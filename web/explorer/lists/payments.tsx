@@ -6,6 +6,7 @@ import { List } from '../parts/list.js';
 import type { ListProps } from '../parts/list.js';
 import { Aside } from '../parts/section.js';
 import { Amount, Countdown, Status, When } from '../parts/values.js';
+import { BLOCK_NAMES } from '../text/names.js';
 import { counted, whole } from '../text/numbers.js';
 
 export function PaymentList(props: ListProps<PaymentRowFragment>): ReactNode {
@@ -25,7 +26,11 @@ export function PaymentList(props: ListProps<PaymentRowFragment>): ReactNode {
         ),
         From: ({ sender }) => <AccountLink to={sender} />,
         To: ({ beneficiary }) => <AccountLink to={beneficiary} />,
-        Status: ({ status }) => <Status is={status} />,
+        Status: ({ status, direct }) => (
+          <>
+            <Status is={status} /> {direct && <Status is="DIRECT" />}
+          </>
+        ),
         Amount: ({ amount, asset }) => <Amount of={amount} asset={asset} />,
         Made: ({ createdAt, createdBlock }) => <When time={createdAt} block={createdBlock} />,
       }}
@@ -37,16 +42,16 @@ type Now = { now: string | null | undefined };
 
 export function RefundProgress({ refund, now }: { refund: RefundRowFragment } & Now): ReactNode {
   const { status, clock, dueBlock, blocksUntilDue, estimatedDueAt, settledAt, settledBlock, lag, error } = refund;
-  const due = `Due at ${clock === 'RELAY' ? 'relay block' : 'block'} ${whole(dueBlock)}`;
+  const due = `Due at ${BLOCK_NAMES[clock]} ${whole(dueBlock)}`;
   const lateness =
     lag === null
       ? ''
       : lag === 0
         ? ', ran on time'
-        : `, ran ${counted(Math.abs(lag), 'block')} ${lag > 0 ? 'late' : 'early'}`;
+        : `, ran ${counted(Math.abs(lag), BLOCK_NAMES[clock])} ${lag > 0 ? 'late' : 'early'}`;
   return (
     <>
-      {blocksUntilDue !== null && <Countdown blocks={blocksUntilDue} now={now} until={estimatedDueAt} />}
+      {blocksUntilDue !== null && <Countdown blocks={blocksUntilDue} clock={clock} now={now} until={estimatedDueAt} />}
       {status !== 'PENDING' && (
         <>
           <span className="aside">Ended</span> <When time={settledAt} block={settledBlock} />

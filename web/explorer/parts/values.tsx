@@ -1,8 +1,8 @@
 import { Badge } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { AssetNameFragment } from '@generated/operations';
+import type { AssetNameFragment, Clock } from '@generated/operations';
 import { useAddress } from '../frame/address.js';
-import { amountParts, words } from '../text/names.js';
+import { BLOCK_NAMES, amountParts, words } from '../text/names.js';
 import { counted, whole } from '../text/numbers.js';
 import { dateAndTime, timeBetween } from '../text/times.js';
 
@@ -59,14 +59,15 @@ export function When({ time, block }: { time?: string | null; block: number | nu
 
 interface CountdownProps {
   blocks: number;
+  clock: Clock;
   /** The chain's time at the block that is shown, which need not be near the reader's. */
   now: string | null | undefined;
   until: string | null;
 }
 
-export function Countdown({ blocks, now, until }: CountdownProps): ReactNode {
-  if (blocks === 0) return 'in this block';
-  const distance = counted(Math.abs(blocks), 'block');
+export function Countdown({ blocks, clock, now, until }: CountdownProps): ReactNode {
+  if (blocks === 0) return clock === 'LOCAL' ? 'in this block' : 'now';
+  const distance = counted(Math.abs(blocks), BLOCK_NAMES[clock]);
   const both = now && until ? `about ${timeBetween(now, until)} (${distance})` : distance;
   return blocks > 0 ? `in ${both}` : `${both} ago`;
 }

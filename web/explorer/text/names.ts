@@ -1,5 +1,6 @@
 import type {
   AssetNameFragment,
+  Clock,
   CollectionNameFragment,
   CommunityNameFragment,
   PaymentNameFragment,
@@ -33,6 +34,8 @@ function nameIn(metadata: string | null): string | undefined {
 export const communityName = ({ id, name }: CommunityNameFragment): string => given(name) ?? `Community ${id}`;
 
 export const assetName = ({ id, symbol }: AssetNameFragment): string => given(symbol) ?? id;
+
+export const BLOCK_NAMES: Record<Clock, string> = { LOCAL: 'block', RELAY: 'relay block' };
 
 export const paymentName = ({ id, localId }: PaymentNameFragment): string => `Payment ${localId ?? id}`;
 

@@ -1,8 +1,9 @@
 import { Group, Progress, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { CommunityAboutFragment, CommunityQuery, MembershipChangeRowFragment } from '@generated/operations';
+import type { CommunityQuery, MembershipChangeRowFragment } from '@generated/operations';
 import { rowsOf } from '../api/rows.js';
 import { MembershipList } from '../lists/communities.js';
+import { isRecord, isVariant } from '../parts/decoded.js';
 import { Facts } from '../parts/facts.js';
 import { AccountLink, AssetLink, CollectionLink } from '../parts/links.js';
 import { List } from '../parts/list.js';
@@ -15,7 +16,25 @@ function describe({ kind, rank, previousRank }: MembershipChangeRowFragment): st
   return previousRank === null ? words(kind) : `${words(kind)} from ${previousRank} to ${rank}`;
 }
 
-export function Members({ community }: { community: NonNullable<CommunityQuery['community']> }): ReactNode {
+/** A policy's choices are variants with no value. One that this does not know is shown by its name. */
+const POLICY_WORDS: Record<string, string> = {
+  ToAnyAccount: 'To any account',
+  ToExistingMembers: 'To members only',
+  Keep: 'the rank is kept',
+  Reset: 'the rank is reset',
+};
+
+function describePolicy(policy: unknown): string {
+  const choices = isRecord(policy) ? [policy.receivers, policy.rank].filter(isVariant) : [];
+  return choices.map(({ type }) => POLICY_WORDS[type] ?? type).join('; ');
+}
+
+interface Props {
+  community: NonNullable<CommunityQuery['community']>;
+  native: CommunityQuery['native'];
+}
+
+export function Members({ community, native }: Props): ReactNode {
   const ranks = community.members?.groupedAggregates ?? [];
   return (
     <Columns lead>
@@ -38,7 +57,7 @@ export function Members({ community }: { community: NonNullable<CommunityQuery['
         </Section>
       </Stack>
       <Stack>
-        <About {...community} />
+        <About community={community} native={native} />
         {ranks.length > 0 && (
           <Section title="Ranks">
             {ranks.map(({ keys, count }) => (
@@ -55,7 +74,7 @@ export function Members({ community }: { community: NonNullable<CommunityQuery['
   );
 }
 
-function About(community: CommunityAboutFragment): ReactNode {
+function About({ community, native }: Props): ReactNode {
   const { description, treasury, admin, votingAsset, minimumVote, governanceToken, createdAt, createdBlock } =
     community;
   const urls = community.urls as string[];
@@ -76,6 +95,8 @@ function About(community: CommunityAboutFragment): ReactNode {
           Admin: admin && <AccountLink to={admin} />,
           Token: governanceToken && <AssetLink to={governanceToken} />,
           'Smallest vote': minimumVote && <Amount of={minimumVote} asset={votingAsset} />,
+          Transfers: describePolicy(community.transferPolicy),
+          Deposit: community.deposit && <Amount of={community.deposit} asset={native} />,
           Collections:
             collections.length > 0 &&
             collections.map((each) => (

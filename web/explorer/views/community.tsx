@@ -8,7 +8,7 @@ import { ProposalList } from '../lists/proposals.js';
 import { PROPOSAL_FILTERS } from '../lists/statuses.js';
 import { Choices } from '../parts/choices.js';
 import { Figures } from '../parts/facts.js';
-import { Section } from '../parts/section.js';
+import { Aside, Section } from '../parts/section.js';
 import { Status } from '../parts/values.js';
 import { communityName, words } from '../text/names.js';
 import { whole } from '../text/numbers.js';
@@ -39,7 +39,7 @@ export function CommunityView(): ReactNode {
       title={found ? communityName(found) : 'Community'}
       badge={found && <Status is={found.status} />}
     >
-      {({ community }) =>
+      {({ community, native }) =>
         !community ? (
           <Missing kind="community" />
         ) : (
@@ -47,13 +47,21 @@ export function CommunityView(): ReactNode {
             <Figures
               of={{
                 Members: whole(community.memberCount),
+                'In stock': (
+                  <>
+                    {whole(community.stock.totalCount)}
+                    {community.retiringStock.totalCount > 0 && (
+                      <Aside>and {whole(community.retiringStock.totalCount)} retiring</Aside>
+                    )}
+                  </>
+                ),
                 'Votes by': words(community.decisionMethod),
                 'Open proposals': whole(community.open.totalCount),
                 'All proposals': whole(community.proposals.totalCount),
               }}
             />
             <Choices name="tab" of={TABS} chosen={tab} />
-            {community.members && <Members community={community} />}
+            {community.members && <Members community={community} native={native} />}
             {community.balances && <Treasury balances={community.balances} movements={community.treasuryMovements} />}
             {community.listed && (
               <Section

@@ -26,6 +26,7 @@ export function Sync(): ReactNode {
             (index.finalizedHeight ?? height) < height &&
             `Up to block ${whole(index.finalizedHeight ?? 0)}. A fork may undo later ones.`,
           'Chain time': !block && moment?.time && `${dateAndTime(moment.time)} UTC`,
+          'Relay block': !block && index.relayBlock !== null && whole(index.relayBlock),
           Runtime: index.specName,
           'Unmapped events': !!index.unknownEvents && whole(index.unknownEvents),
         }}

@@ -38,7 +38,7 @@ export function PaymentView(): ReactNode {
   return (
     <View
       answer={answer}
-      kind="Escrowed payment"
+      kind={found?.direct ? 'Direct payment' : 'Escrowed payment'}
       title={found ? paymentName(found) : 'Payment'}
       badge={found && <Status is={found.status} />}
     >
@@ -72,10 +72,10 @@ export function PaymentView(): ReactNode {
   );
 }
 
-function History({ changes }: Payment): ReactNode {
+function History({ changes, direct }: Payment): ReactNode {
   const steps = rowsOf(changes).map(({ id, status, actor, timestamp, blockNumber }) => ({
     id,
-    title: STEPS[status],
+    title: direct ? 'Paid directly, with no escrow' : STEPS[status],
     colour: colourOf(status),
     detail: (
       <Group gap="0 12px" fz={13}>
@@ -100,7 +100,7 @@ function Terms(payment: Payment): ReactNode {
         <Facts
           of={{
             Remark: remark && <ChainText>{remark}</ChainText>,
-            'Dispute incentive': amount(payment.incentive),
+            'Dispute incentive': !payment.direct && amount(payment.incentive),
             Resolver: resolver && <AccountLink to={resolver} />,
             'Dispute won by': winner && words(winner) + (share === null ? '' : `, with ${share}%`),
             "Sender's share": amount(payment.senderShare),

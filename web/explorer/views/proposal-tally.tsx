@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 import type { TallyFragment, TallyHistoryFragment } from '@generated/operations';
 import { TallyChart } from '../charts/tally-chart.js';
+import { axisOf } from '../charts/tally-points.js';
 import { Figures, Totals } from '../parts/facts.js';
 import { Aside, Columns, Empty, Section } from '../parts/section.js';
 import { Countdown, Status } from '../parts/values.js';
-import { words } from '../text/names.js';
+import { BLOCK_NAMES, words } from '../text/names.js';
 import { percent, whole } from '../text/numbers.js';
 
 const MEANINGS = { approval: 'Ayes as a share of all votes', support: 'Ayes as a share of the electorate' };
@@ -36,7 +37,7 @@ export function Tally({ proposal, now }: Props): ReactNode {
             <Section
               key={measure}
               title={words(measure)}
-              note={MEANINGS[measure]}
+              note={MEANINGS[measure] + (axisOf(proposal) === 'RELAY' ? ', by relay block' : '')}
               tools={judged && <Status is={share >= needed ? 'PASSING' : 'NOT_PASSING'} />}
             >
               <Totals
@@ -54,19 +55,31 @@ export function Tally({ proposal, now }: Props): ReactNode {
   );
 }
 
-function outlook({ status, standing }: TallyFragment, now: Props['now']): Record<string, ReactNode> {
+function outlook({ status, decidingSince, standing }: TallyFragment, now: Props['now']): Record<string, ReactNode> {
   if (!standing) return { Outcome: words(status) };
-  const { expectedOutcome, expectedEndBlock, estimatedEndAt, blockNumber, clock } = standing;
-  if (!expectedOutcome) return { Outlook: clock ? 'Unknown' : 'Not yet deciding' };
+  if (decidingSince === null) return { Outlook: 'Not yet deciding' };
+  const { clock, elapsed, deadlineBlock, estimatedDeadlineAt, expectedOutcome, expectedEndBlock, estimatedEndAt } =
+    standing;
+  const countdown = (block: number | null, until: string | null): ReactNode =>
+    clock &&
+    block !== null &&
+    elapsed !== null && (
+      <Aside>
+        <Countdown blocks={block - decidingSince - elapsed} clock={clock} now={now} until={until} />
+      </Aside>
+    );
   return {
-    'If nothing changes': (
+    Deadline: clock && deadlineBlock !== null && (
+      <>
+        {words(BLOCK_NAMES[clock])} {whole(deadlineBlock)}
+        {countdown(deadlineBlock, estimatedDeadlineAt)}
+      </>
+    ),
+    Outlook: !expectedOutcome && 'Unknown',
+    'If nothing changes': expectedOutcome && (
       <>
         {words(expectedOutcome)}
-        <Aside>
-          {expectedEndBlock !== null && (
-            <Countdown blocks={expectedEndBlock - blockNumber} now={now} until={estimatedEndAt} />
-          )}
-        </Aside>
+        {countdown(expectedEndBlock, estimatedEndAt)}
       </>
     ),
   };

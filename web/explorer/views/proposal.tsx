@@ -48,7 +48,11 @@ export function ProposalView(): ReactNode {
                   {proposal.callName ? (
                     <DecodedCall name={proposal.callName} fields={proposal.callArguments} />
                   ) : (
-                    <Empty>The chain has no preimage for this call, or its bytes are no call.</Empty>
+                    <Empty>
+                      {proposal.callHash
+                        ? 'The chain has no preimage for this call, or its bytes are no call.'
+                        : 'The chain did not keep its call, and it ended before the index starts.'}
+                    </Empty>
                   )}
                 </Section>
                 <Section title="Votes" note="The tally is the chain's own, and need not be the sum of these.">

@@ -8,7 +8,7 @@ import { Changes, Periods } from '../lists/ownership.js';
 import { AttributeList, HoldingList } from '../lists/tokens.js';
 import { Decoded } from '../parts/decoded.js';
 import { Facts } from '../parts/facts.js';
-import { AccountLink, CollectionLink } from '../parts/links.js';
+import { AccountLink, CollectionLink, CommunityLink } from '../parts/links.js';
 import { Columns, Section } from '../parts/section.js';
 import { Amount, ChainText, Status, When } from '../parts/values.js';
 import { tokenName, words } from '../text/names.js';
@@ -42,6 +42,8 @@ export function TokenView(): ReactNode {
                 <Facts
                   of={{
                     Owner: token.owner && <AccountLink to={token.owner} />,
+                    'In the stock of': token.stockOf && <CommunityLink to={token.stockOf} />,
+                    'Retiring from': token.retiringFrom && <CommunityLink to={token.retiringFrom} />,
                     Price: token.price && <Amount of={token.price} asset={token.priceAsset} />,
                     Units: token.supply !== '1' && whole(token.supply),
                     Minted: <When block={token.mintedBlock} />,
