@@ -17,7 +17,8 @@ export interface Decision {
 export interface Forecast {
   passing: boolean;
   expectedOutcome: 'APPROVED' | 'REJECTED';
-  expectedEndBlock: number;
+  /** Left out where only the chain's alarm, which is not indexed, could tell. */
+  expectedEndBlock?: number;
 }
 
 /**
@@ -35,10 +36,15 @@ export function forecast(decision: Decision, now: number, scheduled: number): Fo
   if (confirmingUntil !== null && passesAt(next)) {
     return { passing, expectedOutcome: 'APPROVED', expectedEndBlock: Math.max(confirmingUntil, next) };
   }
-  const deadline = Math.max(since + track.decision_period, next);
-  if (!passesAt(deadline)) return { passing, expectedOutcome: 'REJECTED', expectedEndBlock: deadline };
+  const deadline = since + track.decision_period;
+  // A last vote puts the alarm off by one. Any later, it may have been set under a longer period than the track now has.
+  if (confirmingUntil === null && deadline < scheduled) {
+    return { passing, expectedOutcome: passing ? 'APPROVED' : 'REJECTED' };
+  }
+  const lastLook = Math.max(deadline, next);
+  if (!passesAt(lastLook)) return { passing, expectedOutcome: 'REJECTED', expectedEndBlock: lastLook };
   // Shares that would have passed the scheduler's last look come from a later vote, whose alarm is the moment after it.
-  const confirmsFrom = passesAt(scheduled) ? now + 1 : firstBlock(next, deadline, passesAt);
+  const confirmsFrom = passesAt(scheduled) ? now + 1 : firstBlock(next, lastLook, passesAt);
   // A confirmation may run past the deadline, and cannot end in the block that starts it.
   const expectedEndBlock = confirmsFrom + Math.max(track.confirm_period, 1);
   return { passing, expectedOutcome: 'APPROVED', expectedEndBlock };

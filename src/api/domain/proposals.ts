@@ -55,7 +55,10 @@ function standingType(registry: Registry): GraphQLObjectType {
         type: enumOf('Proposal', 'status'),
         description: 'APPROVED or REJECTED: how it ends if the tally and the electorate stay as they are.',
       },
-      expectedEndBlock: block('expectedEndBlock', 'When it ends if the tally and the electorate stay as they are.'),
+      expectedEndBlock: block(
+        'expectedEndBlock',
+        'When it ends if the tally and the electorate stay as they are. Null if the chain has let the deadline pass.',
+      ),
       estimatedEndAt: timeOf('expectedEndBlock'),
     },
   });

@@ -28,6 +28,9 @@ function quietChain() {
   const deciding = { communityId: '1', status: 'DECIDING', clock: 'RELAY', decidingSince: RELAY };
   history.put('Proposal', { ...deciding, id: 'three to one', ayes: '3', nays: '1', bareAyes: '3' });
   history.put('Proposal', { ...deciding, id: 'one to three', ayes: '1', nays: '3', bareAyes: '1' });
+  const shortened = { ...deciding, decidingSince: RELAY - 90 };
+  history.put('Proposal', { ...shortened, id: 'late and failing', ayes: '1', nays: '3', bareAyes: '1' });
+  history.put('Proposal', { ...shortened, id: 'late and passing', ayes: '3', nays: '1', bareAyes: '3' });
   const confirming = { status: 'CONFIRMING', confirmingUntil: RELAY + 5 };
   history.put('Proposal', { ...deciding, ...confirming, id: 'unopposed', ayes: '4', nays: '0', bareAyes: '4' });
   for (let step = 1; step <= 100; step++) history.emptyBlocks(3, secondsIn(6 * step), RELAY + step);
@@ -119,4 +122,13 @@ test("a proposal's curves fall with the relay number, and its ending is foreseen
 test('an ending that the relay number has just reached is still expected there, for the next block to run', async () => {
   expect(await standing('unopposed', reaching(5))).toMatchObject({ expectedEndBlock: RELAY + 5 });
   expect(await standing('one to three', reaching(100))).toMatchObject({ expectedEndBlock: RELAY + 100 });
+});
+
+// As when a track's period is shortened under an open proposal, whose alarm stays where it was.
+test('a proposal that is still deciding after the scheduler has passed its deadline has no expected end', async () => {
+  const unknown = { deadlineBlock: RELAY + 10, expectedEndBlock: null, estimatedEndAt: null };
+  const after = reaching(11) + 1;
+  expect(await standing('late and failing', after - 1)).toMatchObject({ expectedEndBlock: RELAY + 11 });
+  expect(await standing('late and failing', after)).toMatchObject({ ...unknown, expectedOutcome: 'REJECTED' });
+  expect(await standing('late and passing', after)).toMatchObject({ ...unknown, expectedOutcome: 'APPROVED' });
 });
