@@ -29,6 +29,10 @@ const ROWS = [
   token('3', { retiringFromId: '1' }),
   put('Proposal', { id: 'p', communityId: '1', status: 'DECIDING', clock: 'RELAY', decidingSince: RELAY, ...tally }),
   put('TallySnapshot', { id: 't', proposalId: 'p', blockNumber: HEIGHT, elapsed: 0, ...tally }),
+  put('Community', { id: '2', name: 'Elders', treasuryId: '0x02', decisionMethod: 'MEMBERSHIP', track, urls: [] }),
+  put('Collection', { id: 'empty', localId: '2', communityId: '2' }),
+  put('Proposal', { id: 'ranked', communityId: '2', status: 'SUBMITTED', ...tally, bareAyes: 2n }),
+  put('ProposalStage', { id: 's', proposalId: 'ranked', status: 'SUBMITTED', blockNumber: HEIGHT - 1 }),
   put('Payment', { id: 'held', localId: '7', status: 'REFUND_REQUESTED', direct: false, ...parties }),
   put('RefundSchedule', { id: 'r', paymentId: 'held', status: 'PENDING', clock: 'RELAY', dueBlock: RELAY + 20 }),
   put('Payment', { id: 'direct', localId: '8', status: 'COMPLETED', direct: true, ...parties }),
@@ -86,6 +90,18 @@ export function relay(site) {
       .waitFor();
     await passTo(RELAY + 50);
     await seen(section('Approval')).toMatch(/ Passing Now 75% Needed 75% /);
+  });
+
+  test('a tally shows what its support is made of', async () => {
+    await open('proposals/ranked');
+    await seen(fact('Bare ayes')).toBe('2 Before ranks multiply them');
+    await seen(fact('Electorate')).toBe('0 The chain takes this for full support');
+  });
+
+  test('a block before the start of the index is no link', async () => {
+    await open('proposals/ranked');
+    await seen(section('Timeline')).toContain('Submitted Before the index starts');
+    expect(await section('Timeline').locator('a').count()).toBe(0);
   });
 
   test('a community shows its stock, its transfer policy and its deposit', async () => {

@@ -2,6 +2,7 @@ import { Badge } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { AssetNameFragment, Clock } from '@generated/operations';
 import { useAddress } from '../frame/address.js';
+import { useStatus } from '../frame/status.js';
 import { BLOCK_NAMES, amountParts, words } from '../text/names.js';
 import { counted, whole } from '../text/numbers.js';
 import { dateAndTime, timeBetween } from '../text/times.js';
@@ -43,10 +44,11 @@ export function Amount({ of, asset, bare }: AmountProps): ReactNode {
   );
 }
 
-/** A time, and a link to this view as of its block. Both are null for what happened before the index starts. */
+/** A time, and a link to this view as of its block. No view can be shown from before the index starts. */
 export function When({ time, block }: { time?: string | null; block: number | null }): ReactNode {
   const { changed } = useAddress();
-  if (block === null) return <span className="aside">Before the index starts</span>;
+  const start = useStatus()._metadata?.startHeight ?? 0;
+  if (block === null || block < start) return <span className="aside">Before the index starts</span>;
   return (
     <span className="when">
       {time && <time dateTime={time}>{dateAndTime(time)}</time>}{' '}

@@ -25,7 +25,7 @@ export function Treasury({ balances, movements }: Props): ReactNode {
     <>
       <Group justify="space-between" gap="xs">
         <Text size="xs" c="dimmed">
-          Totals are for all time. The opening balance counts as received, but not as income.
+          Totals are for all indexed blocks. The opening balance counts as received, but not as income.
         </Text>
         <Choices name="range" of={RANGES} chosen={range.name} />
       </Group>

@@ -68,7 +68,7 @@ export function OverviewView(): ReactNode {
               </Section>
               <Section
                 title="Payment volume"
-                note="Totals are for all time. Bars show what was paid out, by when the payment was made."
+                note="Totals are for all indexed blocks. Bars show what was paid out, by when the payment was made."
               >
                 <Stack gap="xl">
                   {rowsOf(assets).map((asset) => (

@@ -8,7 +8,7 @@ import { Countdown, Status } from '../parts/values.js';
 import { BLOCK_NAMES, words } from '../text/names.js';
 import { percent, whole } from '../text/numbers.js';
 
-const MEANINGS = { approval: 'Ayes as a share of all votes', support: 'Ayes as a share of the electorate' };
+const MEANINGS = { approval: 'Ayes as a share of all votes', support: 'Bare ayes as a share of the electorate' };
 
 interface Props {
   proposal: TallyFragment & TallyHistoryFragment;
@@ -16,7 +16,7 @@ interface Props {
 }
 
 export function Tally({ proposal, now }: Props): ReactNode {
-  const { ayes, nays, standing, latestTally } = proposal;
+  const { ayes, nays, bareAyes, standing, latestTally } = proposal;
   const tally = standing ?? latestTally;
   if (ayes === null || nays === null || !tally) return <Empty alone>The chain no longer has this tally.</Empty>;
   return (
@@ -25,7 +25,18 @@ export function Tally({ proposal, now }: Props): ReactNode {
         of={{
           Ayes: whole(ayes),
           Nays: whole(nays),
-          Electorate: tally.electorate && whole(tally.electorate),
+          'Bare ayes': bareAyes !== null && bareAyes !== ayes && (
+            <>
+              {whole(bareAyes)}
+              <Aside>Before ranks multiply them</Aside>
+            </>
+          ),
+          Electorate: tally.electorate && (
+            <>
+              {whole(tally.electorate)}
+              {tally.electorate === '0' && <Aside>The chain takes this for full support</Aside>}
+            </>
+          ),
           ...outlook(proposal, now),
         }}
       />
