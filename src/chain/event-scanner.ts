@@ -79,8 +79,8 @@ export class EventScanner {
     const { runtime } = scanner.last;
     if (height === 0 || !(await isMigrating(new NodeStorage(node, scanner.last, runtime)))) return scanner;
     const earlier = await heightBeforeMigration(node, height, runtime);
-    node.logger.info('The start is in the middle of a migration, so the index starts before it', {
-      block: earlier + 1,
+    node.logger.info('The start is in the middle of a migration, so its state is read before it', {
+      stateOfBlock: earlier,
     });
     return EventScanner.open(node, watcher, earlier);
   }

@@ -75,13 +75,13 @@ test("the cookbook's countdown runs down to overdue with no row changing", async
   await chain.add([refund('PENDING')]);
   const shown = runDocumented('docs/cookbook.md', api.url);
 
-  expect(await shown()).toBe('Block 39800000, relay block 35700000: p in 3 blocks');
+  expect(await shown()).toBe('Block 39800000, relay block 35700000: p in 3 relay blocks');
   await chain.add([], [], [], [], []);
-  expect(await shown()).toBe('Block 39800005, relay block 35700000: p in 3 blocks');
+  expect(await shown()).toBe('Block 39800005, relay block 35700000: p in 3 relay blocks');
   // The test chain's blocks take a second each, so this relay block took six.
   chain.relayBlock++;
   await chain.add([]);
-  expect(await shown()).toBe('Block 39800006, relay block 35700001: p in 2 blocks, about 12 s');
+  expect(await shown()).toBe('Block 39800006, relay block 35700001: p in 2 relay blocks, about 12 s');
   chain.relayBlock += 2;
   await chain.add([]);
   expect(await shown()).toBe('Block 39800007, relay block 35700003: p due');
