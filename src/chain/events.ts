@@ -31,8 +31,8 @@ export function decodeEvents(runtime: Runtime, bytes: Hex): ChainEvent[] {
 function disownWorkAfterExtrinsics(events: ChainEvent[]): void {
   for (let index = events.length - 1; index >= 0; index--) {
     const event = events[index] as ChainEvent;
-    if (isEvent(event, 'System', 'ExtrinsicSuccess', 'ExtrinsicFailed')) return;
-    (event as ChainEvent).extrinsicIndex = undefined;
+    if (endsExtrinsic(event)) return;
+    event.extrinsicIndex = undefined;
   }
 }
 
@@ -45,9 +45,13 @@ export function installsCode(event: ChainEvent): boolean {
   return isEvent(event, 'System', 'CodeUpdated') || isEvent(event, 'ParachainSystem', 'ValidationFunctionApplied');
 }
 
+function endsExtrinsic(event: ChainEvent): boolean {
+  return isEvent(event, 'System', 'ExtrinsicSuccess', 'ExtrinsicFailed');
+}
+
 /** Whether this is the last event of an extrinsic that a user sent, rather than of an inherent. */
 export function endsTransaction(event: ChainEvent): boolean {
-  if (!isEvent(event, 'System', 'ExtrinsicSuccess', 'ExtrinsicFailed')) return false;
+  if (!endsExtrinsic(event)) return false;
   type Info = { class?: Variant };
   const fields = event.fields as Info[] | ({ dispatch_info?: Info } & Info);
   const info = Array.isArray(fields) ? fields.at(-1) : (fields.dispatch_info ?? fields);

@@ -1,5 +1,6 @@
 import type { Follow } from '../chain/node.js';
 import type { FormatName } from '../api/export/formats.js';
+import { LARGEST_INT } from '../model/types.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 
@@ -10,9 +11,7 @@ export interface Given {
 }
 
 /** Heights are PostgreSQL and GraphQL integers. */
-const HIGHEST_BLOCK = 2 ** 31 - 1;
-
-export const blockNumber = (given: Given): number => wholeNumber(given, 'a block number', HIGHEST_BLOCK);
+export const blockNumber = (given: Given): number => wholeNumber(given, 'a block number', LARGEST_INT);
 export const portNumber = (given: Given): number => wholeNumber(given, 'a port', 65_535);
 export const count = (given: Given): number => wholeNumber(given, 'a count', Number.MAX_SAFE_INTEGER);
 export const limit = (given: Given): number => wholeNumber(given, 'a limit', Number.MAX_SAFE_INTEGER, 1);

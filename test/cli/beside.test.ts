@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { createClient } from 'graphql-ws';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
+import { freePort } from '../../scripts/free-port.js';
 import { runSql } from '../support/postgres.js';
-import { freePort } from './nodes.js';
 import { metricsAt, plaza, query, refusal, serverLock, sharedPlaza } from './plaza.js';
 
 // The indexer rests at this block, so that the tests know what the tables hold.

@@ -1,10 +1,11 @@
 import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { freePort } from '../../scripts/free-port.js';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { projectForAnyChain } from '../support/own-project.js';
 import { createDatabase, migratedDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, otherChainNode, sharedNode } from './nodes.js';
+import { alteredNode, otherChainNode, sharedNode } from './nodes.js';
 import { BIN, expectCleanShutdown, launch, plaza, query, refusal, scratch } from './plaza.js';
 
 const node = sharedNode({ blockTimeMs: 0 });

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../scripts/free-port.js';
 import { CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { faultyNode, refusal } from '../chain/faulty-node.js';
 import { ForkingChain } from '../support/forking-chain.js';
@@ -8,7 +9,7 @@ import { serveForking } from '../support/forking-node.js';
 import { indexChain } from '../support/indexing.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 import { allTables } from '../support/tables.js';
-import { freePort, otherChainNode } from './nodes.js';
+import { otherChainNode } from './nodes.js';
 import { metricsAt, plaza, query, scratch } from './plaza.js';
 
 const SECRETS = /u5er|pa55word|K3yInThePath|qu3ry/;

@@ -38,12 +38,6 @@ export async function listen(handler?: RequestListener) {
   return { port: (server.address() as AddressInfo).port, close };
 }
 
-export async function freePort() {
-  const { port, close } = await listen();
-  close();
-  return port;
-}
-
 /** An HTTP endpoint in front of a node, where `answer` may give its own result or error for a call. */
 export async function alteredNode(url: string, answer: (method: string, params: any[]) => object | undefined) {
   async function reply(call) {

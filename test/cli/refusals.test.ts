@@ -1,10 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { freePort } from '../../scripts/free-port.js';
 import { CHECKPOINT_TABLE, INTERNAL_SCHEMA } from '../../src/model/tables.js';
 import { indexChain } from '../support/indexing.js';
 import { createDatabase, runSql } from '../support/postgres.js';
-import { alteredNode, freePort, listen, sharedNode } from './nodes.js';
+import { alteredNode, listen, sharedNode } from './nodes.js';
 import { refusal, scratch } from './plaza.js';
 
 const node = sharedNode({ blockTimeMs: 0 });

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { freePort } from '../../scripts/free-port.js';
 import { migratedDatabase } from '../support/postgres.js';
-import { freePort, listen, sharedNode } from './nodes.js';
+import { listen, sharedNode } from './nodes.js';
 import { expectCleanShutdown, launch, plaza, scratch, serverLock } from './plaza.js';
 
 const node = sharedNode();

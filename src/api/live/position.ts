@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { GraphQLError } from 'graphql';
 import type { CheckpointRow } from '../../model/tables.js';
+import { LARGEST_INT } from '../../model/types.js';
 import { badInput } from '../errors.js';
 
 /**
@@ -29,7 +30,7 @@ export function printCursor({ index, generation, block, passed, hash }: Position
 
 export function parseCursor(cursor: string): Position {
   const [, index, generation, block, passed, hash = ''] = CURSOR.exec(cursor) ?? [];
-  if (!index || Number(block) >= 2 ** 31) {
+  if (!index || Number(block) > LARGEST_INT) {
     throw badInput('"after" is not a cursor of a subscription. Pass that of a message, or _metadata.cursor.');
   }
   const place = { block: Number(block), hash, passed: passed === 'end' ? WHOLE_BLOCK : Number(passed) };

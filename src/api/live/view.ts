@@ -2,6 +2,7 @@ import DataLoader from 'dataloader';
 import { GraphQLError, execute } from 'graphql';
 import type { ExecutionArgs } from 'graphql';
 import type { LRUCache } from 'lru-cache';
+import { isUnavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
 import type { Change, NewBlock } from './change.js';
@@ -96,7 +97,7 @@ export class View {
       if (error instanceof GraphQLError) return changes.map(() => error);
       throw error;
     });
-    const isFailed = renderings.some((each) => each instanceof GraphQLError && each.extensions.code !== 'UNAVAILABLE');
+    const isFailed = renderings.some((each) => each instanceof GraphQLError && !isUnavailable(each));
     if (changes.length > 1 && isFailed) {
       this.stride = Math.ceil(changes.length / 4);
       return this.renderFirst(changes.slice(0, this.stride));

@@ -1,3 +1,4 @@
+import { LARGEST_INT } from '../../model/types.js';
 import { Sql } from './statement.js';
 import type { Statement } from './statement.js';
 
@@ -24,7 +25,7 @@ export interface Select {
 
 /** The result column that holds the position of a row's parent, from 1. No GraphQL field can have this name. */
 export const PARENT = '__parent';
-const NEWEST = 2 ** 31 - 1;
+const NEWEST = LARGEST_INT;
 
 /** Runs a query for many parents in one statement, each with its own limit. `total` caps the rows of all together. */
 export function printForParents(select: Select, parents: Parent[], total: number): Statement {

@@ -1,5 +1,6 @@
 import { CURRENT_SCHEMA } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
+import { LARGEST_INT } from '../../model/types.js';
 import { CURRENT_RUNTIME, indexWarnings } from '../../model/warnings.js';
 import type { RuntimeSupport, Warning } from '../../model/warnings.js';
 import type { Snapshot } from './snapshot.js';
@@ -20,7 +21,7 @@ export async function readRowEstimates(snapshot: Snapshot): Promise<TableEstimat
   if (!(await snapshot.isMigrated())) return undefined;
   // reltuples is -1 until a table is first analysed, and the running count of live rows is lost in a crash.
   const text = `SELECT relname AS table,
-      least(greatest(reltuples::bigint, pg_stat_get_live_tuples(oid)), 2147483647)::integer AS estimate
+      least(greatest(reltuples::bigint, pg_stat_get_live_tuples(oid)), ${LARGEST_INT})::integer AS estimate
     FROM pg_class WHERE relnamespace = $1::regnamespace AND relkind = 'r' ORDER BY relname`;
   return snapshot.query<TableEstimate>(() => ({ text, values: [CURRENT_SCHEMA] }));
 }

@@ -1,5 +1,6 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
+import { LARGEST_INT } from '../../model/types.js';
 import type { Context } from '../core/context.js';
 import { liveToken } from './tokens.js';
 import type { TokenRef } from './tokens.js';
@@ -9,7 +10,7 @@ export type Delegate = [operator: Hex, deadline: number | undefined];
 
 /** A deadline is any u32 that the owner chooses, often its maximum for never. One beyond the Int column is shown as none. */
 export function toExpiration(deadline: Integer | undefined): number | null {
-  return deadline !== undefined && deadline < 2 ** 31 ? Number(deadline) : null;
+  return deadline !== undefined && deadline <= LARGEST_INT ? Number(deadline) : null;
 }
 
 /** Makes a living token's approvals exactly these. */

@@ -1,14 +1,12 @@
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import { localIdOf, textIfAny, toHex, toText } from '../../../chain/values.js';
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
+import { LARGEST_INT } from '../../../model/types.js';
 import type { ChainState } from '../chain-state.js';
 import { AnyOf } from '../rows.js';
 import type { Expected } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Source } from '../sources.js';
-
-/** The most that an Int column holds. The index shows a later block as never. */
-const LATEST_BLOCK = 2 ** 31 - 1;
 
 /** The paratoken attribute that points to off-chain metadata. */
 export const METADATA_KEY = Buffer.from(':metadata');
@@ -42,7 +40,8 @@ export function metadataFields(data: Bytes | undefined): Record<string, unknown>
 }
 
 export function approval(subject: unknown[], owner: Hex, operator: Hex, until?: Integer, amount?: Integer): Expected {
-  const expiration = until !== undefined && until > LATEST_BLOCK ? null : until;
+  // The index shows a block that its column cannot hold as never.
+  const expiration = until !== undefined && until > LARGEST_INT ? null : until;
   return { key: [...subject, owner, operator], amount, expiration };
 }
 
