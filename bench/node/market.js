@@ -1,5 +1,5 @@
 // One lap of a market, played by the demo chain's runtime.
-import { Archive } from '../../dist/src/demo/archive.js';
+import { Archive } from '../../dist/src/rpc-server/archive.js';
 import { endow } from '../../dist/src/demo/pallets/balances.js';
 import { DEFAULT_CONFIG, MEMBERSHIPS } from '../../dist/src/demo/pallets/nfts.js';
 import { EVENTS } from '../../dist/src/demo/pallets/system.js';

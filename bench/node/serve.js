@@ -1,9 +1,9 @@
 // An archive node on loopback, for a recording or a generated chain. It counts calls and can delay its replies.
 import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
-import { replayMethods } from '../../dist/src/cli/replay/methods.js';
-import { loadRecording } from '../../dist/src/cli/replay/recording.js';
-import { replyTo } from '../../dist/src/demo/rpc/protocol.js';
+import { replayMethods } from '../../dist/src/recording/replay-methods.js';
+import { loadRecording } from '../../dist/src/recording/load.js';
+import { replyTo } from '../../dist/src/rpc-server/protocol.js';
 import { generatedMethods } from './generated.js';
 
 const chain = JSON.parse(process.argv[2]);

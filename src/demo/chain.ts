@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { blockHeader } from '@polkadot-api/substrate-bindings';
-import { Archive, type Block } from './archive.js';
+import { Archive, type Block } from '../rpc-server/archive.js';
 import { blake2, padded, toHex, type Hex } from './bytes.js';
 import { METADATA } from './metadata/build.js';
 import { serviceAgenda } from './pallets/scheduler.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { DemoChain } from './chain.js';
-import { HOST, serveArchive } from './rpc/server.js';
+import { HOST, serveArchive } from '../rpc-server/server.js';
 import { DAYS } from './shapes/constants.js';
 
 export interface DemoOptions {

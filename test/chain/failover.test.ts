@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { eventWindow, fetchBody } from '../../src/chain/event-windows.js';
 import { BlockGoneError } from '../../src/chain/node.js';
 import { seeded } from '../support/random.js';
-import { RpcError } from '../../src/demo/rpc/protocol.js';
+import { RpcError } from '../../src/rpc-server/protocol.js';
 import { DROP, faultyNode, onEvents, onMethod, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, readRange, trueBlocks } from './plain-chain.js';
 

@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { EVENTS_KEY } from '../../src/chain/events.js';
-import { replyTo } from '../../src/demo/rpc/protocol.js';
+import { replyTo } from '../../src/rpc-server/protocol.js';
 
 export const DROP = Symbol('drop the connection');
 

@@ -3,7 +3,7 @@ import { RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../../src/chain/block-time.js';
 import { eventWindows } from '../../src/chain/event-windows.js';
 import { EVENTS_KEY } from '../../src/chain/events.js';
 import { connectNode } from '../../src/chain/node.js';
-import { RpcError } from '../../src/demo/rpc/protocol.js';
+import { RpcError } from '../../src/rpc-server/protocol.js';
 import { littleEndian, toHex } from '../support/made-up-encoder.js';
 
 /** Short, but for the deadlines, which a busy machine must not trip in a test that is not about them. */

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { DemoChain } from '../../src/demo/chain.js';
-import { serveArchive } from '../../src/demo/rpc/server.js';
+import { serveArchive } from '../../src/rpc-server/server.js';
 import { faultyNode } from '../chain/faulty-node.js';
 import { plainChain } from '../chain/plain-chain.js';
 

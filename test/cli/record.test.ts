@@ -2,11 +2,11 @@ import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { storagePrefix } from '../../src/chain/runtime/storage-item.js';
-import { loadRecording } from '../../src/cli/replay/recording.js';
+import { loadRecording } from '../../src/recording/load.js';
 import { DemoChain } from '../../src/demo/chain.js';
-import { queryMethods } from '../../src/demo/rpc/methods.js';
-import { RpcError } from '../../src/demo/rpc/protocol.js';
-import { RecordedState } from '../../src/indexer/record/recorded-state.js';
+import { queryMethods } from '../../src/rpc-server/methods.js';
+import { RpcError } from '../../src/rpc-server/protocol.js';
+import { RecordedState } from '../../src/recording/recorded-state.js';
 import { indexChain } from '../support/indexing.js';
 import { plaza, refusal, scratch } from './plaza.js';
 import { blocksIn, record, replay, serveMethods, tablesOf } from './recordings.js';

@@ -7,7 +7,7 @@ import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import WebSocket, { WebSocketServer } from 'ws';
 import { DemoChain } from '../../src/demo/chain.js';
-import { serveArchive } from '../../src/demo/rpc/server.js';
+import { serveArchive } from '../../src/rpc-server/server.js';
 import { reindex } from '../../src/indexer/reindex/reindex.js';
 import * as library from '../../src/library/index.js';
 import { query, scratch } from '../cli/plaza.js';

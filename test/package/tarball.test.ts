@@ -7,7 +7,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { blake2 } from '../../src/demo/bytes.js';
 import { DemoChain } from '../../src/demo/chain.js';
-import { serveArchive } from '../../src/demo/rpc/server.js';
+import { serveArchive } from '../../src/rpc-server/server.js';
 import { expectCleanShutdown, launch, query, scratch } from '../cli/plaza.js';
 import { migratedDatabase } from '../support/postgres.js';
 import { installPackage, readJson } from './install.js';

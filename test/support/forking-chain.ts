@@ -1,6 +1,6 @@
 import { DemoChain } from '../../src/demo/chain.js';
-import { queryMethods } from '../../src/demo/rpc/methods.js';
-import { RpcError } from '../../src/demo/rpc/protocol.js';
+import { queryMethods } from '../../src/rpc-server/methods.js';
+import { RpcError } from '../../src/rpc-server/protocol.js';
 
 /** The demo's story with other luck from some heights on. Two branches share their blocks for as long as their turns agree. */
 class Branch {

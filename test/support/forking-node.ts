@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
-import { replyTo } from '../../src/demo/rpc/protocol.js';
+import { replyTo } from '../../src/rpc-server/protocol.js';
 import type { ForkingChain } from './forking-chain.js';
 
 /** Serves a forking chain over WebSocket. `answer` may be replaced, to misbehave. */

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startDemoNode } from '../../src/demo/node.js';
-import { VIEWS } from '../../src/indexer/verify/index-views.js';
+import { VIEWS } from '../../src/verify/index-views.js';
 import { UserError } from '../../src/report/errors.js';
 import { faultyNode, onMethod, refusal } from '../chain/faulty-node.js';
 import { indexChain, query } from '../support/indexing.js';
@@ -119,7 +119,7 @@ describe('verify on the demo chain', () => {
 });
 
 it('shares no code with the mappings', () => {
-  const folder = new URL('../../src/indexer/verify/', import.meta.url);
+  const folder = new URL('../../src/verify/', import.meta.url);
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
   expect(files).toContain('verify.ts');
   expect(files.filter((file) => readFileSync(new URL(file, folder), 'utf8').includes('/mappings/'))).toEqual([]);

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { connectNode } from '../../src/chain/node.js';
-import { verifyIndex } from '../../src/indexer/verify/verify.js';
+import { verifyIndex } from '../../src/verify/verify.js';
 
 /** Verifies a database against an endpoint. Takes the options of verifyIndex, `chainTypes`, and `beforeReads` to await. */
 export async function verify(endpoint, databaseUrl, { chainTypes, beforeReads, ...options } = {}) {

@@ -1,4 +1,4 @@
-import { recordRange } from '../../indexer/record/record.js';
+import { recordRange } from '../../recording/record.js';
 import { checkChainId } from '../../indexer/same-chain.js';
 import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../chain-source.js';

@@ -1,9 +1,9 @@
 import type { RequestListener } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { type Methods, replyTo } from '../../demo/rpc/protocol.js';
+import { type Methods, replyTo } from '../../rpc-server/protocol.js';
 import { openPort } from '../port.js';
-import { replayMethods } from '../replay/methods.js';
-import { loadRecording } from '../replay/recording.js';
+import { replayMethods } from '../../recording/replay-methods.js';
+import { loadRecording } from '../../recording/load.js';
 import type { Outcome, Session } from '../session.js';
 import type { Settings } from '../settings.js';
 

@@ -1,4 +1,4 @@
-import { verifyIndex, type VerifyReport } from '../../indexer/verify/verify.js';
+import { verifyIndex, type VerifyReport } from '../../verify/verify.js';
 import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../chain-source.js';
 import { findIndex } from '../find-index.js';

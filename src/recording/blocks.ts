@@ -1,0 +1,39 @@
+import { fetchBody, KEYS_OF_EVERY_BLOCK } from '../chain/event-windows.js';
+import { inOrder } from '../chain/in-order.js';
+import type { BlockId, ChainNode } from '../chain/node.js';
+import { fetchValues } from '../chain/raw-storage.js';
+import type { Hex } from '../chain/values.js';
+import type { RecordedBlock } from './format.js';
+
+const BLOCKS_PER_WINDOW = 32;
+const WINDOWS_IN_FLIGHT = 4;
+
+/** A longer gap before the range is left open: filling it would cost more than the range itself. */
+const LONGEST_FILLED_GAP = 200_000;
+
+/** The blocks of a range, each with its events and its time. Nothing is decoded, so no block is too odd to save. */
+export async function* fetchBlocks(node: ChainNode, first: number, last: number): AsyncGenerator<RecordedBlock> {
+  async function fetchBlock(id: BlockId): Promise<RecordedBlock> {
+    const [body, values] = await Promise.all([fetchBody(node, id), fetchValues(node, id, KEYS_OF_EVERY_BLOCK)]);
+    const { header, extrinsics } = body as Pick<RecordedBlock, 'header' | 'extrinsics'>;
+    return { number: id.height, hash: id.hash, header, extrinsics, storage: Object.fromEntries(values) };
+  }
+  function* windows(): Generator<() => Promise<RecordedBlock[]>> {
+    for (let start = first; start <= last; start += BLOCKS_PER_WINDOW) {
+      const count = Math.min(BLOCKS_PER_WINDOW, last - start + 1);
+      yield async () => Promise.all((await node.blockIds(start, count)).map(fetchBlock));
+    }
+  }
+  for await (const blocks of inOrder(windows(), WINDOWS_IN_FLIGHT)) yield* blocks;
+}
+
+/** Stand-ins for the blocks before `first`, for replay nodes that count from 0. Only genesis has its true hash. */
+export function* fillers(genesisHash: Hex, first: number): Generator<RecordedBlock> {
+  const hashOf = (number: number): Hex => (number === 0 ? genesisHash : `0x${number.toString(16).padStart(64, '0')}`);
+  for (let number = 0; number < (first > LONGEST_FILLED_GAP ? 1 : first); number++) {
+    const parentHash = number === 0 ? `0x${'0'.repeat(64)}` : hashOf(number - 1);
+    const header = { parentHash, number: `0x${number.toString(16)}` };
+    // Plaza refuses a block with an extrinsic and no events, so it never takes a filler for an empty block.
+    yield { number, hash: hashOf(number), header, extrinsics: ['0x00'], storage: {}, filler: true };
+  }
+}
