@@ -1,7 +1,7 @@
 // Builds a project that stock @subql/node and @subql/query run. See docs/subquery.md.
 import { parseArgs } from 'node:util';
-import { escapeControls } from '../dist/src/cli/safe-text.js';
-import { blockNumber, endpointUrl } from '../dist/src/cli/values.js';
+import { escapeControls } from '../dist/src/app/safe-text.js';
+import { blockNumber, endpointUrl } from '../dist/src/app/values.js';
 import { UserError } from '../dist/src/report/errors.js';
 import { buildProject } from './subquery/project.js';
 

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { connectNode } from '../../dist/src/chain/node.js';
-import { readProject } from '../../dist/src/cli/project.js';
+import { readProject } from '../../dist/src/app/project.js';
 import { freePort } from '../free-port.js';
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));

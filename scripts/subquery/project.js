@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { parse, stringify } from 'yaml';
 import { connectNode } from '../../dist/src/chain/node.js';
 import { checkFree } from '../../dist/src/cli/new-path.js';
-import { readProject } from '../../dist/src/cli/project.js';
+import { readProject } from '../../dist/src/app/project.js';
 import { checkStart } from '../../dist/src/indexer/check-start.js';
 import { messageOf, UserError } from '../../dist/src/report/errors.js';
 import { redact } from '../../dist/src/report/redact.js';

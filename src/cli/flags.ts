@@ -5,8 +5,8 @@ import type { Follow } from '../chain/node.js';
 import { UserError } from '../report/errors.js';
 import { splitArguments, takesFlag } from './arguments.js';
 import { type Command, type FlagName, LIMIT_NAMES, THRESHOLD_NAMES, variableOf } from './usage.js';
-import * as values from './values.js';
-import type { Given } from './values.js';
+import * as values from '../app/values.js';
+import type { Given } from '../app/values.js';
 
 const API_PORT = 4000;
 const NODE_PORT = 9944;

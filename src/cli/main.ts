@@ -6,9 +6,9 @@ import { UserError } from '../report/errors.js';
 import { checkNotKeptByNpm } from './arguments.js';
 import { parseFlags } from './flags.js';
 import { help } from './help.js';
-import { jsonOutput } from './json-output.js';
-import type { Output } from './output.js';
-import { safeLines } from './safe-text.js';
+import { jsonOutput } from '../app/json-output.js';
+import type { Output } from '../app/output.js';
+import { safeLines } from '../app/safe-text.js';
 import { terminalOutput } from './terminal-output.js';
 import { type Command, isCommand } from './usage.js';
 

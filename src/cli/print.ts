@@ -1,5 +1,5 @@
 import { messageOf, UserError } from '../report/errors.js';
-import { escapeControls } from './safe-text.js';
+import { escapeControls } from '../app/safe-text.js';
 
 const READER_LEFT = ['EPIPE', 'ECONNRESET', 'ERR_STREAM_DESTROYED'];
 

@@ -1,7 +1,7 @@
 import type { Flags } from './flags.js';
-import type { Output } from './output.js';
-import { type Outcome, Session } from './session.js';
-import { resolveSettings, type Settings } from './settings.js';
+import type { Output } from '../app/output.js';
+import { type Outcome, Session } from '../app/session.js';
+import { resolveSettings, type Settings } from '../app/settings.js';
 import type { Command } from './usage.js';
 
 type Runner = (settings: Settings, session: Session) => Promise<Outcome>;

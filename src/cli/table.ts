@@ -1,4 +1,4 @@
-import { escapeControls } from './safe-text.js';
+import { escapeControls } from '../app/safe-text.js';
 
 export const grouped = (value: number): string => value.toLocaleString('en-US');
 

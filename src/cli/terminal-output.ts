@@ -1,7 +1,7 @@
 import { type LogFields, NODE_BACK, NODE_LOST } from '../report/logger.js';
-import { type Output, REAL_CHAIN_COMMAND, SAMPLE_QUERY } from './output.js';
-import { progressLine, progressMeter } from './progress.js';
-import { safeLine } from './safe-text.js';
+import { type Output, REAL_CHAIN_COMMAND, SAMPLE_QUERY } from '../app/output.js';
+import { progressLine, progressMeter } from '../app/progress.js';
+import { safeLine } from '../app/safe-text.js';
 
 const ERASE_LINE = '\r\x1b[K';
 

@@ -1,6 +1,6 @@
 import type { RequestListener, Server } from 'node:http';
 import type { Limits } from '../api/limits.js';
-import * as values from '../cli/values.js';
+import * as values from '../app/values.js';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import { defaultLogger } from './default-logger.js';

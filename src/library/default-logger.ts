@@ -1,4 +1,4 @@
-import { jsonOutput } from '../cli/json-output.js';
+import { jsonOutput } from '../app/json-output.js';
 import type { Logger } from '../report/logger.js';
 
 /** JSON lines on standard error, since standard output is the host program's. */

@@ -1,10 +1,10 @@
 import type { ChainNode } from '../chain/node.js';
 import { loadRuntime } from '../chain/runtime/load.js';
 import { parseFlags } from '../cli/flags.js';
-import type { Output } from '../cli/output.js';
-import { Session } from '../cli/session.js';
-import { resolveSettings } from '../cli/settings.js';
-import { prepareIndexing } from '../cli/start-up.js';
+import type { Output } from '../app/output.js';
+import { Session } from '../app/session.js';
+import { resolveSettings } from '../app/settings.js';
+import { prepareIndexing } from '../app/start-up.js';
 import { runIndexer } from '../indexer/run.js';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readProject } from '../../src/cli/project.js';
+import { readProject } from '../../src/app/project.js';
 import { indexChain } from '../support/indexing.js';
 import { alteredNode, sharedNode } from './nodes.js';
 import { plaza, refusal } from './plaza.js';

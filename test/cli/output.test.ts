@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { jsonOutput } from '../../src/cli/json-output.js';
-import { progressLine, progressMeter } from '../../src/cli/progress.js';
+import { jsonOutput } from '../../src/app/json-output.js';
+import { progressLine, progressMeter } from '../../src/app/progress.js';
 import { terminalOutput } from '../../src/cli/terminal-output.js';
 
 const NASTY = 'a\x1b[2J\x9b\r\n\u202e\u2028b';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { readProject } from '../../src/cli/project.js';
+import { readProject } from '../../src/app/project.js';
 import { projectForAnyChain } from '../support/own-project.js';
 import { refusal, scratch } from './plaza.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readProject } from '../../src/cli/project.js';
+import { readProject } from '../../src/app/project.js';
 import { plaza, query, refusal, scratch } from '../cli/plaza.js';
 import { account } from '../support/made-up-chain.js';
 import { lacksShared } from '../support/made-up-metadata.js';

@@ -6,7 +6,7 @@ import { createClient } from 'graphql-ws';
 import { onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
 import { createApi } from '../../src/api/server.js';
-import { openPort } from '../../src/cli/port.js';
+import { openPort } from '../../src/app/port.js';
 
 export const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 40 });
 

@@ -1,11 +1,11 @@
 import { open } from 'node:fs/promises';
 import { entityNamed, exportEntity } from '../../api/export/export.js';
 import { formatOfFile } from '../../api/export/formats.js';
-import { findIndex } from '../find-index.js';
+import { findIndex } from '../../app/find-index.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, printable } from '../print.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 const READER_LEFT = new Error('The reader has closed the pipe.');
 

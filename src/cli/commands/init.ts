@@ -5,13 +5,13 @@ import { checkStart } from '../../indexer/check-start.js';
 import { RuntimeMapping } from '../../mappings/runtime-mapping.js';
 import { UserError } from '../../report/errors.js';
 import { redact } from '../../report/redact.js';
-import { openChain } from '../chain-source.js';
-import { manifestText } from '../manifest.js';
+import { openChain } from '../../app/chain-source.js';
+import { manifestText } from '../../app/manifest.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, shellWord } from '../print.js';
-import { escapeControls } from '../safe-text.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import { escapeControls } from '../../app/safe-text.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 export async function run({ endpoints, plan, output = 'project.yaml' }: Settings, session: Session): Promise<Outcome> {
   if (endpoints.length === 0) {

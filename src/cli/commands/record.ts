@@ -1,11 +1,11 @@
 import { recordRange } from '../../recording/record.js';
 import { checkChainId } from '../../indexer/same-chain.js';
 import { UserError } from '../../report/errors.js';
-import { advanceDemo, openChain } from '../chain-source.js';
+import { advanceDemo, openChain } from '../../app/chain-source.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, shellWord } from '../print.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 /** A mistyped --to must not have the demo make blocks until memory runs out. This is two days of them. */
 const FURTHEST_DEMO_BLOCK = 100_000;

@@ -1,11 +1,11 @@
 import type { ChainNode } from '../../chain/node.js';
 import { reindex } from '../../indexer/reindex/reindex.js';
 import { migrateDatabase } from '../../store/database.js';
-import { openChain } from '../chain-source.js';
-import { findIndex } from '../find-index.js';
+import { openChain } from '../../app/chain-source.js';
+import { findIndex } from '../../app/find-index.js';
 import { collectGarbageSooner } from '../heap.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 export async function run(settings: Settings, session: Session): Promise<Outcome> {
   const { logger, signal, output } = session;

@@ -1,11 +1,11 @@
 import type { RequestListener } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { type Methods, replyTo } from '../../rpc-server/protocol.js';
-import { openPort } from '../port.js';
+import { openPort } from '../../app/port.js';
 import { replayMethods } from '../../recording/replay-methods.js';
 import { loadRecording } from '../../recording/load.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 export async function run({ operand: folder = '', host, port: number }: Settings, session: Session): Promise<Outcome> {
   const port = session.keep(await openPort(host, number));

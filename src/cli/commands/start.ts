@@ -1,7 +1,7 @@
 import { collectGarbageSooner } from '../heap.js';
-import { listen, type Listening } from '../listen.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import { listen, type Listening } from '../../app/listen.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 
 /** Runs start, or one of its halves, index and serve. */
 export async function run(settings: Settings, session: Session): Promise<Outcome> {
@@ -27,7 +27,7 @@ async function index(
   onHeight: (height: number) => void,
 ): Promise<void> {
   const { logger, signal, output } = session;
-  const { prepareIndexing } = await import('../start-up.js');
+  const { prepareIndexing } = await import('../../app/start-up.js');
   const { runIndexer } = await import('../../indexer/run.js');
   const { node, databaseUrl } = await prepareIndexing(settings, session);
   listening.monitor?.watchNode(() => node.endpoints.status());
@@ -48,7 +48,7 @@ async function index(
 }
 
 async function serveOnly(settings: Settings, listening: Listening, session: Session): Promise<void> {
-  const { prepareServing } = await import('../start-up.js');
+  const { prepareServing } = await import('../../app/start-up.js');
   await serve(await prepareServing(settings, session), settings, listening, session);
 }
 

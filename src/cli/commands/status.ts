@@ -1,14 +1,14 @@
 import type { ChainNode } from '../../chain/node.js';
 import { type IndexStatus, readStatus } from '../../indexer/status.js';
 import { UserError } from '../../report/errors.js';
-import { openChain } from '../chain-source.js';
-import { findIndex } from '../find-index.js';
-import { knownChain } from '../our-chain.js';
+import { openChain } from '../../app/chain-source.js';
+import { findIndex } from '../../app/find-index.js';
+import { knownChain } from '../../app/our-chain.js';
 import { asJson, print } from '../print.js';
-import { duration } from '../progress.js';
-import { escapeControls } from '../safe-text.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import { duration } from '../../app/progress.js';
+import { escapeControls } from '../../app/safe-text.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 import { grouped, table } from '../table.js';
 
 export async function run(settings: Settings, session: Session): Promise<Outcome> {

@@ -1,12 +1,12 @@
 import { verifyIndex, type VerifyReport } from '../../verify/verify.js';
 import { UserError } from '../../report/errors.js';
-import { advanceDemo, openChain } from '../chain-source.js';
-import { findIndex } from '../find-index.js';
-import { knownChain } from '../our-chain.js';
+import { advanceDemo, openChain } from '../../app/chain-source.js';
+import { findIndex } from '../../app/find-index.js';
+import { knownChain } from '../../app/our-chain.js';
 import { asJson, print } from '../print.js';
-import { escapeControls } from '../safe-text.js';
-import type { Outcome, Session } from '../session.js';
-import type { Settings } from '../settings.js';
+import { escapeControls } from '../../app/safe-text.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 import { grouped, table } from '../table.js';
 
 const LISTED_DIFFERENCES = 20;

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { startQuery } from '../../../scripts/subquery/host.js';
-import { readProject } from '../../../src/cli/project.js';
+import { readProject } from '../../../src/app/project.js';
 import { loadModel } from '../../../src/model/parse.js';
 import { query } from '../../cli/plaza.js';
 import { replay } from '../../cli/recordings.js';

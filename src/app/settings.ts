@@ -2,7 +2,7 @@ import type { ChainTypesSource } from '../chain/legacy/chain-types.js';
 import type { IndexPlan } from '../indexer/plan.js';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
-import type { Flags } from './flags.js';
+import type { Flags } from '../cli/flags.js';
 import { readProject } from './project.js';
 
 const NEED_NO_NODE: Flags['command'][] = ['serve', 'reindex', 'status', 'export'];

@@ -1,5 +1,5 @@
 import type { Position } from './output.js';
-import { grouped } from './table.js';
+import { grouped } from '../cli/table.js';
 
 /** The rate is taken over the recent past, since empty and busy stretches of a chain differ a thousandfold. */
 const WINDOW_MS = 30_000;
