@@ -11,9 +11,9 @@ import { pages } from './http/pages.js';
 import { checkBody, explainErrors, notFound } from './http/refusals.js';
 import { withDefaults } from './limits.js';
 import type { Limits } from './limits.js';
-import type { LiveCounts } from './live/connection.js';
-import { createLive } from './live/live.js';
-import type { Tuning } from './live/tuning.js';
+import type { LiveCounts } from './subscriptions/connection.js';
+import { createLive } from './subscriptions/live.js';
+import type { Tuning } from './subscriptions/tuning.js';
 import { buildApiSchema } from './schema/build.js';
 import { createPool } from './sql/pool.js';
 

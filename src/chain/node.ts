@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import type { ChainTypesSource } from './legacy/chain-types.js';
-import type { BodyBudget } from './read-ahead.js';
+import type { BodyBudget } from './scan/read-ahead.js';
 import { readAt } from './rpc/block-read.js';
 import type { Endpoint } from './rpc/endpoint.js';
 import { Endpoints } from './rpc/endpoints.js';

@@ -1,8 +1,8 @@
 import { UserError } from '../report/errors.js';
 import type { Block } from './block.js';
 import { traceCalls } from './calls/block-calls.js';
-import type { ExecutedBlock, ScannedBlock } from './event-scanner.js';
-import { fetchBody } from './event-windows.js';
+import type { ExecutedBlock, ScannedBlock } from './scan/event-scanner.js';
+import { fetchBody } from './scan/event-windows.js';
 import { endsTransaction } from './events.js';
 import type { Header } from './node.js';
 import type { BlockReader } from './reader.js';

@@ -11,7 +11,7 @@ import type { KeptBlock } from '../store/kept-blocks.js';
 import type { Sink } from '../store/writer.js';
 import { blockLog } from './block-log.js';
 import type { ReadBlock } from './block-source.js';
-import { packAnswers, sizeOf } from './kept/answers.js';
+import { packAnswers, sizeOf } from './cache/answers.js';
 import type { Position } from './position.js';
 
 const CHANGES_PER_COMMIT = 20_000;

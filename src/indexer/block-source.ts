@@ -1,16 +1,16 @@
 import type { BlockTime } from '../chain/block-time.js';
-import { EventScanner } from '../chain/event-scanner.js';
-import type { PassedBlock, FoundBlock } from '../chain/event-scanner.js';
+import { EventScanner } from '../chain/scan/event-scanner.js';
+import type { PassedBlock, FoundBlock } from '../chain/scan/event-scanner.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
-import { readAhead } from '../chain/read-ahead.js';
+import { readAhead } from '../chain/scan/read-ahead.js';
 import { readBlock, readState } from '../chain/read-block.js';
 import { sourceOf } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { MappedBlock, Mapper } from '../mappings/mapper.js';
-import type { Answers } from './kept/answers.js';
-import { answersOf } from './kept/block-facts.js';
-import type { BlockFacts } from './kept/block-facts.js';
-import { BlockMemory } from './kept/block-memory.js';
+import type { Answers } from './cache/answers.js';
+import { answersOf } from './cache/block-facts.js';
+import type { BlockFacts } from './cache/block-facts.js';
+import { BlockMemory } from './cache/block-memory.js';
 
 export const BLOCKS_IN_FLIGHT = 48;
 

@@ -1,4 +1,4 @@
-import { findBranch, isOnBestBranch } from '../chain/branch.js';
+import { findBranch, isOnBestBranch } from '../chain/scan/branch.js';
 import { BlockGoneError } from '../chain/node.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
 import type { Mapper } from '../mappings/mapper.js';

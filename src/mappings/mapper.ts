@@ -1,6 +1,6 @@
 import type { Store } from '@subql/types-core';
 import type { Block, ChainEvent } from '../chain/block.js';
-import type { ScannedBlock, Watcher } from '../chain/event-scanner.js';
+import type { ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
 import { isMigrating } from '../chain/migrations.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { RuntimeSupport } from '../model/warnings.js';

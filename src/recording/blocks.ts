@@ -1,4 +1,4 @@
-import { fetchBody, KEYS_OF_EVERY_BLOCK } from '../chain/event-windows.js';
+import { fetchBody, KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import { inOrder } from '../chain/in-order.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
 import { fetchValues } from '../chain/raw-storage.js';

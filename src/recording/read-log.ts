@@ -1,4 +1,4 @@
-import { KEYS_OF_EVERY_BLOCK } from '../chain/event-windows.js';
+import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
 import type { Values, ValuesReply } from '../chain/raw-storage.js';
 import type { Hex } from '../chain/values.js';

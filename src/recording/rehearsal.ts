@@ -1,4 +1,4 @@
-import { EventScanner } from '../chain/event-scanner.js';
+import { EventScanner } from '../chain/scan/event-scanner.js';
 import { inOrder } from '../chain/in-order.js';
 import type { ChainNode } from '../chain/node.js';
 import { readBlock, readState } from '../chain/read-block.js';

@@ -1,6 +1,6 @@
 import { format } from 'node:util';
 import type { SubstrateBlock } from '@subql/types';
-import type { Body } from '../chain/event-windows.js';
+import type { Body } from '../chain/scan/event-windows.js';
 import type { ChainTypes } from '../chain/legacy/chain-types.js';
 import type { BlockId, ChainProperties } from '../chain/node.js';
 import type { BlockReader } from '../chain/reader.js';

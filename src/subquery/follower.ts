@@ -1,7 +1,7 @@
 import type { ChainEvent } from '../chain/block.js';
 import { decodingError } from '../chain/decoding-error.js';
-import { areWorthReading } from '../chain/event-scanner.js';
-import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/event-scanner.js';
+import { areWorthReading } from '../chain/scan/event-scanner.js';
+import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
 import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
 import type { BlockId, Header } from '../chain/node.js';
 import type { BlockReader } from '../chain/reader.js';

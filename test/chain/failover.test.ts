@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { eventWindow, fetchBody } from '../../src/chain/event-windows.js';
+import { eventWindow, fetchBody } from '../../src/chain/scan/event-windows.js';
 import { BlockGoneError } from '../../src/chain/node.js';
 import { seeded } from '../support/random.js';
 import { RpcError } from '../../src/rpc-server/protocol.js';

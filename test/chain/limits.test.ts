@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { eventWindow, eventWindows, fetchBody, KEYS_OF_EVERY_BLOCK } from '../../src/chain/event-windows.js';
+import { eventWindow, eventWindows, fetchBody, KEYS_OF_EVERY_BLOCK } from '../../src/chain/scan/event-windows.js';
 import { queryValues } from '../../src/chain/raw-storage.js';
-import { readAhead } from '../../src/chain/read-ahead.js';
+import { readAhead } from '../../src/chain/scan/read-ahead.js';
 import { Pace } from '../../src/chain/rpc/pace.js';
 import { retryAfterMs } from '../../src/chain/rpc/transport.js';
 import { capped, faultyNode, refusal } from './faulty-node.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { fetchBody } from '../../src/chain/event-windows.js';
+import { fetchBody } from '../../src/chain/scan/event-windows.js';
 import { DROP, faultyNode, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, readRange, trueBlocks } from './plain-chain.js';
 

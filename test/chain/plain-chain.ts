@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../../src/chain/block-time.js';
-import { eventWindows } from '../../src/chain/event-windows.js';
+import { eventWindows } from '../../src/chain/scan/event-windows.js';
 import { EVENTS_KEY } from '../../src/chain/events.js';
 import { connectNode } from '../../src/chain/node.js';
 import { RpcError } from '../../src/rpc-server/protocol.js';

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Feed } from '../../src/api/live/feed.js';
-import { View } from '../../src/api/live/view.js';
+import { Feed } from '../../src/api/subscriptions/feed.js';
+import { View } from '../../src/api/subscriptions/view.js';
 import { ABANDONED_TABLE, CHECKPOINT_TABLE } from '../../src/model/tables.js';
 import { account, range } from '../api/rows.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { DEFAULT_TUNING } from '../../src/api/live/tuning.js';
-import { watchCommits } from '../../src/api/live/watcher.js';
+import { DEFAULT_TUNING } from '../../src/api/subscriptions/tuning.js';
+import { watchCommits } from '../../src/api/subscriptions/watcher.js';
 
 // Nothing waits for the watcher, so a rejection would end the server.
 test('a certificate file that cannot be read, as during its renewal, does not end the watch', async () => {

@@ -1,6 +1,6 @@
 import { Counter, Gauge } from 'prom-client';
 import type { Registry } from 'prom-client';
-import type { LiveCounts } from '../live/connection.js';
+import type { LiveCounts } from '../subscriptions/connection.js';
 
 /** Returns the function that sets them. */
 export function liveMetrics(registry: Registry): (counts: LiveCounts) => void {

@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
-import type { LiveCounts } from '../live/connection.js';
+import type { LiveCounts } from '../subscriptions/connection.js';
 import { IndexGauge } from './index-gauge.js';
 import { indexMetrics } from './index-metrics.js';
 import { liveMetrics } from './live-metrics.js';

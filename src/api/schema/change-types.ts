@@ -1,8 +1,8 @@
 import { GraphQLEnumType, GraphQLID, GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
-import { heightOfRow } from '../live/change.js';
-import type { Change, NewBlock } from '../live/change.js';
+import { heightOfRow } from '../subscriptions/change.js';
+import type { Change, NewBlock } from '../subscriptions/change.js';
 import { lowerFirst } from '../names.js';
 import { relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';

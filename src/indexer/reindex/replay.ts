@@ -1,4 +1,4 @@
-import { areWorthReading } from '../../chain/event-scanner.js';
+import { areWorthReading } from '../../chain/scan/event-scanner.js';
 import { decodeEvents } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
 import { isMigrating } from '../../chain/migrations.js';
@@ -11,10 +11,10 @@ import { messageOf } from '../../report/errors.js';
 import type { KeptBlock } from '../../store/kept-blocks.js';
 import { BLOCKS_IN_FLIGHT } from '../block-source.js';
 import type { ReadBlock } from '../block-source.js';
-import { unpackAnswers } from '../kept/answers.js';
-import type { Answers } from '../kept/answers.js';
-import { factsIn } from '../kept/block-facts.js';
-import { BlockMemory } from '../kept/block-memory.js';
+import { unpackAnswers } from '../cache/answers.js';
+import type { Answers } from '../cache/answers.js';
+import { factsIn } from '../cache/block-facts.js';
+import { BlockMemory } from '../cache/block-memory.js';
 import type { Fallback } from './fallback.js';
 
 type Task = () => Promise<ReadBlock>;

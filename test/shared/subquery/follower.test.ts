@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { EventScanner } from '../../../src/chain/event-scanner.js';
+import { EventScanner } from '../../../src/chain/scan/event-scanner.js';
 import { connectNode } from '../../../src/chain/node.js';
 import { readState } from '../../../src/chain/read-block.js';
 import { Mapper } from '../../../src/mappings/mapper.js';

@@ -1,4 +1,4 @@
-import type { Body } from '../../chain/event-windows.js';
+import type { Body } from '../../chain/scan/event-windows.js';
 import type { BlockId } from '../../chain/node.js';
 import type { Changes, ValuesReply } from '../../chain/raw-storage.js';
 import type { BlockReader } from '../../chain/reader.js';

@@ -1,5 +1,5 @@
-import type { BlockId, ChainNode, Header } from './node.js';
-import type { Hex } from './values.js';
+import type { BlockId, ChainNode, Header } from '../node.js';
+import type { Hex } from '../values.js';
 
 /** When finality stalls, the rest of a long branch is taken in later rounds. */
 const LONGEST_STRETCH = 256;

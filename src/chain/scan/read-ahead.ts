@@ -1,6 +1,6 @@
 import type { Body } from './event-windows.js';
-import { inOrder } from './in-order.js';
-import type { ChainNode } from './node.js';
+import { inOrder } from '../in-order.js';
+import type { ChainNode } from '../node.js';
 
 /** Of hex, so half as many bytes. */
 const BODY_CHARACTERS = 32_000_000;

@@ -1,15 +1,15 @@
-import type { BlockTime } from './block-time.js';
-import type { ChainEvent } from './block.js';
-import { decodingError } from './decoding-error.js';
+import type { BlockTime } from '../block-time.js';
+import type { ChainEvent } from '../block.js';
+import { decodingError } from '../decoding-error.js';
 import { eventWindow, eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
-import { decodeEvents, endsTransaction, installsCode } from './events.js';
-import { heightBeforeMigration, isMigrating } from './migrations.js';
-import type { BlockId, ChainNode } from './node.js';
-import { loadRuntime, versionAt } from './runtime/load.js';
-import type { Runtime, RuntimeVersion } from './runtime/runtime.js';
-import { NodeStorage } from './storage.js';
-import type { Hex } from './values.js';
+import { decodeEvents, endsTransaction, installsCode } from '../events.js';
+import { heightBeforeMigration, isMigrating } from '../migrations.js';
+import type { BlockId, ChainNode } from '../node.js';
+import { loadRuntime, versionAt } from '../runtime/load.js';
+import type { Runtime, RuntimeVersion } from '../runtime/runtime.js';
+import { NodeStorage } from '../storage.js';
+import type { Hex } from '../values.js';
 
 const REMEMBERED_QUIET_BLOCKS = 64;
 const BRANCH_WINDOW_BLOCKS = 16;

@@ -1,14 +1,14 @@
-import { decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from './block-time.js';
-import type { BlockTime } from './block-time.js';
-import { EVENTS_KEY } from './events.js';
-import { inOrder } from './in-order.js';
-import { BlockGoneError } from './node.js';
-import type { BlockId, BlockRead, ChainNode } from './node.js';
-import { inOrderOf, queryValues } from './raw-storage.js';
-import type { BlockReader } from './reader.js';
-import { versionAt } from './runtime/load.js';
-import type { RuntimeVersion } from './runtime/runtime.js';
-import type { Hex } from './values.js';
+import { decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../block-time.js';
+import type { BlockTime } from '../block-time.js';
+import { EVENTS_KEY } from '../events.js';
+import { inOrder } from '../in-order.js';
+import { BlockGoneError } from '../node.js';
+import type { BlockId, BlockRead, ChainNode } from '../node.js';
+import { inOrderOf, queryValues } from '../raw-storage.js';
+import type { BlockReader } from '../reader.js';
+import { versionAt } from '../runtime/load.js';
+import type { RuntimeVersion } from '../runtime/runtime.js';
+import type { Hex } from '../values.js';
 
 const WINDOWS_IN_FLIGHT = 8;
 const FIRST_WINDOW_BLOCKS = 16;
