@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BlockTime } from '../chain/block-time.js';
 import type { BlockId } from '../chain/node.js';
-import type { MappedBlock } from '../mappings/mapper.js';
+import type { MappedBlock } from '../mappings/engine/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';

@@ -1,12 +1,12 @@
 import { toHex } from '../chain/values.js';
 import type { Bytes, Integer } from '../chain/values.js';
 import type { AdapterSource } from '../mappings/adapters.js';
-import { on } from '../mappings/core/adapter.js';
-import type { Adapter, EventRule } from '../mappings/core/adapter.js';
-import type { Context, Step } from '../mappings/core/context.js';
-import type { Scope } from '../mappings/core/scope.js';
-import { account, anything, bytes, integer } from '../mappings/core/shapes.js';
-import type { Shape } from '../mappings/core/shapes.js';
+import { on } from '../mappings/engine/adapter.js';
+import type { Adapter, EventRule } from '../mappings/engine/adapter.js';
+import type { Context, Step } from '../mappings/engine/context.js';
+import type { Scope } from '../mappings/engine/scope.js';
+import { account, anything, bytes, integer } from '../mappings/engine/shapes.js';
+import type { Shape } from '../mappings/engine/shapes.js';
 import * as entities from '../model/entities.js';
 import type { EntityType } from '../model/entity-type.js';
 import { messageOf, UserError } from '../report/errors.js';

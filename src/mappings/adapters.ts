@@ -1,17 +1,17 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
-import { commodityAdapters } from './commodities/adapters.js';
+import { commodityAdapters } from './nfts/commodities/adapters.js';
 import { communityAdapters } from './communities/adapters.js';
-import { each, withoutEffect } from './core/adapter.js';
-import type { Adapter } from './core/adapter.js';
-import type { Layout } from './core/layout.js';
-import { earlyCommunityAdapters } from './early-communities/adapters.js';
+import { each, withoutEffect } from './engine/adapter.js';
+import type { Adapter } from './engine/adapter.js';
+import type { Layout } from './engine/layout.js';
+import { earlyCommunityAdapters } from './communities/2023/adapters.js';
 import { nftAdapters } from './nfts/adapters.js';
-import { pairPaymentAdapters } from './pair-payments/adapters.js';
+import { pairPaymentAdapters } from './payments/by-pair/adapters.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';
-import { tokenAdapters } from './tokens/adapters.js';
-import { ormlTokenPallets, ormlTokens } from './tokens/orml-tokens.js';
+import { tokenAdapters } from './assets/adapters.js';
+import { ormlTokenPallets, ormlTokens } from './assets/orml-tokens.js';
 
 const PASS_EVENTS =
   'Registered AddedDevice DeviceAdded DeviceRemoved DeviceFilterUpdated SessionCreated SessionRemoved';

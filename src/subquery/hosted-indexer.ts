@@ -1,8 +1,8 @@
 import type { Store } from '@subql/types-core';
 import { readBlock, readState } from '../chain/read-block.js';
 import { blockLog } from '../indexer/block-log.js';
-import { Mapper } from '../mappings/mapper.js';
-import type { MappedBlock } from '../mappings/mapper.js';
+import { Mapper } from '../mappings/engine/mapper.js';
+import type { MappedBlock } from '../mappings/engine/mapper.js';
 import type { Logger } from '../report/logger.js';
 import type { ApiReader } from './api-reader.js';
 import { Follower } from './follower.js';

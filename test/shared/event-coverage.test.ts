@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Runtime } from '../../src/chain/runtime/runtime.js';
-import { RuntimeMapping } from '../../src/mappings/runtime-mapping.js';
+import { RuntimeMapping } from '../../src/mappings/engine/runtime-mapping.js';
 import { describeRecorded, sharedPath } from '../support/recordings.js';
 
 const KREIVO = 'Assets Communities CommunitiesManager CommunityMemberships CommunityReferenda CommunityTracks Payments';

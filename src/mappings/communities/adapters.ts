@@ -1,10 +1,10 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Variant } from '../../chain/values.js';
-import { each, on, withoutEffect } from '../core/adapter.js';
-import type { Adapter } from '../core/adapter.js';
-import type { Layout } from '../core/layout.js';
-import { anything, smallInteger } from '../core/shapes.js';
-import type { Shape } from '../core/shapes.js';
+import { each, on, withoutEffect } from '../engine/adapter.js';
+import type { Adapter } from '../engine/adapter.js';
+import type { Layout } from '../engine/layout.js';
+import { anything, smallInteger } from '../engine/shapes.js';
+import type { Shape } from '../engine/shapes.js';
 import { voteRules } from '../proposals/vote-adapter.js';
 import { adminSet, methodSet } from './communities.js';
 import {

@@ -3,11 +3,11 @@ import type { Hex } from '../../chain/values.js';
 import { Account, Community } from '../../model/entities.js';
 import type { DecisionMethod } from '../../model/entities.js';
 import type { Json } from '../../model/entity-type.js';
-import type { Context } from '../core/context.js';
-import { assetIdOf } from '../tokens/assets.js';
-import type { AssetRef } from '../tokens/assets.js';
-import { assignTokens } from '../tokens/community-tokens.js';
-import { treasuryOpened } from '../tokens/treasury.js';
+import type { Context } from '../engine/context.js';
+import { assetIdOf } from '../assets/assets.js';
+import type { AssetRef } from '../assets/assets.js';
+import { assignTokens } from '../assets/community-tokens.js';
+import { treasuryOpened } from '../assets/treasury.js';
 import { adoptCollection, adoptStock } from './memberships.js';
 import type { MembershipPallet } from './memberships.js';
 

@@ -1,11 +1,11 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import { localIdOf, toHex } from '../../chain/values.js';
-import { each, on } from '../core/adapter.js';
-import type { Adapter, EventRule } from '../core/adapter.js';
-import type { Step } from '../core/context.js';
-import type { Scope } from '../core/scope.js';
-import { anything, bytes, optional, smallInteger } from '../core/shapes.js';
+import { each, on } from '../engine/adapter.js';
+import type { Adapter, EventRule } from '../engine/adapter.js';
+import type { Step } from '../engine/context.js';
+import type { Scope } from '../engine/scope.js';
+import { anything, bytes, optional, smallInteger } from '../engine/shapes.js';
 import { tokenRef } from '../nfts/nft-storage.js';
 import { newestToken } from '../nfts/tokens.js';
 import { adoptCollection, followToken, membershipLife, RANK_KEY } from './memberships.js';

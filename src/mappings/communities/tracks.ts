@@ -2,10 +2,10 @@ import type { Runtime } from '../../chain/runtime/runtime.js';
 import { describeType } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Bytes, Variant } from '../../chain/values.js';
-import type { Layout } from '../core/layout.js';
-import { bytes, oneOf, smallInteger, struct } from '../core/shapes.js';
-import { map, required } from '../core/storage-shapes.js';
-import type { StorageNeed } from '../core/storage-shapes.js';
+import type { Layout } from '../engine/layout.js';
+import { bytes, oneOf, smallInteger, struct } from '../engine/shapes.js';
+import { map, required } from '../engine/storage-shapes.js';
+import type { StorageNeed } from '../engine/storage-shapes.js';
 
 export interface Track {
   name: Bytes;

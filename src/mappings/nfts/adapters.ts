@@ -1,10 +1,10 @@
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { Adapter } from '../core/adapter.js';
-import type { Layout } from '../core/layout.js';
-import { isKitties, kittiesAdapter } from '../kitties/adapter.js';
-import { listingAdapters } from './listings.js';
-import { findOrderSale } from './order-sales.js';
-import { ordersAdapter } from './orders.js';
+import type { Adapter } from '../engine/adapter.js';
+import type { Layout } from '../engine/layout.js';
+import { isKitties, kittiesAdapter } from './kitties/adapter.js';
+import { listingAdapters } from '../shop/listings.js';
+import { findOrderSale } from '../shop/order-sales.js';
+import { ordersAdapter } from '../shop/orders.js';
 import { palletNfts } from './pallet-nfts.js';
 import { isUniques, palletUniques } from './uniques.js';
 

@@ -1,7 +1,7 @@
 import { Attribute, Collection } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
-import { currentLife } from '../core/generations.js';
-import type { Life } from '../core/generations.js';
+import type { Context } from '../engine/context.js';
+import { currentLife } from '../engine/generations.js';
+import type { Life } from '../engine/generations.js';
 
 export interface CollectionRef {
   pallet: string;

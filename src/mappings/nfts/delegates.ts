@@ -1,7 +1,7 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
 import { LARGEST_INT } from '../../model/types.js';
-import type { Context } from '../core/context.js';
+import type { Context } from '../engine/context.js';
 import { liveToken } from './tokens.js';
 import type { TokenRef } from './tokens.js';
 

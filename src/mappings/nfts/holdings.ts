@@ -1,6 +1,6 @@
 import { Holding } from '../../model/entities.js';
 import type { Token } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
+import type { Context } from '../engine/context.js';
 
 export type HoldingState = Pick<Holding, 'free'> & Partial<Pick<Holding, 'reserved' | 'frozen'>>;
 

@@ -1,12 +1,12 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { on, withoutEffect } from '../core/adapter.js';
-import type { EventRule } from '../core/adapter.js';
-import type { Step } from '../core/context.js';
-import type { Scope } from '../core/scope.js';
-import { account, anything, integer } from '../core/shapes.js';
-import { nativeAsset } from '../tokens/native.js';
+import { on, withoutEffect } from '../engine/adapter.js';
+import type { EventRule } from '../engine/adapter.js';
+import type { Step } from '../engine/context.js';
+import type { Scope } from '../engine/scope.js';
+import { account, anything, integer } from '../engine/shapes.js';
+import { nativeAsset } from '../assets/native.js';
 import { collectionFound, liveCollection } from './collections.js';
 import { delegatesFound } from './delegates.js';
 import { collectionRef, refreshCollection, refreshToken, tokenRef } from './nft-storage.js';

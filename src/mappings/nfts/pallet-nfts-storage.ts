@@ -1,9 +1,9 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { toJson } from '../core/json.js';
-import { account, anyEnum, anything, bytes, integer, listOf, optional, smallInteger, struct } from '../core/shapes.js';
-import { ifPresent, map, required } from '../core/storage-shapes.js';
-import type { StorageNeed } from '../core/storage-shapes.js';
+import { toJson } from '../engine/json.js';
+import { account, anyEnum, anything, bytes, integer, listOf, optional, smallInteger, struct } from '../engine/shapes.js';
+import { ifPresent, map, required } from '../engine/storage-shapes.js';
+import type { StorageNeed } from '../engine/storage-shapes.js';
 import type { CollectionState } from './collections.js';
 import type { Delegate } from './delegates.js';
 import { metadataFields, PALLET_NAMESPACE } from './nft-storage.js';

@@ -1,8 +1,8 @@
 import type { Variant } from '../../chain/values.js';
-import { each, on, withoutEffect } from '../core/adapter.js';
-import type { Adapter } from '../core/adapter.js';
-import type { Scope } from '../core/scope.js';
-import { anything, bytes, oneOf, optional } from '../core/shapes.js';
+import { each, on, withoutEffect } from '../engine/adapter.js';
+import type { Adapter } from '../engine/adapter.js';
+import type { Scope } from '../engine/scope.js';
+import { anything, bytes, oneOf, optional } from '../engine/shapes.js';
 import { attributeCleared, attributeSet } from './attributes.js';
 import { concernsCollection, itemRules } from './item-rules.js';
 import type { SaleFinder } from './item-rules.js';

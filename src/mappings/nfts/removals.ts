@@ -1,6 +1,6 @@
 import type { Hex } from '../../chain/values.js';
 import { Collection, Token } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
+import type { Context } from '../engine/context.js';
 import { collectionDestroyed, collectionOf } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { delegatesFound } from './delegates.js';

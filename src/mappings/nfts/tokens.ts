@@ -1,10 +1,10 @@
 import type { Hex } from '../../chain/values.js';
 import { Attribute, OwnershipChange, Token } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
-import { currentLife } from '../core/generations.js';
-import type { Life } from '../core/generations.js';
-import { assetIdOf } from '../tokens/assets.js';
-import type { AssetRef } from '../tokens/assets.js';
+import type { Context } from '../engine/context.js';
+import { currentLife } from '../engine/generations.js';
+import type { Life } from '../engine/generations.js';
+import { assetIdOf } from '../assets/assets.js';
+import type { AssetRef } from '../assets/assets.js';
 import { collectionOf, countToken, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { holdingFound } from './holdings.js';

@@ -1,8 +1,8 @@
 import type { Type } from '../../chain/runtime/types.js';
 import { toBuffer } from '../../chain/values.js';
-import { on } from '../core/adapter.js';
-import { struct } from '../core/shapes.js';
-import type { Shape } from '../core/shapes.js';
+import { on } from '../engine/adapter.js';
+import { struct } from '../engine/shapes.js';
+import type { Shape } from '../engine/shapes.js';
 
 const EARLY_NAMES: Record<string, string> = { collection: 'class', item: 'instance', maybe_item: 'maybe_instance' };
 

@@ -1,8 +1,8 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Bytes, Hex, Variant } from '../../chain/values.js';
-import { account, anything, boolean, bytes, integer, optional, struct } from '../core/shapes.js';
-import { ifPresent, map, required } from '../core/storage-shapes.js';
-import type { StorageNeed } from '../core/storage-shapes.js';
+import { account, anything, boolean, bytes, integer, optional, struct } from '../engine/shapes.js';
+import { ifPresent, map, required } from '../engine/storage-shapes.js';
+import type { StorageNeed } from '../engine/storage-shapes.js';
 import type { CollectionState } from './collections.js';
 import { metadataFields } from './nft-storage.js';
 import type { NftPallet, StoredItem } from './nft-storage.js';

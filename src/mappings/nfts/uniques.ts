@@ -1,7 +1,7 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
-import { each } from '../core/adapter.js';
-import type { Adapter } from '../core/adapter.js';
-import { anything, bytes, optional } from '../core/shapes.js';
+import { each } from '../engine/adapter.js';
+import type { Adapter } from '../engine/adapter.js';
+import { anything, bytes, optional } from '../engine/shapes.js';
 import { attributeCleared, attributeSet } from './attributes.js';
 import { itemRules } from './item-rules.js';
 import { attributeRef, loadNfts } from './nft-storage.js';

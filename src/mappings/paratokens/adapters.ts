@@ -1,6 +1,6 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { Adapter } from '../core/adapter.js';
+import type { Adapter } from '../engine/adapter.js';
 import { draftAdapter } from './draft/adapter.js';
 import { multiAssetsAdapter } from './multi-assets/adapter.js';
 import { operatorAdapter } from './multi-assets/operator.js';

@@ -1,6 +1,6 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
+import type { Context } from '../engine/context.js';
 import { liveCollection } from '../nfts/collections.js';
 import { toExpiration } from '../nfts/delegates.js';
 import { liveToken } from '../nfts/tokens.js';

@@ -1,11 +1,11 @@
 import { toHex, toText } from '../../chain/values.js';
 import type { Bytes, Integer, Variant } from '../../chain/values.js';
 import { Attribute, Collection, Token } from '../../model/entities.js';
-import { on } from '../core/adapter.js';
-import type { EventRule } from '../core/adapter.js';
-import type { Context, Step } from '../core/context.js';
-import type { Scope } from '../core/scope.js';
-import { bytes, integer } from '../core/shapes.js';
+import { on } from '../engine/adapter.js';
+import type { EventRule } from '../engine/adapter.js';
+import type { Context, Step } from '../engine/context.js';
+import type { Scope } from '../engine/scope.js';
+import { bytes, integer } from '../engine/shapes.js';
 import { attributeCleared, attributeSet } from '../nfts/attributes.js';
 import { liveCollection } from '../nfts/collections.js';
 import type { CollectionRef } from '../nfts/collections.js';

@@ -1,9 +1,9 @@
 import { Attribute, Collection, Holding, OwnershipChange, Token } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
-import type { Scope } from '../core/scope.js';
+import type { Context } from '../engine/context.js';
+import type { Scope } from '../engine/scope.js';
 import { collectionDestroyed, countToken, liveCollection } from '../nfts/collections.js';
 import type { CollectionRef } from '../nfts/collections.js';
-import { assetDestroyed } from '../tokens/assets.js';
+import { assetDestroyed } from '../assets/assets.js';
 import { removeApprovals } from './approvals.js';
 import { clearAttributes } from './attributes.js';
 import { admitTokens } from './ranges.js';

@@ -1,6 +1,6 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
-import type { Context } from '../core/context.js';
+import type { Context } from '../engine/context.js';
 import type { CollectionRef } from '../nfts/collections.js';
 import { tokenBurned, tokenMinted, tokenTransferred } from '../nfts/tokens.js';
 import type { TokenRef } from '../nfts/tokens.js';

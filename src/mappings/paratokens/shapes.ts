@@ -1,6 +1,6 @@
 import type { Integer } from '../../chain/values.js';
-import { integer, listOf, struct } from '../core/shapes.js';
-import type { Shape } from '../core/shapes.js';
+import { integer, listOf, struct } from '../engine/shapes.js';
+import type { Shape } from '../engine/shapes.js';
 
 /** Token ids from `start` up to, but not including, `end`. */
 export interface Range {

@@ -1,11 +1,11 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import type { Scope } from '../core/scope.js';
-import { paysInNativeToken } from '../core/specs.js';
-import { currencyRef, refreshBalances } from '../tokens/asset-storage.js';
-import type { AssetRef } from '../tokens/assets.js';
-import { nativeAsset, refreshNativeBalance } from '../tokens/native.js';
+import type { Scope } from '../engine/scope.js';
+import { paysInNativeToken } from '../engine/specs.js';
+import { currencyRef, refreshBalances } from '../assets/asset-storage.js';
+import type { AssetRef } from '../assets/assets.js';
+import { nativeAsset, refreshNativeBalance } from '../assets/native.js';
 
 export interface AssetTransfer {
   from: Hex;

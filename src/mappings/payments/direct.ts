@@ -1,6 +1,6 @@
 import type { Hex, Integer } from '../../chain/values.js';
-import { on } from '../core/adapter.js';
-import { account, anything, integer } from '../core/shapes.js';
+import { on } from '../engine/adapter.js';
+import { account, anything, integer } from '../engine/shapes.js';
 import { isNativePayment, paymentAsset, transfersBefore } from './currency.js';
 import type { AssetTransfer } from './currency.js';
 import { paymentCreated } from './payments.js';

@@ -1,10 +1,10 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Variant } from '../../chain/values.js';
 import type { Asset, Payment } from '../../model/entities.js';
-import { argumentsOf } from '../core/adapter.js';
-import { enumName } from '../core/enum-names.js';
-import type { Scope } from '../core/scope.js';
-import { nativeAsset } from '../tokens/native.js';
+import { argumentsOf } from '../engine/adapter.js';
+import { enumName } from '../engine/enum-names.js';
+import type { Scope } from '../engine/scope.js';
+import { nativeAsset } from '../assets/native.js';
 import { transfersBefore } from './currency.js';
 
 interface Resolution {

@@ -3,10 +3,10 @@ import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { argumentsOf } from '../core/adapter.js';
-import type { Scope } from '../core/scope.js';
-import { account, integer } from '../core/shapes.js';
-import type { Fields } from '../core/shapes.js';
+import { argumentsOf } from '../engine/adapter.js';
+import type { Scope } from '../engine/scope.js';
+import { account, integer } from '../engine/shapes.js';
+import type { Fields } from '../engine/shapes.js';
 import { isNativePayment, transfersBefore } from './currency.js';
 
 export interface PaymentKey {

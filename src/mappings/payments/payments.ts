@@ -1,10 +1,10 @@
 import type { Hex } from '../../chain/values.js';
 import { Payment, PaymentChange, PaymentFee } from '../../model/entities.js';
 import type { PaymentStatus } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
-import { assetIdOf } from '../tokens/assets.js';
-import type { AssetRef } from '../tokens/assets.js';
-import { moneyMoved } from '../tokens/treasury.js';
+import type { Context } from '../engine/context.js';
+import { assetIdOf } from '../assets/assets.js';
+import type { AssetRef } from '../assets/assets.js';
+import { moneyMoved } from '../assets/treasury.js';
 
 /** As much as the chain tells of which payment an event is about. */
 export interface PaymentRef {

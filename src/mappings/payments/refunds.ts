@@ -1,8 +1,8 @@
 import { RefundSchedule } from '../../model/entities.js';
 import type { Payment, RefundStatus } from '../../model/entities.js';
-import type { Moments } from '../core/clock.js';
-import type { Context } from '../core/context.js';
-import type { TaskOutcome } from '../core/scheduler.js';
+import type { Moments } from '../engine/clock.js';
+import type { Context } from '../engine/context.js';
+import type { TaskOutcome } from '../engine/scheduler.js';
 
 export type RefundTerms = Pick<RefundSchedule, 'dueBlock' | 'clock' | 'task'>;
 

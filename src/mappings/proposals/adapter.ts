@@ -9,15 +9,15 @@ import { Proposal } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
 import { trackRef } from '../communities/tracks.js';
 import type { TrackRef } from '../communities/tracks.js';
-import { argumentsOf, on, withoutEffect } from '../core/adapter.js';
-import type { Adapter, EventRule } from '../core/adapter.js';
-import { palletClock, readClockEvidence } from '../core/clock.js';
-import type { Step } from '../core/context.js';
-import type { Layout } from '../core/layout.js';
-import { namedTasks } from '../core/scheduler.js';
-import type { Scope } from '../core/scope.js';
-import { account, bytes, integer, oneOf, smallInteger } from '../core/shapes.js';
-import { toJson } from '../core/json.js';
+import { argumentsOf, on, withoutEffect } from '../engine/adapter.js';
+import type { Adapter, EventRule } from '../engine/adapter.js';
+import { palletClock, readClockEvidence } from '../engine/clock.js';
+import type { Step } from '../engine/context.js';
+import type { Layout } from '../engine/layout.js';
+import { namedTasks } from '../engine/scheduler.js';
+import type { Scope } from '../engine/scope.js';
+import { account, bytes, integer, oneOf, smallInteger } from '../engine/shapes.js';
+import { toJson } from '../engine/json.js';
 import {
   depositEnded,
   depositPlaced,

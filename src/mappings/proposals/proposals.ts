@@ -1,9 +1,9 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Community, Proposal, ProposalDeposit, ProposalStage, TallySnapshot } from '../../model/entities.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
-import { palletClock } from '../core/clock.js';
-import type { Context } from '../core/context.js';
-import type { TaskOutcome } from '../core/scheduler.js';
+import { palletClock } from '../engine/clock.js';
+import type { Context } from '../engine/context.js';
+import type { TaskOutcome } from '../engine/scheduler.js';
 import { measure } from './standing.js';
 import type { Standing } from './standing.js';
 

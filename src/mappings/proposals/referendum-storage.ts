@@ -9,12 +9,12 @@ import { toHex, toText } from '../../chain/values.js';
 import type { Hex, Variant } from '../../chain/values.js';
 import type { Proposal } from '../../model/entities.js';
 import { trackRef } from '../communities/tracks.js';
-import { canUseRelayClock, CLOCK_STORAGE, palletClock, readClockEvidence } from '../core/clock.js';
-import { enumName } from '../core/enum-names.js';
-import { PREIMAGE_STORAGE } from '../core/preimages.js';
-import { readTaskMoment } from '../core/scheduler.js';
-import type { Scope } from '../core/scope.js';
-import { toJson } from '../core/json.js';
+import { canUseRelayClock, CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.js';
+import { enumName } from '../engine/enum-names.js';
+import { PREIMAGE_STORAGE } from '../engine/preimages.js';
+import { readTaskMoment } from '../engine/scheduler.js';
+import type { Scope } from '../engine/scope.js';
+import { toJson } from '../engine/json.js';
 import {
   account,
   anyEnum,
@@ -26,9 +26,9 @@ import {
   smallInteger,
   struct,
   withVariants,
-} from '../core/shapes.js';
-import { ifPresent, map, required } from '../core/storage-shapes.js';
-import type { StorageNeed } from '../core/storage-shapes.js';
+} from '../engine/shapes.js';
+import { ifPresent, map, required } from '../engine/storage-shapes.js';
+import type { StorageNeed } from '../engine/storage-shapes.js';
 import { progressFound, proposalAdded, proposalId } from './proposals.js';
 import type { Deposit, NewProposal, Progress } from './proposals.js';
 import { readStanding } from './standing.js';

@@ -8,9 +8,9 @@ import { readCommunityAttribute, readMethod, votingAsset } from '../communities/
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
 import { readTrack } from '../communities/tracks.js';
 import type { Track, TrackRef } from '../communities/tracks.js';
-import { readClockEvidence, stateAround } from '../core/clock.js';
-import type { ClockEvidence } from '../core/clock.js';
-import type { Scope } from '../core/scope.js';
+import { readClockEvidence, stateAround } from '../engine/clock.js';
+import type { ClockEvidence } from '../engine/clock.js';
+import type { Scope } from '../engine/scope.js';
 
 export interface Tally {
   ayes: Integer;

@@ -2,9 +2,9 @@ import type { Hex } from '../../chain/values.js';
 import { toWeight } from '../../model/curves.js';
 import { Community, Membership, Vote } from '../../model/entities.js';
 import type { Proposal } from '../../model/entities.js';
-import type { Context } from '../core/context.js';
-import { assetIdOf } from '../tokens/assets.js';
-import type { AssetRef } from '../tokens/assets.js';
+import type { Context } from '../engine/context.js';
+import { assetIdOf } from '../assets/assets.js';
+import type { AssetRef } from '../assets/assets.js';
 import { proposalOf } from './proposals.js';
 
 export interface Ballot {

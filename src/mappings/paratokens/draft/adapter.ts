@@ -1,10 +1,10 @@
 import type { Integer } from '../../../chain/values.js';
-import { argumentsOf, on } from '../../core/adapter.js';
-import type { Adapter, EventRule } from '../../core/adapter.js';
-import type { Step } from '../../core/context.js';
-import type { Scope } from '../../core/scope.js';
-import { account, integer, listOf, struct } from '../../core/shapes.js';
-import type { AssetRef } from '../../tokens/assets.js';
+import { argumentsOf, on } from '../../engine/adapter.js';
+import type { Adapter, EventRule } from '../../engine/adapter.js';
+import type { Step } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, integer, listOf, struct } from '../../engine/shapes.js';
+import type { AssetRef } from '../../assets/assets.js';
 import { attributeEvents } from '../attributes.js';
 import { collectionEnded, endRemovedPallets } from '../endings.js';
 import { nftBurned, rangesMinted } from '../ranges.js';

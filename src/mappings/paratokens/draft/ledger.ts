@@ -2,13 +2,13 @@ import { isVariant } from '../../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import { Asset, Balance, Collection } from '../../../model/entities.js';
 import { UserError } from '../../../report/errors.js';
-import type { Context } from '../../core/context.js';
-import { toJson } from '../../core/json.js';
+import type { Context } from '../../engine/context.js';
+import { toJson } from '../../engine/json.js';
 import { collectionFound, liveCollection } from '../../nfts/collections.js';
 import { liveToken, tokenMinted, tokenTransferred } from '../../nfts/tokens.js';
-import { assetFound, assetIdOf, balanceFound } from '../../tokens/assets.js';
-import type { AssetRef } from '../../tokens/assets.js';
-import { transferred } from '../../tokens/transfers.js';
+import { assetFound, assetIdOf, balanceFound } from '../../assets/assets.js';
+import type { AssetRef } from '../../assets/assets.js';
+import { transferred } from '../../assets/transfers.js';
 import { nftBurned } from '../ranges.js';
 
 const MINTING_POLICIES = ['NotAllowed', 'Issuer', 'OneTimeIssuer', 'NetworkCustom'];

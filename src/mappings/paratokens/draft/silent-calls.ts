@@ -1,6 +1,6 @@
 import type { Call } from '../../../chain/block.js';
-import type { Context, Step } from '../../core/context.js';
-import type { Scope } from '../../core/scope.js';
+import type { Context, Step } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
 import { silentStep } from './calls.js';
 
 /** One block's calls that change state with no event. With no storage to correct it, they must run in their place among the events. */

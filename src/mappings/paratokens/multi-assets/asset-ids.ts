@@ -1,6 +1,6 @@
 import type { Integer } from '../../../chain/values.js';
 import { UserError } from '../../../report/errors.js';
-import type { Scope } from '../../core/scope.js';
+import type { Scope } from '../../engine/scope.js';
 
 export interface Pallets {
   assets: string;

@@ -1,9 +1,9 @@
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
-import type { Context } from '../../core/context.js';
-import type { Scope } from '../../core/scope.js';
+import type { Context } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
 import { liveToken, tokenFound } from '../../nfts/tokens.js';
 import type { TokenRef } from '../../nfts/tokens.js';
-import { keepOnlyAssets } from '../../tokens/assets.js';
+import { keepOnlyAssets } from '../../assets/assets.js';
 import { attributeWritten } from '../attributes.js';
 import { beforeLoad, liveTokens, tokenEnded } from '../endings.js';
 import { tokensIn } from '../ranges.js';

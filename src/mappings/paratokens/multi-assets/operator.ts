@@ -1,10 +1,10 @@
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
-import { each, on } from '../../core/adapter.js';
-import type { Adapter } from '../../core/adapter.js';
-import type { Context } from '../../core/context.js';
-import type { Scope } from '../../core/scope.js';
-import { account, allOf, integer, oneOf, struct, withVariants } from '../../core/shapes.js';
-import { map, required } from '../../core/storage-shapes.js';
+import { each, on } from '../../engine/adapter.js';
+import type { Adapter } from '../../engine/adapter.js';
+import type { Context } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, allOf, integer, oneOf, struct, withVariants } from '../../engine/shapes.js';
+import { map, required } from '../../engine/storage-shapes.js';
 import { approved, removeApprovals } from '../approvals.js';
 import { localIdIn } from './asset-ids.js';
 import type { Pallets } from './asset-ids.js';

@@ -1,7 +1,7 @@
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
-import type { Context } from '../../core/context.js';
-import { toJson } from '../../core/json.js';
-import type { Scope } from '../../core/scope.js';
+import type { Context } from '../../engine/context.js';
+import { toJson } from '../../engine/json.js';
+import type { Scope } from '../../engine/scope.js';
 import {
   account,
   anyEnum,
@@ -12,12 +12,12 @@ import {
   smallInteger,
   struct,
   withVariants,
-} from '../../core/shapes.js';
-import { map, plain, required } from '../../core/storage-shapes.js';
-import type { StorageNeed } from '../../core/storage-shapes.js';
+} from '../../engine/shapes.js';
+import { map, plain, required } from '../../engine/storage-shapes.js';
+import type { StorageNeed } from '../../engine/storage-shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import type { TokenRef } from '../../nfts/tokens.js';
-import { assetFound, assetIdOf, balanceFound } from '../../tokens/assets.js';
+import { assetFound, assetIdOf, balanceFound } from '../../assets/assets.js';
 import { attributeWritten, clearAttributes } from '../attributes.js';
 import { collectionEnded } from '../endings.js';
 import { chunk } from '../shapes.js';

@@ -1,7 +1,7 @@
 import type { Integer } from '../../../chain/values.js';
-import { each, on, withoutEffect } from '../../core/adapter.js';
-import type { Adapter } from '../../core/adapter.js';
-import type { Scope } from '../../core/scope.js';
+import { each, on, withoutEffect } from '../../engine/adapter.js';
+import type { Adapter } from '../../engine/adapter.js';
+import type { Scope } from '../../engine/scope.js';
 import { freezeRules } from './freezes.js';
 import { isMigrating, loadAll } from './load.js';
 import { movementEvents } from './movements.js';

@@ -1,7 +1,7 @@
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
-import { on } from '../../core/adapter.js';
-import type { EventRule } from '../../core/adapter.js';
-import { integer, oneOf } from '../../core/shapes.js';
+import { on } from '../../engine/adapter.js';
+import type { EventRule } from '../../engine/adapter.js';
+import { integer, oneOf } from '../../engine/shapes.js';
 import { Refresher } from './storage.js';
 
 type Target =

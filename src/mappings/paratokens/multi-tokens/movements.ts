@@ -1,9 +1,9 @@
 import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
-import { on } from '../../core/adapter.js';
-import type { EventRule } from '../../core/adapter.js';
-import type { Scope } from '../../core/scope.js';
-import { account, integer } from '../../core/shapes.js';
+import { on } from '../../engine/adapter.js';
+import type { EventRule } from '../../engine/adapter.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, integer } from '../../engine/shapes.js';
 import { tokenEnded } from '../endings.js';
 import { Refresher, withToken } from './storage.js';
 import { unitsMoved } from './units.js';

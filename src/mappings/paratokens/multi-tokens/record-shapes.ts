@@ -11,9 +11,9 @@ import {
   mayHave,
   optional,
   struct,
-} from '../../core/shapes.js';
-import { ifPresent, map, plain, required } from '../../core/storage-shapes.js';
-import type { StorageNeed } from '../../core/storage-shapes.js';
+} from '../../engine/shapes.js';
+import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
+import type { StorageNeed } from '../../engine/storage-shapes.js';
 
 const expiration = optional(integer);
 

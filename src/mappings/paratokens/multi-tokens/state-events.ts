@@ -1,9 +1,9 @@
 import type { Bytes, Integer } from '../../../chain/values.js';
-import { each, on } from '../../core/adapter.js';
-import type { EventRule } from '../../core/adapter.js';
-import type { Step } from '../../core/context.js';
-import { account, bytes, integer, listOf, optional, struct } from '../../core/shapes.js';
-import type { Fields, ValuesOf } from '../../core/shapes.js';
+import { each, on } from '../../engine/adapter.js';
+import type { EventRule } from '../../engine/adapter.js';
+import type { Step } from '../../engine/context.js';
+import { account, bytes, integer, listOf, optional, struct } from '../../engine/shapes.js';
+import type { Fields, ValuesOf } from '../../engine/shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import { attributeWritten } from '../attributes.js';
 import { collectionEnded } from '../endings.js';

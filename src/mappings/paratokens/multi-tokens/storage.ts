@@ -1,7 +1,7 @@
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
 import { Holding, Token } from '../../../model/entities.js';
-import type { Context } from '../../core/context.js';
-import type { Scope } from '../../core/scope.js';
+import type { Context } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
 import { collectionFound, liveCollection } from '../../nfts/collections.js';
 import type { CollectionRef } from '../../nfts/collections.js';
 import { liveToken } from '../../nfts/tokens.js';

@@ -1,7 +1,7 @@
 import type { Hex } from '../../../chain/values.js';
 import { Holding, OwnershipChange, Token } from '../../../model/entities.js';
 import type { OwnershipChangeKind } from '../../../model/entities.js';
-import type { Context } from '../../core/context.js';
+import type { Context } from '../../engine/context.js';
 import { collectionOf, countToken } from '../../nfts/collections.js';
 import { holdingFound, holdingId } from '../../nfts/holdings.js';
 import type { HoldingState } from '../../nfts/holdings.js';

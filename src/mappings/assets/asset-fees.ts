@@ -1,0 +1,47 @@
+import type { Pallet } from '../../chain/runtime/pallet.js';
+import { describeType, fieldsOf } from '../../chain/runtime/types.js';
+import { localIdOf } from '../../chain/values.js';
+import type { Hex } from '../../chain/values.js';
+import { accountsIn } from '../engine/activity.js';
+import { on } from '../engine/adapter.js';
+import type { Adapter } from '../engine/adapter.js';
+import type { AssetPallets, Layout } from '../engine/layout.js';
+import type { Scope } from '../engine/scope.js';
+import { anything, listOf } from '../engine/shapes.js';
+import { ifPresent, plain } from '../engine/storage-shapes.js';
+import { refreshAllHolders, refreshBalances } from './asset-storage.js';
+
+const MOST_HOLDERS_TO_READ = 1000;
+
+/** Before pallet-assets had Withdrawn and Deposited, a fee paid in an asset named neither its payer's debit nor its receiver. */
+export function feeAdapters(pallets: AssetPallets, { assetFees }: Layout): Adapter[] {
+  if (!assetFees || pallets.assets.hasEvents('Deposited')) return [];
+  const paid = on({ asset_id: anything }, async (e, scope) => {
+    const id = e.asset_id === undefined ? undefined : feeAssetIn(pallets, assetFees, scope, e.asset_id);
+    if (id !== undefined) await refreshFeeParties(scope, pallets, id);
+  });
+  const storage = ifPresent('Session', { Validators: plain(listOf(anything)) });
+  return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid }, storage }];
+}
+
+/** The id in this instance of the asset that a fee is paid in. Asset Hub names even its own assets by location. */
+function feeAssetIn(pallets: AssetPallets, fees: Pallet, { block, layout }: Scope, named: unknown): unknown {
+  const field = fieldsOf(fees.events.AssetTxFeePaid).asset_id;
+  const type = field?.type === 'option' ? field.value : field;
+  const isKeyOf = ({ assets }: AssetPallets): boolean => assets.item('Asset')?.keyTypes[0]?.id === type?.id;
+  const local = /^0-X2-PalletInstance-(\d+)-GeneralIndex-(\d+)$/.exec(localIdOf(named));
+  if (!local) return pallets === (layout.assets.find(isKeyOf) ?? layout.currency) ? named : undefined;
+  const instance = block.runtime.metadata.pallets.find(({ index }) => index === Number(local[1]));
+  const isWide = /^u(64|128)$/.test(describeType(pallets.assets.item('Asset')?.keyTypes[0] ?? { type: 'void' }));
+  return instance?.name === pallets.assets.name ? (isWide ? BigInt : Number)(local[2] ?? 0) : undefined;
+}
+
+/** With too many holders to read them all for each fee, the receiver is the block's author or an account that it names. */
+async function refreshFeeParties(scope: Scope, pallets: AssetPallets, id: unknown): Promise<void> {
+  const { storage, previous, runtime, events } = scope.block;
+  const asset = await storage.get<{ accounts: number }>(pallets.assets.name, 'Asset', id);
+  if ((asset?.accounts ?? 0) <= MOST_HOLDERS_TO_READ) return refreshAllHolders(scope, pallets, id);
+  const authors = await Promise.all([previous, storage].map((state) => state.get<Hex[]>('Session', 'Validators')));
+  const named = scope.once('named accounts', () => events.flatMap((event) => accountsIn(runtime, event)));
+  refreshBalances(scope, pallets, id, [...named, ...authors.flat()]);
+}
