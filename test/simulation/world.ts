@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFailed, onTestFinished, vi } from 'vitest';
 import { watchCheckpoint } from '../indexer/following.js';
-import { serveLive } from '../live/clients.js';
+import { serveLive } from '../api/subscriptions/clients.js';
 import { ForkingChain } from '../support/forking-chain.js';
 import { serveForking } from '../support/forking-node.js';
 import { seeded } from '../support/random.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { openWriter } from '../../src/store/writer.js';
-import { put, TestChain } from '../live/chain.js';
+import { put, TestChain } from '../api/subscriptions/chain.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 
 const indexesOf = async (url) =>

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { serve } from '../api/serve.js';
-import { put, remove, TestChain } from '../live/chain.js';
+import { put, remove, TestChain } from '../api/subscriptions/chain.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 
 const [TOKENS, VERSIONS] = [2000, 25];

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startDemoNode } from '../../src/demo/node.js';
 import { migrateDatabase } from '../../src/store/database.js';
-import { put, TestChain } from '../live/chain.js';
+import { put, TestChain } from '../api/subscriptions/chain.js';
 import { indexChain, query } from '../support/indexing.js';
 import { createDatabase, migratedDatabase } from '../support/postgres.js';
 

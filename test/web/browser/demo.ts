@@ -3,7 +3,7 @@ import { connectNode } from '../../../src/chain/node.js';
 import { startDemoNode } from '../../../src/demo/node.js';
 import { runIndexer } from '../../../src/indexer/run.js';
 import { demoDatabase } from '../../api/serve.js';
-import { until } from '../../live/clients.js';
+import { until } from '../../api/subscriptions/clients.js';
 import { runSql } from '../../support/postgres.js';
 
 /** The demo chain with an indexer at its head. It moves only when a test says so. */

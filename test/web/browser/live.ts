@@ -5,7 +5,7 @@ import { AGENDA } from '../../../src/demo/pallets/scheduler.js';
 import { VOTES } from '../../../src/demo/pallets/votes.js';
 import { call } from '../../../src/demo/runtime/calls.js';
 import { variant } from '../../../src/demo/runtime/values.js';
-import { serveLive } from '../../live/clients.js';
+import { serveLive } from '../../api/subscriptions/clients.js';
 import { seen } from './site.js';
 import { awaitedRefunds, openPolls } from './storage.js';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { migratedDatabase } from '../../api/serve.js';
-import { TestChain, put } from '../../live/chain.js';
-import { serveLive } from '../../live/clients.js';
+import { TestChain, put } from '../../api/subscriptions/chain.js';
+import { serveLive } from '../../api/subscriptions/clients.js';
 import { seen } from './site.js';
 
 const HEIGHT = 39_800_000;

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { serveLive } from '../../live/clients.js';
+import { serveLive } from '../../api/subscriptions/clients.js';
 import { launch } from './chromium.js';
 import { followedDemo } from './demo.js';
 
