@@ -4,13 +4,7 @@ import { Runtime } from '../../src/chain/runtime/runtime.js';
 import { RuntimeMapping } from '../../src/mappings/engine/runtime-mapping.js';
 import { indexedHistory, indexedState } from '../chain/legacy/indexed.js';
 import { indexChain } from '../support/indexing.js';
-import {
-  describeRecorded,
-  indexRecording,
-  readRecorded,
-  serveRecording,
-  sharedPath,
-} from '../support/recordings.js';
+import { describeRecorded, indexRecording, readRecorded, serveRecording, sharedPath } from '../support/recordings.js';
 import { BROKEN_OWNER_CHAINS, danglingRelations } from '../support/tables.js';
 
 function stateIn(storage) {

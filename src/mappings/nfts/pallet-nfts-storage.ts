@@ -1,7 +1,17 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { toJson } from '../engine/json.js';
-import { account, anyEnum, anything, bytes, integer, listOf, optional, smallInteger, struct } from '../engine/shapes.js';
+import {
+  account,
+  anyEnum,
+  anything,
+  bytes,
+  integer,
+  listOf,
+  optional,
+  smallInteger,
+  struct,
+} from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import type { CollectionState } from './collections.js';

@@ -2,7 +2,16 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { blake2, call, compact, littleEndian } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { Ledger, USD } from '../../support/kreivo/ledger.js';
-import { ALICE, BOB, CAROL, CHAIN_TREASURY, DAVE, kreivoChain, NEWEST_SPECS, ROOT } from '../../support/kreivo/runtime.js';
+import {
+  ALICE,
+  BOB,
+  CAROL,
+  CHAIN_TREASURY,
+  DAVE,
+  kreivoChain,
+  NEWEST_SPECS,
+  ROOT,
+} from '../../support/kreivo/runtime.js';
 import { communityAccount, communityOrigin, signedBy, storeCommunity } from '../../support/kreivo/runtime.js';
 import { dispatch, schedule } from '../../support/kreivo/scheduler.js';
 

@@ -3,7 +3,15 @@ import { littleEndian } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { Ledger } from '../../support/kreivo/ledger.js';
-import { ALICE, BOB, kreivoChain, kreivoMetadata, NEWEST_SPECS, setRelayBlock, throughXcm } from '../../support/kreivo/runtime.js';
+import {
+  ALICE,
+  BOB,
+  kreivoChain,
+  kreivoMetadata,
+  NEWEST_SPECS,
+  setRelayBlock,
+  throughXcm,
+} from '../../support/kreivo/runtime.js';
 import { dispatch, giveUp, serviceAgendas } from '../../support/kreivo/scheduler.js';
 
 // The first id and its task's name are the example of the pallet's own tests.

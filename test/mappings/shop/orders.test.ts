@@ -3,7 +3,15 @@ import { call } from '../../support/made-up-encoder.js';
 import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { Ledger, USD, USD_ID } from '../../support/kreivo/ledger.js';
-import { ALICE, BOB, CAROL, communityAccount, kreivoChain, NEWEST_SPECS, storeCommunity } from '../../support/kreivo/runtime.js';
+import {
+  ALICE,
+  BOB,
+  CAROL,
+  communityAccount,
+  kreivoChain,
+  NEWEST_SPECS,
+  storeCommunity,
+} from '../../support/kreivo/runtime.js';
 import { Shop } from '../../support/kreivo/shop.js';
 
 const INVENTORY = [7, 2];

@@ -9,7 +9,18 @@ import type { CommunityLocation } from '../../../model/entities.js';
 import type { CommunityState, Method } from '../communities.js';
 import { enumName } from '../../engine/enum-names.js';
 import type { Scope } from '../../engine/scope.js';
-import { account, allOf, anyEnum, anything, bytes, either, integer, listOf, mayHave, struct } from '../../engine/shapes.js';
+import {
+  account,
+  allOf,
+  anyEnum,
+  anything,
+  bytes,
+  either,
+  integer,
+  listOf,
+  mayHave,
+  struct,
+} from '../../engine/shapes.js';
 import { ifPresent, map, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
 import { currencyRef } from '../../assets/asset-storage.js';
