@@ -20,6 +20,8 @@ export interface Storage {
   get<Value>(pallet: string, item: string, ...keys: unknown[]): Promise<Value | undefined>;
   /** Every entry whose keys begin with `keys`. */
   entries<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]>;
+  /** The same entries in the order of their keys, a page at a time, for an item of any size. */
+  pages<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): AsyncIterable<StorageEntry<Keys, Value>[]>;
 }
 
 /** In the order of the keys that were asked for. */
@@ -57,6 +59,14 @@ export class NodeStorage implements Storage {
       return value === undefined ? [] : [{ keys: decoded as Keys, value: value as Value }];
     });
     return (await Promise.all(entries)).flat();
+  }
+
+  async *pages<Keys, Value>(
+    pallet: string,
+    name: string,
+    ...keys: unknown[]
+  ): AsyncGenerator<StorageEntry<Keys, Value>[]> {
+    yield await this.entries(pallet, name, ...keys);
   }
 
   private read(item: StorageItem, key: Hex): Promise<unknown> {
@@ -113,5 +123,12 @@ export function acrossUpgrade(storage: Storage): Storage {
     runtime: storage.runtime,
     get: (pallet, item, ...keys) => unlessUnfit(() => storage.get(pallet, item, ...keys), undefined),
     entries: (pallet, item, ...keys) => unlessUnfit(() => storage.entries(pallet, item, ...keys), []),
+    async *pages(pallet, item, ...keys) {
+      try {
+        yield* storage.pages(pallet, item, ...keys);
+      } catch (error) {
+        if (!(error instanceof KeyError)) throw error;
+      }
+    },
   };
 }

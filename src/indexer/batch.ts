@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BlockTime } from '../chain/block-time.js';
 import type { BlockId } from '../chain/node.js';
-import type { MappedBlock } from '../mappings/engine/mapper.js';
+import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
@@ -78,7 +78,7 @@ export class Batcher {
       const { store } = this.sink;
       this.log(mapped);
       store.beginBlock(height);
-      await mapped.apply(store, Infinity);
+      await mapped.apply(store);
       const block = store.takeBlock({ height, hash, timestamp: mapped.block.timestamp });
       if (block.changes.length > 0) this.blocks.push(block);
       this.changeCount += block.changes.length;

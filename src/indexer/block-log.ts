@@ -1,5 +1,5 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
-import type { MappedBlock } from '../mappings/engine/mapper.js';
+import type { MappedBlock } from '../mappings/mapper.js';
 import { logWarnings, runtimeWarnings } from '../model/warnings.js';
 import type { Logger } from '../report/logger.js';
 

@@ -6,7 +6,7 @@ import { readAhead } from '../chain/scan/read-ahead.js';
 import { readBlock, readState } from '../chain/read-block.js';
 import { sourceOf } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
-import type { MappedBlock, Mapper } from '../mappings/engine/mapper.js';
+import type { MappedBlock, Mapper } from '../mappings/mapper.js';
 import type { Answers } from './cache/answers.js';
 import { answersOf } from './cache/block-facts.js';
 import type { BlockFacts } from './cache/block-facts.js';

@@ -1,5 +1,5 @@
 import type { BlockId, ChainNode } from '../chain/node.js';
-import { Mapper } from '../mappings/engine/mapper.js';
+import { Mapper } from '../mappings/mapper.js';
 import { plazaVersion } from '../model/package-root.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { logWarnings, reindexWarnings } from '../model/warnings.js';

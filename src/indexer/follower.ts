@@ -1,7 +1,7 @@
 import { findBranch, isOnBestBranch } from '../chain/scan/branch.js';
 import { BlockGoneError } from '../chain/node.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
-import type { Mapper } from '../mappings/engine/mapper.js';
+import type { Mapper } from '../mappings/mapper.js';
 import type { Writer } from '../store/writer.js';
 import type { Batcher } from './batch.js';
 import { BlockSource } from './block-source.js';

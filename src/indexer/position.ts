@@ -1,5 +1,5 @@
 import type { BlockId } from '../chain/node.js';
-import type { MappedBlock } from '../mappings/engine/mapper.js';
+import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 
 /** How stale `node_seen_at` may get while no block comes. */

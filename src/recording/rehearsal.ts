@@ -5,7 +5,7 @@ import { readBlock, readState } from '../chain/read-block.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { storagePrefix } from '../chain/runtime/storage-item.js';
 import type { Hex } from '../chain/values.js';
-import { Mapper } from '../mappings/engine/mapper.js';
+import { Mapper } from '../mappings/mapper.js';
 import { BLOCKS_IN_FLIGHT } from '../indexer/block-source.js';
 
 const CONTEXT_PALLETS = ['Scheduler', 'Preimage'];

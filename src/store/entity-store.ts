@@ -1,5 +1,6 @@
 import type { Entity as Stored, FieldsExpression, GetOptions, Store } from '@subql/types-core';
 import type pg from 'pg';
+import type { RowStore } from '../model/row-store.js';
 import { currentTable } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
 import type { Filter, Page } from './filters.js';
@@ -30,7 +31,8 @@ const CACHED_IMMUTABLE_ROWS_PER_TABLE = 1_000;
 const DONE = Promise.resolve();
 
 /** SubQuery's Store, in memory over PostgreSQL. It writes nothing itself: `takeBlock` hands over what to commit. */
-export class EntityStore implements Store {
+export class EntityStore implements Store, RowStore {
+  private readonly marks = new Map<string, Set<string>>();
   private block = 0;
   private changes: Change[] = [];
   /** Only a row that the block wrote twice can be back where it began. */
@@ -103,6 +105,23 @@ export class EntityStore implements Store {
 
   async getOneByField(entity: string, field: string, value: unknown): Promise<Stored | undefined> {
     return (await this.getByField<Row>(entity, field, value, { limit: 1 }))[0];
+  }
+
+  async *pages<T extends Stored>(entity: string, filter: FieldsExpression<T>[]): AsyncGenerator<T[]> {
+    yield await this.getByFields(entity, filter, { limit: Infinity });
+  }
+
+  mark(entity: string, ids: string[]): Promise<void> {
+    const marks = this.marks.get(entity) ?? new Set();
+    for (const id of ids) marks.add(id);
+    this.marks.set(entity, marks);
+    return Promise.resolve();
+  }
+
+  async *unmarked<T extends Stored>(entity: string): AsyncGenerator<T[]> {
+    const marks = this.marks.get(entity);
+    this.marks.delete(entity);
+    for await (const rows of this.pages<T>(entity, [])) yield rows.filter(({ id }) => !marks?.has(id));
   }
 
   set(entity: string, id: string, data: Stored): Promise<void> {

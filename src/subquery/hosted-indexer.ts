@@ -1,8 +1,8 @@
 import type { Store } from '@subql/types-core';
 import { readBlock, readState } from '../chain/read-block.js';
 import { blockLog } from '../indexer/block-log.js';
-import { Mapper } from '../mappings/engine/mapper.js';
-import type { MappedBlock } from '../mappings/engine/mapper.js';
+import { Mapper } from '../mappings/mapper.js';
+import type { MappedBlock } from '../mappings/mapper.js';
 import type { Logger } from '../report/logger.js';
 import type { ApiReader } from './api-reader.js';
 import { Follower } from './follower.js';
@@ -44,6 +44,6 @@ export class HostedIndexer {
 
   private apply(mapped: MappedBlock): Promise<void> {
     this.log(mapped);
-    return mapped.apply(this.store as Partial<Store> as Store, Infinity);
+    return mapped.apply(this.store);
   }
 }

@@ -1,5 +1,6 @@
 import type { Entity, FieldsExpression, GetOptions, Store } from '@subql/types-core';
 import * as entities from '../model/entities.js';
+import type { RowStore } from '../model/row-store.js';
 import { matches, readRow, readRows, sameRow } from './host-rows.js';
 import type { Filter, Row } from './host-rows.js';
 
@@ -18,7 +19,8 @@ interface Table {
  * SubQuery's store as the mappings need it: a lookup gives all its rows in the order of their ids, and a row is
  * written once in a block, and only if it changed. It offers the calls that the mappings make.
  */
-export class SandboxStore implements Pick<Store, 'get' | 'getByFields' | 'set' | 'remove'> {
+export class SandboxStore implements RowStore {
+  private readonly marks = new Map<string, Set<string>>();
   private readonly tables = new Map<string, Table>();
 
   constructor(
@@ -58,6 +60,23 @@ export class SandboxStore implements Pick<Store, 'get' | 'getByFields' | 'set' |
       .sort((a, b) => (a.id < b.id ? -1 : 1))
       .slice(offset, offset + limit)
       .map((row) => ({ ...row }) as Entity as T);
+  }
+
+  async *pages<T extends Entity>(entity: string, filter: FieldsExpression<T>[]): AsyncGenerator<T[]> {
+    yield await this.getByFields(entity, filter, { limit: Infinity });
+  }
+
+  mark(entity: string, ids: string[]): Promise<void> {
+    const marks = this.marks.get(entity) ?? new Set();
+    for (const id of ids) marks.add(id);
+    this.marks.set(entity, marks);
+    return Promise.resolve();
+  }
+
+  async *unmarked<T extends Entity>(entity: string): AsyncGenerator<T[]> {
+    const marks = this.marks.get(entity);
+    this.marks.delete(entity);
+    for await (const rows of this.pages<T>(entity, [])) yield rows.filter(({ id }) => !marks?.has(id));
   }
 
   set(entity: string, id: string, row: Entity): Promise<void> {

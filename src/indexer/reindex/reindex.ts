@@ -1,7 +1,7 @@
 import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
 import type { BlockId, ChainNode } from '../../chain/node.js';
 import type { AdapterSource } from '../../mappings/adapters.js';
-import { Mapper } from '../../mappings/engine/mapper.js';
+import { Mapper } from '../../mappings/mapper.js';
 import { plazaVersion } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { messageOf, UserError } from '../../report/errors.js';

@@ -6,7 +6,7 @@ import type { BlockId, ChainProperties } from '../../chain/node.js';
 import { readBlock, readState } from '../../chain/read-block.js';
 import { buildRuntime } from '../../chain/runtime/load.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { MappedBlock, Mapper } from '../../mappings/engine/mapper.js';
+import type { MappedBlock, Mapper } from '../../mappings/mapper.js';
 import { messageOf } from '../../report/errors.js';
 import type { KeptBlock } from '../../store/kept-blocks.js';
 import { BLOCKS_IN_FLIGHT } from '../block-source.js';

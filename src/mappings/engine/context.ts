@@ -1,7 +1,8 @@
 import { fromBufferToBase58 } from '@polkadot-api/substrate-bindings';
-import type { FieldsExpression, Store } from '@subql/types-core';
+import type { FieldsExpression } from '@subql/types-core';
 import { toBuffer } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
+import type { RowStore } from '../../model/row-store.js';
 import { Account } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
 
@@ -18,9 +19,7 @@ interface HistoryRow extends Row {
 }
 
 export interface ContextOptions {
-  store: Store;
-  /** The most rows that one lookup in the store may ask for. */
-  pageSize: number;
+  store: RowStore;
   height: number;
   timestamp: Date;
   ss58Format: number;
@@ -80,16 +79,9 @@ export class Context {
   }
 
   /** Every row with these values of indexed fields, in the order of their ids. Put the most selective field first. */
-  async find<T extends Row>(type: EntityType<T>, where: Partial<T>): Promise<T[]> {
-    const { store, pageSize: limit } = this.options;
+  find<T extends Row>(type: EntityType<T>, where: Partial<T>): Promise<T[]> {
     const filters = Object.entries(where).map(([field, value]) => [field, '=', value] as FieldsExpression<T>);
-    let rows: T[] = [];
-    for (let full = true; full;) {
-      const page = await store.getByFields(type.name, filters, { limit, offset: rows.length, orderBy: 'id' });
-      rows = rows.length > 0 ? rows.concat(page) : page;
-      full = page.length === limit;
-    }
-    return rows;
+    return this.options.store.getByFields(type.name, filters, { limit: Infinity });
   }
 
   /** Gives the same answer again until a row of the entity is written. `look` must read no other entity. */

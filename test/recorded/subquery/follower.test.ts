@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { EventScanner } from '../../../src/chain/scan/event-scanner.js';
 import { connectNode } from '../../../src/chain/node.js';
 import { readState } from '../../../src/chain/read-block.js';
-import { Mapper } from '../../../src/mappings/engine/mapper.js';
+import { Mapper } from '../../../src/mappings/mapper.js';
 import { Follower } from '../../../src/subquery/follower.js';
 import { quiet } from '../../subquery/hosted.js';
 import { describeRecorded, serveRecording } from '../../support/recordings.js';

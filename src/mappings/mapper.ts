@@ -1,18 +1,18 @@
-import type { Store } from '@subql/types-core';
-import type { Block, ChainEvent } from '../../chain/block.js';
-import type { ScannedBlock, Watcher } from '../../chain/scan/event-scanner.js';
-import { isMigrating } from '../../chain/migrations.js';
-import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { RuntimeSupport } from '../../model/warnings.js';
-import { UserError } from '../../report/errors.js';
-import type { AdapterSource } from '../adapters.js';
-import { recordActivity } from './activity.js';
-import { Context } from './context.js';
-import { runtimeFound } from './runtimes.js';
-import { Scope } from './scope.js';
-import { adaptEvents } from './event-steps.js';
-import { mappingError } from './mapping-error.js';
-import { RuntimeMapping } from './runtime-mapping.js';
+import type { RowStore } from '../model/row-store.js';
+import type { Block, ChainEvent } from '../chain/block.js';
+import type { ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
+import { isMigrating } from '../chain/migrations.js';
+import type { Runtime } from '../chain/runtime/runtime.js';
+import type { RuntimeSupport } from '../model/warnings.js';
+import { UserError } from '../report/errors.js';
+import type { AdapterSource } from './adapters.js';
+import { recordActivity } from './engine/activity.js';
+import { Context } from './engine/context.js';
+import { runtimeFound } from './engine/runtimes.js';
+import { Scope } from './engine/scope.js';
+import { adaptEvents } from './engine/event-steps.js';
+import { mappingError } from './engine/mapping-error.js';
+import { RuntimeMapping } from './engine/runtime-mapping.js';
 
 const GENERIC_SS58_FORMAT = 42;
 
@@ -24,7 +24,7 @@ export interface MappedBlock {
   /** Events of recognised pallets that no adapter knows. */
   unknownEvents: ChainEvent[];
   /** Runs the handlers. Blocks must be applied one at a time, in order. */
-  apply(store: Store, pageSize: number): Promise<void>;
+  apply(store: RowStore): Promise<void>;
 }
 
 export class Mapper implements Watcher {
@@ -70,9 +70,9 @@ export class Mapper implements Watcher {
     ]);
     const endingSteps = stateReading === 'none' ? [] : await scope.endingSteps().catch(failed);
 
-    async function apply(store: Store, pageSize: number): Promise<void> {
+    async function apply(store: RowStore): Promise<void> {
       const { height, timestamp } = block;
-      const ctx = new Context({ store, pageSize, height, timestamp, ss58Format: ss58FormatOf(block) });
+      const ctx = new Context({ store, height, timestamp, ss58Format: ss58FormatOf(block) });
       let current: ChainEvent | undefined;
       try {
         await runtimeFound(ctx, block, mapping.support);
