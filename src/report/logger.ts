@@ -2,6 +2,8 @@ export type LogFields = Record<string, string | number | boolean | null | undefi
 
 /** A message is a fixed sentence; whatever varies, and all text from a chain, goes in the fields. */
 export interface Logger {
+  /** Absent while debugging is off, so `logger.debug?.(message, fields)` then does not even build its fields. */
+  debug?(message: string, fields?: LogFields): void;
   info(message: string, fields?: LogFields): void;
   warn(message: string, fields?: LogFields): void;
 }
