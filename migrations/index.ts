@@ -5,6 +5,7 @@ import { Forks1797876000000 } from './1797876000000-forks.js';
 import { KeptBlocks1797876000001 } from './1797876000001-kept-blocks.js';
 import { LibraryMappings1797876000002 } from './1797876000002-library-mappings.js';
 import { RelayClock1798135275110 } from './1798135275110-relay-clock.js';
+import { BlockParts1798156198762 } from './1798156198762-block-parts.js';
 
 /** Oldest first. A released migration is never changed. */
 export const migrations: (new () => MigrationInterface)[] = [
@@ -14,4 +15,5 @@ export const migrations: (new () => MigrationInterface)[] = [
   KeptBlocks1797876000001,
   LibraryMappings1797876000002,
   RelayClock1798135275110,
+  BlockParts1798156198762,
 ];

@@ -8,6 +8,7 @@ export const HISTORY_SCHEMA = 'plaza_history';
 export const INTERNAL_SCHEMA = 'plaza_internal';
 
 export const CHECKPOINT_TABLE = `${INTERNAL_SCHEMA}.checkpoint`;
+/** What each block changed. A large block has several rows, numbered by `part` from 0, each with its hash and time. */
 export const FEED_TABLE = `${INTERNAL_SCHEMA}.feed`;
 /**
  * The time and the relay chain's number at the end of every block. A row stands for the blocks from `first_block` to

@@ -34,6 +34,7 @@ const feed = new EntitySchema<object>({
     hash: { type: 'text' },
     timestamp: { type: 'timestamptz' },
     changes: { type: 'json' },
+    part: { type: 'integer', primary: true, default: 0 },
   },
 });
 
@@ -69,7 +70,12 @@ const abandonedBlocks = new EntitySchema<object>({
 const keptBlocks = new EntitySchema<object>({
   name: 'kept_blocks',
   schema: INTERNAL_SCHEMA,
-  columns: { block_number: { type: 'integer', primary: true }, hash: { type: 'text' }, answers: { type: 'bytea' } },
+  columns: {
+    block_number: { type: 'integer', primary: true },
+    hash: { type: 'text' },
+    answers: { type: 'bytea' },
+    part: { type: 'integer', primary: true, default: 0 },
+  },
 });
 
 const lateIndexes = new EntitySchema<object>({

@@ -28,11 +28,11 @@ interface TablePair {
 export async function createTables(client: pg.Client): Promise<void> {
   const tables = tablePairs().map(({ served, aside, lookups }) => {
     const indexes = lookups === 'fields' ? ' INCLUDING INDEXES' : lookups === 'id' ? ', PRIMARY KEY (id)' : '';
-    return `CREATE UNLOGGED TABLE ${aside} (LIKE ${served}${indexes});`;
+    return `CREATE UNLOGGED TABLE ${aside} (LIKE ${served} INCLUDING DEFAULTS${indexes});`;
   });
   await client.query(`DROP SCHEMA IF EXISTS ${REBUILD_SCHEMA} CASCADE; CREATE SCHEMA ${REBUILD_SCHEMA}; ${tables.join('')}
     CREATE UNLOGGED TABLE ${ASIDE.times} (LIKE ${SERVED.times});
-    CREATE UNLOGGED TABLE ${ASIDE.kept} (LIKE ${SERVED.kept} INCLUDING STORAGE)`);
+    CREATE UNLOGGED TABLE ${ASIDE.kept} (LIKE ${SERVED.kept} INCLUDING DEFAULTS INCLUDING STORAGE)`);
 }
 
 /** Makes the served rows equal those aside, writing only the ones that differ. Returns how many went and came. */
@@ -73,7 +73,7 @@ function tablePairs(): TablePair[] {
   const feed = {
     served: SERVED.feed,
     aside: ASIDE.feed,
-    key: ['block_number'],
+    key: ['block_number', 'part'],
     compared: ['hash', 'timestamp', 'changes::text'],
   };
   return [...loadModel().entities.flatMap(pairsOf), feed];

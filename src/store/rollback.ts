@@ -46,7 +46,7 @@ async function abandonBlocks(client: pg.Client, height: number): Promise<Map<str
   await client.query(`UPDATE ${ABANDONED_TABLE} SET reverted_to = $1 WHERE reverted_to > $1`, [height]);
   const { rows } = await client.query<{ changes: FeedEntry[] }>(
     `WITH gone AS (DELETE FROM ${FEED_TABLE} WHERE block_number > $1 RETURNING *), noted AS (
-      INSERT INTO ${ABANDONED_TABLE} (hash, block_number, reverted_to) SELECT hash, block_number, $1 FROM gone
+      INSERT INTO ${ABANDONED_TABLE} (hash, block_number, reverted_to) SELECT hash, block_number, $1 FROM gone WHERE part = 0
       ON CONFLICT (hash) DO UPDATE SET reverted_to = $1
     ) SELECT changes FROM gone`,
     [height],
