@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { blockHeader } from '@polkadot-api/substrate-bindings';
-import { Archive, type Block } from '../rpc-server/archive.js';
-import { blake2, padded, toHex, type Hex } from './bytes.js';
+import { Archive, type Block, type ChainInfo } from '../rpc-server/archive.js';
+import { blake2, fromHex, padded, toHex, type Hex } from './bytes.js';
 import { METADATA } from './metadata/build.js';
 import { serviceAgenda } from './pallets/scheduler.js';
 import { BLOCK_NUMBER, EVENTS } from './pallets/system.js';
@@ -9,7 +9,7 @@ import { call, dispatch } from './runtime/calls.js';
 import { applyInherent } from './runtime/extrinsics.js';
 import { State } from './runtime/state.js';
 import { variant } from './runtime/values.js';
-import { BLOCK_SPAN_MS } from './shapes/constants.js';
+import { BLOCK_SPAN_MS, DECIMALS, SS58_PREFIX } from './shapes/constants.js';
 import { openCollectors } from './story/collectors.js';
 import { openStory } from './story/opening.js';
 import { Random } from './story/random.js';
@@ -17,9 +17,26 @@ import { Stage } from './story/stage.js';
 
 const GENESIS_TIME = Date.UTC(2025, 0, 6);
 
+const RUNTIME_VERSION = {
+  specName: 'plaza-demo',
+  implName: 'plaza-demo',
+  authoringVersion: 1,
+  specVersion: 122,
+  implVersion: 0,
+  apis: [],
+  transactionVersion: 1,
+  stateVersion: 1,
+};
+
+export const DEMO_CHAIN: ChainInfo = {
+  name: 'Plaza Demo',
+  properties: { ss58Format: SS58_PREFIX, tokenDecimals: DECIMALS, tokenSymbol: 'DEMO' },
+  runtimes: [{ fromBlock: 0, version: RUNTIME_VERSION, metadatas: [fromHex(METADATA)] }],
+};
+
 /** A simulated chain. Its blocks follow from the seed alone. */
 export class DemoChain {
-  readonly archive = new Archive();
+  readonly archive = new Archive(DEMO_CHAIN);
   /** The storage at the head, as the simulator's own values. */
   readonly state = new State(dispatch);
   /** A plot that is started here acts in the next block. */

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { DemoChain } from './chain.js';
-import { HOST, serveArchive } from '../rpc-server/server.js';
+import { serveArchive } from '../rpc-server/server.js';
 import { DAYS } from './shapes/constants.js';
 
 export interface DemoOptions {
@@ -45,7 +45,7 @@ export async function startDemoNode(options: DemoOptions = {}): Promise<DemoNode
   const timer = blockTimeMs > 0 ? setInterval(() => produce(), blockTimeMs) : undefined;
 
   return {
-    url: `ws://${HOST}:${server.port}`,
+    url: server.url,
     chain,
     produce,
     close(): Promise<void> {

@@ -1,41 +1,39 @@
-import type { Archive, Block } from './archive.js';
-import type { Hex } from '../demo/bytes.js';
-import { METADATA } from '../demo/metadata/build.js';
-import { DECIMALS, SS58_PREFIX } from '../demo/shapes/constants.js';
+import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
+import { toHex, type Hex } from '../chain/values.js';
+import type { Archive, Block, ServedRuntime } from './archive.js';
 import { hexParam, listParam, numberParam, RpcError, type Methods } from './protocol.js';
 
 const MAX_KEYS_PER_PAGE = 1000;
+/** After the four bytes "meta". */
+const VERSION_OFFSET = 4;
+/** The calls that give metadata by its version came with this one. */
+const FIRST_BY_RUNTIME_CALL = 15;
 
-const RUNTIME_VERSION = {
-  specName: 'plaza-demo',
-  implName: 'plaza-demo',
-  authoringVersion: 1,
-  specVersion: 122,
-  implVersion: 0,
-  apis: [],
-  transactionVersion: 1,
-  stateVersion: 1,
-};
+/** A node's error for what its database or its runtime cannot give. */
+export const clientError = (message: string): RpcError => new RpcError(4003, message);
 
-/** What an archive node answers. Every block is final as soon as it is made. */
+/** What an archive node answers. Every block is final as soon as it is there. */
 export function queryMethods(archive: Archive): Methods {
+  const { name, properties, runtimes } = archive.chain;
   const find = (hash: unknown): Block | undefined => (hash == null ? archive.head : archive.find(hexParam(hash)));
-  const hashAt = (height: unknown): Hex | null => archive.blocks[numberParam(height)]?.hash ?? null;
-  const known = (hash: unknown): Block => {
+  const hashAt = (height: unknown): Hex | null => archive.hashAt(numberParam(height)) ?? null;
+
+  function known(hash: unknown): Block {
     const block = find(hash);
-    if (!block) throw new RpcError(4003, `Client error: UnknownBlock: ${hexParam(hash)}`);
+    if (!block) throw clientError(`Client error: UnknownBlock: ${hexParam(hash)}`);
     return block;
-  };
-  const sameAtEveryBlock = (result: unknown) => {
-    return (hash: unknown): unknown => {
-      known(hash);
-      return result;
-    };
-  };
+  }
+
+  function runtimeAt(hash: unknown): ServedRuntime {
+    const { height } = known(hash);
+    const runtime = runtimes.findLast(({ fromBlock }) => fromBlock <= height);
+    if (!runtime) throw clientError(`Client error: block ${height} has no runtime`);
+    return runtime;
+  }
 
   return {
-    system_chain: () => 'Plaza Demo',
-    system_properties: () => ({ ss58Format: SS58_PREFIX, tokenDecimals: DECIMALS, tokenSymbol: 'DEMO' }),
+    system_chain: () => name,
+    system_properties: () => properties,
 
     chain_getBlockHash: (at) => (Array.isArray(at) ? at.map(hashAt) : hashAt(at ?? archive.head.height)),
     chain_getFinalizedHead: () => archive.head.hash,
@@ -45,11 +43,9 @@ export function queryMethods(archive: Archive): Methods {
       return block ? { block: { header: block.header, extrinsics: block.extrinsics }, justifications: null } : null;
     },
 
-    state_getRuntimeVersion: sameAtEveryBlock(RUNTIME_VERSION),
-    state_getMetadata: sameAtEveryBlock(METADATA),
-    state_call(name) {
-      throw new RpcError(4003, `Client error: Execution failed: Exported method ${String(name)} is not found`);
-    },
+    state_getRuntimeVersion: (hash) => runtimeAt(hash).version,
+    state_getMetadata: (hash) => toHex(runtimeAt(hash).metadatas[0]),
+    state_call: (call, input, hash) => callRuntime(runtimeAt(hash), String(call), input),
     state_getStorage: (key, hash) => archive.storageAt(known(hash).height, hexParam(key)),
     state_queryStorageAt(keys, hash) {
       const block = known(hash);
@@ -62,4 +58,17 @@ export function queryMethods(archive: Archive): Methods {
       return archive.keysAt(known(hash).height, hexParam(prefix ?? '0x'), numberParam(count), hexParam(after ?? '0x'));
     },
   };
+}
+
+/** No code runs here, so the only calls are those that give metadata. */
+function callRuntime({ metadatas }: ServedRuntime, call: string, input: unknown): Hex {
+  const byVersion = new Map(metadatas.map((bytes) => [bytes[VERSION_OFFSET] ?? 0, bytes]));
+  const versions = [...byVersion.keys()];
+  const hasCalls = versions.some((version) => version >= FIRST_BY_RUNTIME_CALL);
+  if (hasCalls && call === 'Metadata_metadata_versions') return toHex(Vector(u32).enc(versions));
+  if (hasCalls && call === 'Metadata_metadata_at_version') {
+    const metadata = byVersion.get(u32.dec(hexParam(input)));
+    return toHex(Option(Bytes()).enc(metadata));
+  }
+  throw clientError(`Client error: Execution failed: Exported method ${call} is not found`);
 }

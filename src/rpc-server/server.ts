@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { WebSocketServer, type WebSocket } from 'ws';
@@ -9,6 +9,8 @@ import { replyTo, type Methods } from './protocol.js';
 
 export interface RpcServer {
   port: number;
+  /** Of the WebSocket. The same port answers HTTP. */
+  url: string;
   /** Tells subscribers of the archive's head. */
   announceHead(): void;
   close(): Promise<void>;
@@ -19,8 +21,22 @@ interface Subscription {
   announced?: number;
 }
 
-export const HOST = '127.0.0.1';
+const HOST = '127.0.0.1';
 const TOPICS = { FinalizedHeads: 'chain_finalizedHead', NewHeads: 'chain_newHead' };
+
+/** Answers JSON-RPC over HTTP. */
+export function jsonRpc(methods: Methods): RequestListener {
+  return (request, response) => {
+    if (request.method !== 'POST') {
+      response.writeHead(405, { allow: 'POST' }).end();
+      return;
+    }
+    text(request).then(
+      (body) => response.writeHead(200, { 'content-type': 'application/json' }).end(replyTo(body, methods)),
+      () => response.destroy(),
+    );
+  };
+}
 
 /** Serves the archive over WebSocket and HTTP, on one loopback port. */
 export async function serveArchive(archive: Archive, port: number): Promise<RpcServer> {
@@ -43,7 +59,8 @@ export async function serveArchive(archive: Archive, port: number): Promise<RpcS
     const methods: Methods = { ...queries };
     for (const [topic, notification] of Object.entries(TOPICS)) {
       methods[`chain_subscribe${topic}`] = (): string => {
-        const id = `heads-${++subscriptionsMade}`;
+        subscriptionsMade++;
+        const id = `heads-${subscriptionsMade}`;
         subscriptions.set(id, { notification });
         return id;
       };
@@ -60,20 +77,14 @@ export async function serveArchive(archive: Archive, port: number): Promise<RpcS
     });
   }
 
-  function respond(request: IncomingMessage, response: ServerResponse): void {
-    if (request.method !== 'POST') return void response.writeHead(405, { allow: 'POST' }).end();
-    text(request).then(
-      (body) => response.writeHead(200, { 'content-type': 'application/json' }).end(replyTo(body, queries)),
-      () => response.destroy(),
-    );
-  }
-
-  const server = createServer(respond);
+  const server = createServer(jsonRpc(queries));
   await once(server.listen(port, HOST), 'listening');
   new WebSocketServer({ server }).on('connection', accept);
+  const address = server.address() as AddressInfo;
 
   return {
-    port: (server.address() as AddressInfo).port,
+    port: address.port,
+    url: `ws://${HOST}:${address.port}`,
     announceHead(): void {
       for (const socket of clients.keys()) announceTo(socket);
     },

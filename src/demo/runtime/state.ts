@@ -1,3 +1,4 @@
+import type { Changes } from '../../rpc-server/archive.js';
 import type { Hex } from '../bytes.js';
 import { Failure, type DispatchError } from './failure.js';
 import type { StorageItem } from './storage-item.js';
@@ -10,9 +11,6 @@ export interface EventRecord {
   event: Event;
   topics: Hex[];
 }
-
-/** Storage keys with their new values, or null for a deletion. */
-export type Changes = Map<Hex, Hex | null>;
 
 interface Cell {
   item: StorageItem<unknown[], unknown>;

@@ -2,7 +2,6 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { typesFor } from '../../../src/chain/legacy/chain-types.js';
 import { account } from '../../support/made-up-chain.js';
 import { compact, littleEndian } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { createDatabase } from '../../support/postgres.js';
 import { CommodityChain, ROOT } from '../../mappings/nfts/commodities/commodity-chain.js';
 import { indexedState } from './indexed.js';
@@ -48,7 +47,7 @@ test('definitions apply by spec name, version and chain, and the plain ones win'
   ]);
 });
 
-describe.skipIf(lacksShared('old runtimes'))('a runtime older than V14', () => {
+describe('a runtime older than V14', () => {
   // Runs that stop early share these: one gets no further than genesis, and the other stays empty.
   let databaseUrl, emptyUrl;
   beforeAll(async () => ([databaseUrl, emptyUrl] = [await createDatabase(), await createDatabase()]));

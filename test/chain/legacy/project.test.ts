@@ -6,7 +6,6 @@ import { stringify } from 'yaml';
 import { readProject } from '../../../src/app/project.js';
 import { plaza, query, refusal, scratch } from '../../cli/plaza.js';
 import { account } from '../../support/made-up-chain.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { createDatabase } from '../../support/postgres.js';
 import { serveRecording } from '../../support/recordings.js';
 import { CommodityChain, idOf, infoOf, ROOT } from '../../mappings/nfts/commodities/commodity-chain.js';
@@ -56,7 +55,7 @@ test.each([
   await expect(read(file, content)).rejects.toThrow(message);
 });
 
-describe.skipIf(lacksShared('chain types through the command line'))('through the command line', () => {
+describe('through the command line', () => {
   /** Options that make any import of polkadot.js fail. */
   function withoutPolkadotJs() {
     const hooks = join(scratch(), 'hooks.mjs');
