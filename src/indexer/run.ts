@@ -3,11 +3,10 @@ import type { ChainNode } from '../chain/node.js';
 import type { AdapterSource } from '../mappings/adapters.js';
 import { messageOf } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
-import { isOutage } from '../store/outage.js';
+import { isOutage } from '../store/connection.js';
 import { Handover, openWriter } from '../store/writer.js';
 import type { Writer } from '../store/writer.js';
-import { follow } from './follow.js';
-import { BranchGone } from './follower.js';
+import { BranchGone, follow } from './follow.js';
 import type { IndexPlan } from './plan.js';
 
 const FIRST_RETRY_MS = 100;

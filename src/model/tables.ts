@@ -22,7 +22,7 @@ export const ABANDONED_TABLE = `${INTERNAL_SCHEMA}.abandoned_blocks`;
 /** What was fetched for each block that mattered, for a reindex. */
 export const KEPT_TABLE = `${INTERNAL_SCHEMA}.kept_blocks`;
 /** Indexes that a backfill has dropped and has yet to build again. */
-export const LATE_INDEXES_TABLE = `${INTERNAL_SCHEMA}.late_indexes`;
+export const DEFERRED_INDEXES_TABLE = `${INTERNAL_SCHEMA}.late_indexes`;
 /** Notified, with no payload, by every transaction that writes the checkpoint. */
 export const COMMIT_CHANNEL = 'plaza_commit';
 

@@ -4,10 +4,9 @@ import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import { writeBlockTimes } from './block-times.js';
 import type { BlockTime } from './block-times.js';
-import { copyText } from './copy-text.js';
-import { copy } from './copy.js';
-import { SERVED } from './destination.js';
-import type { Destination } from './destination.js';
+import { copy, copyText } from './copy.js';
+import { SERVED } from './table-set.js';
+import type { TableSet } from './table-set.js';
 import type { BlockChanges, Change } from './entity-store.js';
 import { writeKept } from './kept-blocks.js';
 import type { KeptBlock } from './kept-blocks.js';
@@ -40,7 +39,7 @@ export function commit(
 
 export async function writeBlocks(
   client: pg.Client,
-  to: Destination,
+  to: TableSet,
   { blocks, times, kept }: Pick<Batch, 'blocks' | 'times' | 'kept'>,
 ): Promise<void> {
   for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, to, entity, changes);
@@ -73,7 +72,7 @@ function byEntity(blocks: BlockChanges[]): Map<Entity, Change[]> {
   return groups;
 }
 
-async function writeEntity(client: pg.Client, to: Destination, entity: Entity, changes: Change[]): Promise<void> {
+async function writeEntity(client: pg.Client, to: TableSet, entity: Entity, changes: Change[]): Promise<void> {
   const newest = new Map<string, Change>();
   const replacedIds: string[] = [];
   for (const change of changes) {

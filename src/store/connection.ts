@@ -1,7 +1,6 @@
 import pg from 'pg';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
-import { DatabaseOutage } from './outage.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 
@@ -30,4 +29,21 @@ export async function connect(url: string): Promise<pg.Client> {
 /** A wrong password or database does not mend itself. */
 function isRefusal(error: unknown): boolean {
   return error instanceof pg.DatabaseError && /^(28|3D|42)/.test(error.code ?? '');
+}
+
+/** PostgreSQL went away, or cannot be written for now. It is worth trying again. */
+export class DatabaseOutage extends Error {
+  override name = 'DatabaseOutage';
+}
+
+/** The error of a wait that `lock_timeout` ended. */
+export const LOCK_NOT_AVAILABLE = '55P03';
+
+/** A broken connection, a shutdown or start-up, a deadlock, and a primary that has become a standby. */
+const PASSING_CODES = /^(08...|57P0[1235]|40P01|25006|ECONNRESET|EPIPE|ETIMEDOUT)$/;
+
+export function isOutage(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { code = '' } = error as { code?: string };
+  return error instanceof DatabaseOutage || PASSING_CODES.test(code) || isOutage(error.cause);
 }

@@ -89,13 +89,13 @@ export class EntityStore implements Store, RowStore {
     const table = this.table(entity);
     const known = table.peek(id);
     if (!known) return table.load(id).then(() => this.get(entity, id));
-    return Promise.resolve(known.row && table.shape.copy(known.row, id));
+    return Promise.resolve(known.row && table.codec.copy(known.row, id));
   }
 
   async getByFields<T extends Stored>(name: string, filter: FieldsExpression<T>[], page: GetOptions<T>): Promise<T[]> {
     const table = this.table(name);
     const rows = await table.find(filter as Filter[], page as Page);
-    return rows.map((row) => table.shape.copy(row, row.id) as Stored as T);
+    return rows.map((row) => table.codec.copy(row, row.id) as Stored as T);
   }
 
   getByField<T extends Stored>(entity: string, field: keyof T, value: unknown, page: GetOptions<T>): Promise<T[]> {
@@ -126,7 +126,7 @@ export class EntityStore implements Store, RowStore {
 
   set(entity: string, id: string, data: Stored): Promise<void> {
     const table = this.table(entity);
-    return this.write(table, id, table.shape.copy(data, id));
+    return this.write(table, id, table.codec.copy(data, id));
   }
 
   async bulkCreate(entity: string, rows: Stored[]): Promise<void> {

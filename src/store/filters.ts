@@ -1,5 +1,5 @@
 import type { Entity } from '../model/types.js';
-import { sameValue } from './row-shape.js';
+import { sameValue } from './rows.js';
 import type { Row } from './rows.js';
 
 export type Filter = [field: string, operator: '=' | '!=' | 'in' | '!in', value: unknown];

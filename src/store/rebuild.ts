@@ -5,14 +5,13 @@ import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { inTransaction, writeBlocks, writeCheckpoint } from './commit.js';
 import type { Batch } from './commit.js';
-import { connect } from './connection.js';
+import { connect, LOCK_NOT_AVAILABLE } from './connection.js';
 import { readCheckpoint } from './database.js';
-import { SERVED } from './destination.js';
+import { SERVED } from './table-set.js';
 import { EntityStore } from './entity-store.js';
 import { readKept } from './kept-blocks.js';
 import type { KeptBlock } from './kept-blocks.js';
-import { LOCK_NOT_AVAILABLE } from './outage.js';
-import { adoptRows, adoptTimes, ASIDE, createTables, REBUILD_SCHEMA } from './rebuild-tables.js';
+import { adoptRows, adoptTimes, STAGING, createTables, STAGING_SCHEMA } from './staging-tables.js';
 import { readRecent, writeRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
 import { demandWriterLock } from './writer-lock.js';
@@ -40,7 +39,7 @@ export class Rebuild implements Sink {
       await takeReindexLock(asking);
       await createTables(writing);
       return new Rebuild(
-        await EntityStore.open(loadModel(), reading, undefined, ASIDE.current),
+        await EntityStore.open(loadModel(), reading, undefined, STAGING.current),
         writing,
         reading,
         asking,
@@ -59,7 +58,7 @@ export class Rebuild implements Sink {
   async close(): Promise<void> {
     await Promise.all([this.writing.end(), this.reading.end()]);
     // If this fails, the next reindex drops it.
-    await this.asking.query(`SET lock_timeout = '5s'; DROP SCHEMA ${REBUILD_SCHEMA} CASCADE`).catch(() => undefined);
+    await this.asking.query(`SET lock_timeout = '5s'; DROP SCHEMA ${STAGING_SCHEMA} CASCADE`).catch(() => undefined);
     await this.asking.end();
   }
 
@@ -77,7 +76,7 @@ export class Rebuild implements Sink {
   }
 
   commit(batch: Batch): Promise<void> {
-    return writeBlocks(this.writing, ASIDE, batch);
+    return writeBlocks(this.writing, STAGING, batch);
   }
 
   /** Has a running indexer pause until `close`. */
@@ -91,8 +90,8 @@ export class Rebuild implements Sink {
       const counts = await adoptRows(this.writing);
       await adoptTimes(this.writing, checkpoint.height);
       await this.writing.query(`DELETE FROM ${SERVED.kept} WHERE block_number > ${checkpoint.height};
-        DELETE FROM ${SERVED.kept} old USING ${ASIDE.kept} new WHERE old.block_number = new.block_number;
-        INSERT INTO ${SERVED.kept} SELECT * FROM ${ASIDE.kept}; DELETE FROM ${ABANDONED_TABLE}`);
+        DELETE FROM ${SERVED.kept} old USING ${STAGING.kept} new WHERE old.block_number = new.block_number;
+        INSERT INTO ${SERVED.kept} SELECT * FROM ${STAGING.kept}; DELETE FROM ${ABANDONED_TABLE}`);
       await writeRecent(this.writing, [], checkpoint);
       await writeCheckpoint(this.writing, checkpoint);
       return counts;

@@ -2,12 +2,10 @@ import type pg from 'pg';
 import type { Entity } from '../model/types.js';
 import { columnOf, matches, rowOrder, sqlFor } from './filters.js';
 import type { Filter, Page } from './filters.js';
-import { ForgottenRows } from './forgotten-rows.js';
+import { BloomFilter } from './bloom-filter.js';
 import { RowCache } from './row-cache.js';
-import { shapeOf } from './row-shape.js';
-import type { RowShape } from './row-shape.js';
-import { fromDatabase } from './rows.js';
-import type { Row, Version } from './rows.js';
+import { codecOf, fromDatabase } from './rows.js';
+import type { Row, RowCodec, Version } from './rows.js';
 
 export const ABSENT: Version = { row: undefined, block: -1 };
 
@@ -20,10 +18,10 @@ const GROWTH_PER_MISS = 16;
  * Every uncommitted version is in the cache, so what the cache lacks can be read while a commit is under way.
  */
 export class Table {
-  readonly shape: RowShape;
+  readonly codec: RowCodec;
   private readonly cache = new RowCache();
   /** What the database has beyond the cache. Absent when that is not known, so that any miss needs a query. */
-  private forgotten: ForgottenRows | undefined;
+  private forgotten: BloomFilter | undefined;
   private limit: number;
   /** Most new ids sort after all the old ones, which also spares a query. */
   private highestId = '';
@@ -37,18 +35,18 @@ export class Table {
     private readonly mostRows: number,
   ) {
     this.limit = Math.min(mostRows, FIRST_LIMIT);
-    this.shape = shapeOf(entity);
+    this.codec = codecOf(entity);
   }
 
   async warm(): Promise<void> {
     const newest = await this.select(`ORDER BY id DESC LIMIT ${this.mostRows + 1}`, []);
-    if (newest.length <= this.mostRows) this.forgotten = new ForgottenRows(this.entity);
+    if (newest.length <= this.mostRows) this.forgotten = new BloomFilter(this.entity);
     this.highestId = newest[0]?.row.id ?? '';
     for (const version of newest.reverse()) this.cache.set(version.row.id, version);
   }
 
   same(a: Row | undefined, b: Row | undefined): boolean {
-    return a && b ? this.shape.same(a, b) : a === b;
+    return a && b ? this.codec.same(a, b) : a === b;
   }
 
   /** The row's version, if that is known without a query. */

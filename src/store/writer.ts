@@ -6,11 +6,10 @@ import { messageOf } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import { commit } from './commit.js';
 import type { Batch } from './commit.js';
-import { connect } from './connection.js';
+import { connect, DatabaseOutage } from './connection.js';
 import { checkNotNewer, readCheckpoint } from './database.js';
 import { EntityStore } from './entity-store.js';
-import { LateIndexes } from './late-indexes.js';
-import { DatabaseOutage } from './outage.js';
+import { DeferredIndexes } from './deferred-indexes.js';
 import { readRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
 import { rollBack } from './rollback.js';
@@ -78,14 +77,14 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
     // Reads have their own connection, so that mapping goes on while a batch commits.
     const store = await EntityStore.open(model, await open(), cachedRows);
     const checkpoint = await readCheckpoint(writing);
-    const late = await LateIndexes.open(writing, checkpoint, logger);
+    const deferred = await DeferredIndexes.open(writing, checkpoint, logger);
     return {
       store,
       checkpoint,
       recent: checkpoint ? await readRecent(writing, checkpoint) : [],
       interrupted,
       async commit(batch) {
-        await late.putOffFor(batch);
+        await deferred.deferFor(batch);
         await commit(writing, batch.blocks, batch.checkpoint, batch);
       },
       async rollBack(to) {
@@ -96,7 +95,7 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
         for (const undone of await rollBack(writing, model, checkpoint)) store.undo(undone);
         return checkpoint;
       },
-      completeIndexes: () => late.build(open),
+      completeIndexes: () => deferred.build(open),
       close,
     };
   }

@@ -6,13 +6,13 @@ import { plazaVersion } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { messageOf, UserError } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
-import { isOutage } from '../../store/outage.js';
+import { isOutage } from '../../store/connection.js';
 import { Rebuild } from '../../store/rebuild.js';
-import { Batcher } from '../batch.js';
+import { Batcher } from '../batcher.js';
 import { BlockSource } from '../block-source.js';
 import { checkSameMappings, checkStart } from '../check-start.js';
 import { baseHeight, palletList } from '../plan.js';
-import { Position } from '../position.js';
+import { SyncState } from '../sync-state.js';
 import type { Progress } from '../run.js';
 import { finalConflict } from '../same-chain.js';
 import { Fallback } from './fallback.js';
@@ -70,25 +70,25 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   const base = baseHeight({ from: old.start_height }, undefined);
   const fallback = new Fallback(old.chain, logger, options.chainTypes, onlyToSameChain(options.connect, old));
   const replay = new Replay(mapper, fallback, base, old.rescan_from);
-  const position = new Position({ ...old, pallets, height: -1, hash: '', unknown_events: 0 }, []);
+  const state = new SyncState({ ...old, pallets, height: -1, hash: '', unknown_events: 0 }, []);
   const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
-  const batcher = new Batcher(rebuild, position, { logger, signal, onCommit });
-  const next = (): number => (position.recent.length > 0 ? position.tip.height + 1 : 0);
+  const batcher = new Batcher(rebuild, state, { logger, signal, onCommit });
+  const next = (): number => (state.recent.length > 0 ? state.tip.height + 1 : 0);
   let source: BlockSource | undefined;
 
   async function reach(final: BlockId): Promise<void> {
-    position.noteHead(final.height);
-    if (!replay.gap) await batcher.take(replay.blocks(rebuild.kept(next(), final.height), final), true);
+    state.noteHead(final.height);
+    if (!replay.gap) await batcher.apply(replay.blocks(rebuild.kept(next(), final.height), final), true);
     const { gap } = replay;
     if (!gap) return;
     const node = await fallback.node(() => gap.missing);
-    if (position.recent.length === 0) {
+    if (state.recent.length === 0) {
       source = await BlockSource.atStart(node, mapper, base);
-      await batcher.take([await source.startState()], true);
+      await batcher.apply([await source.startState()], true);
     }
     source ??= await BlockSource.after(node, mapper, await node.blockId(gap.height - 1));
-    await batcher.take(source.finalized(final.height), true);
-    if (position.tip.hash !== final.hash) throw finalConflict(node, final, position.tip);
+    await batcher.apply(source.finalized(final.height), true);
+    if (state.tip.hash !== final.hash) throw finalConflict(node, final, state.tip);
   }
 
   for (
@@ -103,7 +103,7 @@ async function rebuildAndSwitch(rebuild: Rebuild, options: ReindexOptions): Prom
   await batcher.flush();
   const { target_height, node_seen_at, generation } = checkpoint;
   const counts = await rebuild.switchOver({
-    ...position.checkpoint(),
+    ...state.checkpoint(),
     ...{ target_height, node_seen_at, generation: generation + 1, indexer_version: plazaVersion() },
     ...{ reindex_reason: null, rescan_from: null },
   });

@@ -6,7 +6,7 @@ import type { CheckpointRow } from '../model/tables.js';
 const HEARTBEAT_MS = 2000;
 
 /** Where the index stands once all that was applied is committed. */
-export class Position {
+export class SyncState {
   constructor(
     private row: CheckpointRow,
     /** The last finalized block, then each block after it. Empty until the start block is applied. */

@@ -1,11 +1,11 @@
 import type pg from 'pg';
-import { currentTable, historyTable, LATE_INDEXES_TABLE } from '../model/tables.js';
+import { currentTable, historyTable, DEFERRED_INDEXES_TABLE } from '../model/tables.js';
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import type { Logger } from '../report/logger.js';
 import { inTransaction } from './commit.js';
 import type { Batch } from './commit.js';
-import { LOCK_NOT_AVAILABLE } from './outage.js';
+import { LOCK_NOT_AVAILABLE } from './connection.js';
 
 /** A table is worth the trouble once it has this many rows, and gains them this fast. */
 const ROWS = 2000;
@@ -20,7 +20,7 @@ const PLAZAS_INDEXES = `
  * Sorting a table once is cheaper than updating its indexes row by row. So a first backfill of dense blocks drops the
  * secondary indexes of the tables that it only appends to, and notes them in the database until they are built again.
  */
-export class LateIndexes {
+export class DeferredIndexes {
   private readonly appended = new Map<Entity, number>();
   private readonly dropped = new Set<Entity>();
 
@@ -30,12 +30,16 @@ export class LateIndexes {
     private readonly logger: Logger | undefined,
   ) {}
 
-  static async open(client: pg.Client, checkpoint: CheckpointRow | undefined, logger?: Logger): Promise<LateIndexes> {
-    const { rowCount } = await client.query(`SELECT FROM ${LATE_INDEXES_TABLE} LIMIT 1`);
-    return new LateIndexes(client, !checkpoint || rowCount === 1, logger);
+  static async open(
+    client: pg.Client,
+    checkpoint: CheckpointRow | undefined,
+    logger?: Logger,
+  ): Promise<DeferredIndexes> {
+    const { rowCount } = await client.query(`SELECT FROM ${DEFERRED_INDEXES_TABLE} LIMIT 1`);
+    return new DeferredIndexes(client, !checkpoint || rowCount === 1, logger);
   }
 
-  async putOffFor({ blocks, checkpoint }: Batch): Promise<void> {
+  async deferFor({ blocks, checkpoint }: Batch): Promise<void> {
     const done = checkpoint.height - checkpoint.start_height + 1;
     if (!this.isFirstBackfill || checkpoint.target_height - checkpoint.height < done) return;
     for (const { changes } of blocks) {
@@ -50,7 +54,9 @@ export class LateIndexes {
   async build(connect: () => Promise<pg.Client>): Promise<void> {
     if (!this.isFirstBackfill) return;
     this.isFirstBackfill = false;
-    const { rows } = await this.client.query<{ name: string }>(`SELECT name FROM ${LATE_INDEXES_TABLE} ORDER BY name`);
+    const { rows } = await this.client.query<{ name: string }>(
+      `SELECT name FROM ${DEFERRED_INDEXES_TABLE} ORDER BY name`,
+    );
     if (rows.length === 0) return;
     this.logger?.info('Building the indexes that the backfill put off', { indexes: rows.length });
     const second = await connect();
@@ -68,7 +74,7 @@ export class LateIndexes {
         // Waiting for a long query would hold up every query after it. The next batch tries again.
         await client.query("SET LOCAL lock_timeout = '100ms'");
         const { rows } = await client.query<{ name: string }>(
-          `INSERT INTO ${LATE_INDEXES_TABLE} (name, definition) ${PLAZAS_INDEXES} RETURNING name`,
+          `INSERT INTO ${DEFERRED_INDEXES_TABLE} (name, definition) ${PLAZAS_INDEXES} RETURNING name`,
           [entity.immutable ? currentTable(entity) : historyTable(entity)],
         );
         if (rows.length > 0) await client.query(`DROP INDEX ${rows.map(({ name }) => name).join(', ')}`);
@@ -87,7 +93,7 @@ function buildIndex(client: pg.Client, name: string): Promise<void> {
   return inTransaction(client, async () => {
     // The row's lock makes this wait for a build that a killed indexer left running.
     const { rows } = await client.query<{ definition: string }>(
-      `DELETE FROM ${LATE_INDEXES_TABLE} WHERE name = $1 RETURNING definition`,
+      `DELETE FROM ${DEFERRED_INDEXES_TABLE} WHERE name = $1 RETURNING definition`,
       [name],
     );
     for (const { definition } of rows) await client.query(`SET LOCAL maintenance_work_mem = '256MB'; ${definition}`);

@@ -10,7 +10,7 @@ const MULTIPLIERS = [0x9e3779b1, 0x85ebca6b];
  * new or recent, and it shows without a query that the database has nothing more. Its size is fixed, so it spares
  * fewer queries as a table grows into millions of rows, but it is never wrong.
  */
-export class ForgottenRows {
+export class BloomFilter {
   private readonly seeds = new Map<string, number>();
   private bits: Uint8Array | undefined;
 

@@ -2,7 +2,7 @@ import { BLOCK_TIMES_TABLE, currentTable, FEED_TABLE, historyTable, KEPT_TABLE }
 import type { Entity } from '../model/types.js';
 
 /** The tables that blocks are written to. */
-export interface Destination {
+export interface TableSet {
   current: (entity: Entity) => string;
   history: (entity: Entity) => string;
   feed: string;
@@ -11,7 +11,7 @@ export interface Destination {
 }
 
 /** The tables that the API reads. */
-export const SERVED: Destination = {
+export const SERVED: TableSet = {
   current: currentTable,
   history: historyTable,
   feed: FEED_TABLE,

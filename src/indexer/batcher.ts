@@ -12,7 +12,7 @@ import type { Sink } from '../store/writer.js';
 import { blockLog } from './block-log.js';
 import type { ReadBlock } from './block-source.js';
 import { packAnswers, sizeOf } from './cache/answers.js';
-import type { Position } from './position.js';
+import type { SyncState } from './sync-state.js';
 
 const CHANGES_PER_COMMIT = 20_000;
 const KEPT_BYTES_PER_COMMIT = 16_000_000;
@@ -42,18 +42,18 @@ export class Batcher {
 
   constructor(
     private readonly sink: Sink,
-    private readonly position: Position,
+    private readonly state: SyncState,
     private readonly options: BatchOptions,
   ) {
-    this.sent = position.checkpoint();
+    this.sent = state.checkpoint();
     this.committedHeight = this.sent.height;
     this.log = blockLog(options.logger);
   }
 
-  async take(blocks: AsyncIterable<ReadBlock> | ReadBlock[], areFinal: boolean): Promise<void> {
+  async apply(blocks: AsyncIterable<ReadBlock> | ReadBlock[], areFinal: boolean): Promise<void> {
     for await (const block of blocks) {
-      await this.apply(block);
-      this.position.advance(block, areFinal);
+      await this.applyBlock(block);
+      this.state.advance(block, areFinal);
       if (this.isDue(block)) await this.send();
       // Handlers rarely wait, so without this the sockets would not be served until every ready block was applied.
       await nextTurn(undefined, { signal: this.options.signal });
@@ -66,14 +66,14 @@ export class Batcher {
     await this.committing;
   }
 
-  /** Takes the position as committed, after a rollback. */
+  /** Takes the state as committed, after a rollback. */
   restart(): void {
-    this.sent = this.position.checkpoint();
+    this.sent = this.state.checkpoint();
     this.committedHeight = this.sent.height;
     this.options.onCommit(this.sent);
   }
 
-  private async apply({ height, hash, mapped, times = [], answers: collect }: ReadBlock): Promise<void> {
+  private async applyBlock({ height, hash, mapped, times = [], answers: collect }: ReadBlock): Promise<void> {
     if (mapped) {
       const { store } = this.sink;
       this.log(mapped);
@@ -82,7 +82,7 @@ export class Batcher {
       const block = store.takeBlock({ height, hash, timestamp: mapped.block.timestamp });
       if (block.changes.length > 0) this.blocks.push(block);
       this.changeCount += block.changes.length;
-      this.position.noteMapped(mapped);
+      this.state.noteMapped(mapped);
     }
     this.times.push(...times);
     const answers = collect?.();
@@ -101,10 +101,10 @@ export class Batcher {
 
   private async send(): Promise<void> {
     await this.committing;
-    if (!this.position.differsFrom(this.sent)) return;
+    if (!this.state.differsFrom(this.sent)) return;
     this.sink.store.trim(this.committedHeight);
-    const checkpoint = this.position.checkpoint();
-    const recent = this.position.recentFrom(this.sent.height);
+    const checkpoint = this.state.checkpoint();
+    const recent = this.state.recentFrom(this.sent.height);
     this.committing = this.commit({ blocks: this.blocks, times: this.times, recent, checkpoint }, this.kept);
     // The next send reports a failure.
     this.committing.catch(() => undefined);
