@@ -1,4 +1,4 @@
-import type { BlockId, ChainProperties } from './node.js';
+import type { BlockId, ChainProperties } from './reader.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { Storage } from './storage.js';
 import type { Hex } from './values.js';

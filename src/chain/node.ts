@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import type { ChainTypesSource } from './legacy/chain-types.js';
-import type { BodyBudget } from './scan/read-ahead.js';
+import type { BlockId, BlockRequest, Body, ChainProperties, ChainReader, Header, RuntimeReader } from './reader.js';
 import { readAt } from './rpc/block-read.js';
 import type { Endpoint } from './rpc/endpoint.js';
 import { Endpoints } from './rpc/endpoints.js';
@@ -15,34 +15,14 @@ import { RpcError, Shortfall } from './rpc/refusals.js';
 import { Rivals } from './rpc/rivals.js';
 import { DEFAULT_TIMING } from './rpc/timing.js';
 import type { Timing } from './rpc/timing.js';
+import type { RuntimeVersion } from './runtime/runtime.js';
 import { cleanText } from './values.js';
 import type { Hex } from './values.js';
 
 export { BlockGoneError };
+export type { BlockId, ChainProperties };
 
-export interface BlockId {
-  height: number;
-  hash: Hex;
-}
-
-export interface BlockRead extends BlockId {
-  /** Aborting it drops the calls that have not been sent yet. */
-  signal?: AbortSignal;
-  /** A body that is looked at and not kept, which therefore need not wait for room. */
-  isPassing?: boolean;
-}
-
-export interface Header {
-  number: Hex;
-  parentHash: Hex;
-}
-
-/** What a node says of its chain. A chain with several tokens gives lists, its own token first. */
-export interface ChainProperties {
-  ss58Format?: number | null;
-  tokenSymbol?: string | string[] | null;
-  tokenDecimals?: number | number[] | null;
-}
+type Changes = [key: Hex, value: Hex | null][];
 
 /** Which heads an indexer keeps up with. */
 export type Follow = 'finalized' | 'best';
@@ -72,7 +52,7 @@ export async function connectNode(options: NodeOptions): Promise<ChainNode> {
 }
 
 /** One chain, read through whichever of its endpoints can answer. */
-export class ChainNode {
+export class ChainNode implements ChainReader, RuntimeReader {
   name = '';
   properties: ChainProperties = {};
   readonly logger: Logger;
@@ -80,8 +60,6 @@ export class ChainNode {
   readonly chainTypes: ChainTypesSource | undefined;
   readonly timing: Timing;
   readonly endpoints: Endpoints;
-  /** Holds a budget while blocks are being read ahead. */
-  readonly readingAhead: { budget?: BodyBudget } = {};
   private readonly closing = new AbortController();
   private readonly finality = new Finality();
   private readonly failover: Failover;
@@ -132,14 +110,53 @@ export class ChainNode {
     this.closing.abort();
   }
 
+  async storageValues(block: BlockRequest, keys: Hex[]): Promise<(Hex | null)[]> {
+    return inOrderOf(keys, await this.callAt(block, 'state_queryStorageAt', keys));
+  }
+
+  /** Like `storageValues`, but asks again, and of each endpoint, while the first key has no value. `what` names that. */
+  requiredValues(block: BlockId, keys: Hex[], what: string): Promise<(Hex | null)[]> {
+    const call = { block, method: 'state_queryStorageAt', params: [keys, block.hash] };
+    return this.about(block.height, async (endpoint, isRepeat) => {
+      const values = inOrderOf(keys, await readAt(endpoint, this.finality, call, isRepeat));
+      if (!values[0]) throw new Shortfall('missing', `does not have ${what}`);
+      return values;
+    });
+  }
+
+  storageKeys(block: BlockId, prefix: Hex, count: number, after?: Hex): Promise<Hex[]> {
+    return this.callAt(block, 'state_getKeysPaged', prefix, count, after ?? null);
+  }
+
+  blockHeader(block: BlockId): Promise<Header> {
+    return this.callAt(block, 'chain_getHeader');
+  }
+
+  async blockBody(block: BlockId): Promise<Body> {
+    const signed = await this.callAt<{ block: Body }>(block, 'chain_getBlock');
+    return signed.block;
+  }
+
+  blockHash(height: number): Promise<Hex | undefined> {
+    return this.optional('chain_getBlockHash', height);
+  }
+
+  runtimeVersion(block: BlockId): Promise<RuntimeVersion> {
+    return this.callAt(block, 'state_getRuntimeVersion');
+  }
+
+  runtimeMetadata(block: BlockId): Promise<Hex> {
+    return this.callAt(block, 'state_getMetadata');
+  }
+
+  runtimeCall(block: BlockId, name: string, input: Hex): Promise<Hex | undefined> {
+    return this.optional('state_call', name, input, block.hash);
+  }
+
   /** A call about one block, whose hash is the last parameter. Throws BlockGoneError if the chain does not have it. */
-  callAt<T>(block: BlockRead, method: string, ...params: unknown[]): Promise<T> {
-    params.push(block.hash);
-    const call = { block, method, params };
-    const read = (): Promise<T> =>
-      this.about(block.height, (endpoint, isRepeat) => readAt(endpoint, this.finality, call, isRepeat), true);
-    const { budget } = this.readingAhead;
-    return budget && method === 'chain_getBlock' && !block.isPassing ? budget.hold(block.height, read) : read();
+  callAt<T>(block: BlockRequest, method: string, ...params: unknown[]): Promise<T> {
+    const call = { block, method, params: [...params, block.hash] };
+    return this.about(block.height, (endpoint, isRepeat) => readAt(endpoint, this.finality, call, isRepeat), true);
   }
 
   /** For calls that a node need not support. */
@@ -150,19 +167,6 @@ export class ChainNode {
         throw error;
       });
     return (await this.failover.answer({ ask, isPatient: () => false, giveUp: () => null })) ?? undefined;
-  }
-
-  /** Asks again, and of each endpoint, while the answer is missing, and then stops: a null is never an empty block. */
-  insist<T>(what: string, ask: () => Promise<T | null | undefined>): Promise<T> {
-    return this.failover.answer({
-      ask: async (endpoint) => {
-        const answer = await this.failover.through(endpoint, ask);
-        if (answer === null || answer === undefined) throw new Shortfall('missing', `does not have ${what}`);
-        return answer;
-      },
-      isPatient: () => false,
-      giveUp: (shortfalls) => this.fail(shortfalls),
-    });
   }
 
   blockIds(from: number, count: number): Promise<BlockId[]> {
@@ -242,4 +246,11 @@ export class ChainNode {
   private fail(shortfalls: Shortfalls, height?: number, Failure = UserError): never {
     throw new Failure(explain(this.endpoints.all, shortfalls, height));
   }
+}
+
+/** Nodes keep the order of the keys, but nothing says that they must. */
+function inOrderOf(keys: Hex[], [{ changes }]: [{ changes: Changes }]): (Hex | null)[] {
+  if (keys.every((key, position) => changes[position]?.[0] === key)) return changes.map(([, value]) => value);
+  const values = new Map(changes);
+  return keys.map((key) => values.get(key) ?? null);
 }

@@ -1,7 +1,6 @@
 import { messageOf, UserError } from '../report/errors.js';
-import type { BlockId } from './node.js';
-import { fetchKeys, inOrderOf, KEYS_PER_CALL, queryValues } from './raw-storage.js';
-import type { BlockReader } from './reader.js';
+import { keyPages, KEYS_PER_CALL } from './reader.js';
+import type { BlockId, ChainReader } from './reader.js';
 import { KeyError } from './runtime/key-part.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';
@@ -18,29 +17,34 @@ export interface Storage {
   readonly runtime: Runtime;
   /** Takes all of the item's keys. */
   get<Value>(pallet: string, item: string, ...keys: unknown[]): Promise<Value | undefined>;
-  /** Every entry whose keys begin with `keys`. */
+  /** Every entry whose keys begin with `keys`. Only for a few entries, since they are all held at once. */
   entries<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]>;
-  /** The same entries in the order of their keys, a page at a time, for an item of any size. */
+  /** The same entries in the order of their keys, a page at a time, for an item of any size. No page is empty. */
   pages<Keys, Value>(pallet: string, item: string, ...keys: unknown[]): AsyncIterable<StorageEntry<Keys, Value>[]>;
 }
 
-/** In the order of the keys that were asked for. */
-type Values = (Hex | null)[];
-
-interface Gathering {
+/** Keys that go to the node in one call, and their values in the same order. */
+interface KeyBatch {
   keys: Hex[];
-  values: Promise<Values>;
+  values: Promise<(Hex | null)[]>;
 }
 
-const ABSENT = Promise.resolve(undefined);
+type Reads = Map<Hex, Promise<unknown>>;
 
-/** Reads each key once, and all the keys asked for in one turn of the event loop in one call. */
+const ABSENT = Promise.resolve(undefined);
+/** At least this many of the latest reads are remembered, and at most twice as many. */
+const REMEMBERED_READS = 5000;
+
+/** Reads all the keys asked for in one turn of the event loop in one call, and remembers the latest values. */
 export class NodeStorage implements Storage {
-  private readonly values = new Map<Hex, Promise<unknown>>();
-  private gathering: Gathering | undefined;
+  private recent: Reads = new Map();
+  private older: Reads | undefined;
+  /** The pages that are being used, which are remembered however much else is read meanwhile. */
+  private readonly openPages = new Set<Reads>();
+  private batch: KeyBatch | undefined;
 
   constructor(
-    private readonly node: BlockReader,
+    private readonly reader: ChainReader,
     private readonly block: BlockId,
     readonly runtime: Runtime,
   ) {}
@@ -51,14 +55,9 @@ export class NodeStorage implements Storage {
   }
 
   async entries<Keys, Value>(pallet: string, name: string, ...keys: unknown[]): Promise<StorageEntry<Keys, Value>[]> {
-    const item = this.runtime.pallet(pallet)?.item(name);
-    if (!item) return [];
-    const entries = (await fetchKeys(this.node, this.block, item.keyPrefix(keys))).map(async (key) => {
-      const decoded = this.unlessCorrupt(key, () => item.decodeKey(key));
-      const value = decoded && (await this.read(item, key));
-      return value === undefined ? [] : [{ keys: decoded as Keys, value: value as Value }];
-    });
-    return (await Promise.all(entries)).flat();
+    const entries: StorageEntry<Keys, Value>[] = [];
+    for await (const page of this.pages<Keys, Value>(pallet, name, ...keys)) entries.push(...page);
+    return entries;
   }
 
   async *pages<Keys, Value>(
@@ -66,34 +65,65 @@ export class NodeStorage implements Storage {
     name: string,
     ...keys: unknown[]
   ): AsyncGenerator<StorageEntry<Keys, Value>[]> {
-    yield await this.entries(pallet, name, ...keys);
+    const item = this.runtime.pallet(pallet)?.item(name);
+    if (!item) return;
+    for await (const listed of keyPages(this.reader, this.block, item.keyPrefix(keys))) {
+      const { entries, reads } = await this.readPage(item, listed);
+      this.openPages.add(reads);
+      try {
+        if (entries.length > 0) yield entries as StorageEntry<Keys, Value>[];
+      } finally {
+        this.openPages.delete(reads);
+      }
+    }
+  }
+
+  private async readPage(
+    item: StorageItem,
+    listed: Hex[],
+  ): Promise<{ entries: StorageEntry<unknown, unknown>[]; reads: Reads }> {
+    const decodable = listed
+      .map((key) => ({ key, keys: this.unlessCorrupt(key, () => item.decodeKey(key)) }))
+      .filter(({ keys }) => keys !== undefined);
+    const reads: Reads = new Map(decodable.map(({ key }) => [key, this.read(item, key)]));
+    const values = await Promise.all(reads.values());
+    const entries = decodable.map(({ keys }, position) => ({ keys, value: values[position] }));
+    return { entries: entries.filter(({ value }) => value !== undefined), reads };
   }
 
   private read(item: StorageItem, key: Hex): Promise<unknown> {
-    let value = this.values.get(key);
-    if (!value) {
-      const { keys, values } = this.gather();
-      const position = keys.push(key) - 1;
-      value = values.then((all) => this.decode(item, key, all[position] ?? null));
-      this.values.set(key, value);
+    const remembered = this.remembered(key);
+    if (remembered) return remembered;
+    const { keys, values } = this.openBatch();
+    const position = keys.length;
+    keys.push(key);
+    const value = values.then((all) => this.decode(item, key, all[position] ?? null));
+    if (this.recent.size >= REMEMBERED_READS) {
+      this.older = this.recent;
+      this.recent = new Map();
     }
+    this.recent.set(key, value);
     return value;
+  }
+
+  private remembered(key: Hex): Promise<unknown> | undefined {
+    for (const page of this.openPages) if (page.has(key)) return page.get(key);
+    return this.recent.get(key) ?? this.older?.get(key);
   }
 
   private decode(item: StorageItem, key: Hex, bytes: Hex | null): unknown {
     return this.unlessCorrupt(key, () => item.decodeValue(bytes)) ?? item.decodeValue(null);
   }
 
-  private gather(): Gathering {
-    if (!this.gathering || this.gathering.keys.length >= KEYS_PER_CALL) {
-      const keys: Hex[] = [];
-      const values = new Promise(setImmediate).then(() => {
-        if (this.gathering?.keys === keys) this.gathering = undefined;
-        return queryValues(this.node, this.block, keys).then((changes) => inOrderOf(keys, changes));
-      });
-      this.gathering = { keys, values };
-    }
-    return this.gathering;
+  private openBatch(): KeyBatch {
+    if (this.batch && this.batch.keys.length < KEYS_PER_CALL) return this.batch;
+    const keys: Hex[] = [];
+    const values = new Promise(setImmediate).then(() => {
+      if (this.batch?.keys === keys) this.batch = undefined;
+      return this.reader.storageValues(this.block, keys);
+    });
+    this.batch = { keys, values };
+    return this.batch;
   }
 
   /** A runtime takes an entry that it cannot decode for an absent one. Upgrades without a migration leave those. */
@@ -104,7 +134,7 @@ export class NodeStorage implements Storage {
       // A user's wrong type definition must not pass for a corrupt entry.
       if (error instanceof UserError) throw error;
       const fields = { block: this.block.height, key, reason: messageOf(error) };
-      this.node.logger.warn(
+      this.reader.logger.warn(
         'A storage entry does not fit the runtime, so it counts as absent, as on the chain',
         fields,
       );

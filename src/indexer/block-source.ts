@@ -1,7 +1,8 @@
 import type { BlockTime } from '../chain/block-time.js';
 import { EventScanner } from '../chain/scan/event-scanner.js';
 import type { PassedBlock, FoundBlock } from '../chain/scan/event-scanner.js';
-import type { BlockId, ChainNode } from '../chain/node.js';
+import type { ChainNode } from '../chain/node.js';
+import type { BlockId, ChainReader } from '../chain/reader.js';
 import { readAhead } from '../chain/scan/read-ahead.js';
 import { readBlock, readState } from '../chain/read-block.js';
 import { sourceOf } from '../chain/runtime/load.js';
@@ -10,7 +11,7 @@ import type { MappedBlock, Mapper } from '../mappings/mapper.js';
 import type { Answers } from './cache/answers.js';
 import { answersOf } from './cache/block-facts.js';
 import type { BlockFacts } from './cache/block-facts.js';
-import { BlockMemory } from './cache/block-memory.js';
+import { CachingReader } from './cache/caching-reader.js';
 
 export const BLOCKS_IN_FLIGHT = 48;
 
@@ -53,27 +54,27 @@ export class BlockSource {
   /** The state at the last block, as the start of an index. */
   async startState(): Promise<ReadBlock> {
     const { height, hash, runtime } = this.scanner.last;
-    const memory = new BlockMemory(this.node);
-    const state = await readState(memory, this.scanner.last);
+    const reader = new CachingReader(this.node);
+    const state = await readState(reader, this.scanner.last);
     const alarms = await this.mapper.storedAlarms(state);
-    for (const fact of answersOf({ runtime: this.factsOf(runtime), alarms })) memory.answers.set(...fact);
+    for (const fact of answersOf({ runtime: this.factsOf(runtime), alarms })) reader.answers.set(...fact);
     const time = { height, timestamp: state.timestamp.getTime(), relayBlock: (await state.relayBlock()) ?? null };
     return {
       height,
       hash,
       mapped: await this.mapper.prepare(state, true),
       times: [time],
-      answers: () => memory.answers,
+      answers: () => reader.answers,
     };
   }
 
   finalized(to: number): AsyncGenerator<ReadBlock> {
-    return readAhead(this.node, this.tasks(this.scanner.scan(to)), BLOCKS_IN_FLIGHT);
+    return this.readAll(this.scanner.scan(to));
   }
 
   /** Gives out every one of these consecutive blocks. */
   branch(blocks: BlockId[]): AsyncGenerator<ReadBlock> {
-    return readAhead(this.node, this.tasks(this.scanner.scanBranch(blocks)), BLOCKS_IN_FLIGHT);
+    return this.readAll(this.scanner.scanBranch(blocks));
   }
 
   /** False if it cannot go back that far, and a new source is needed. */
@@ -87,11 +88,12 @@ export class BlockSource {
     this.scanner.setAlarms(await this.mapper.storedAlarms(await readState(this.node, this.scanner.last)));
   }
 
-  private async *tasks(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<() => Promise<ReadBlock>> {
-    for await (const block of blocks) yield async () => ('events' in block ? this.read(block) : passed(block));
+  private readAll(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<ReadBlock> {
+    return readAhead(this.node, blocks, (source, block) => this.read(source, block), BLOCKS_IN_FLIGHT);
   }
 
-  private async read(block: FoundBlock): Promise<ReadBlock> {
+  private async read(source: ChainReader, block: FoundBlock | PassedBlock): Promise<ReadBlock> {
+    if (!('events' in block)) return passed(block);
     const { height, hash, parent, runtime, rawEvents, alarms, times } = block;
     const isNew = runtime !== parent.runtime;
     const facts = answersOf({
@@ -100,9 +102,9 @@ export class BlockSource {
       alarms,
       runtime: isNew ? this.factsOf(runtime) : undefined,
     });
-    const memory = new BlockMemory(this.node, facts);
-    const mapped = await this.mapper.prepare(await readBlock(memory, block));
-    return { height, hash, mapped, times, answers: () => memory.answers };
+    const reader = new CachingReader(source, facts);
+    const mapped = await this.mapper.prepare(await readBlock(reader, block));
+    return { height, hash, mapped, times, answers: () => reader.answers };
   }
 
   private factsOf(runtime: Runtime): BlockFacts['runtime'] {

@@ -1,9 +1,9 @@
-import { fetchBody, KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
+import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import { inOrder } from '../chain/in-order.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
-import { fetchValues } from '../chain/raw-storage.js';
+import { keyPages, KEYS_PER_CALL } from '../chain/reader.js';
 import type { Hex } from '../chain/values.js';
-import type { RecordedBlock } from './format.js';
+import type { RecordedBlock, Values } from './format.js';
 
 const BLOCKS_PER_WINDOW = 32;
 const WINDOWS_IN_FLIGHT = 4;
@@ -14,7 +14,7 @@ const LONGEST_FILLED_GAP = 200_000;
 /** The blocks of a range, each with its events and its time. Nothing is decoded, so no block is too odd to save. */
 export async function* fetchBlocks(node: ChainNode, first: number, last: number): AsyncGenerator<RecordedBlock> {
   async function fetchBlock(id: BlockId): Promise<RecordedBlock> {
-    const [body, values] = await Promise.all([fetchBody(node, id), fetchValues(node, id, KEYS_OF_EVERY_BLOCK)]);
+    const [body, values] = await Promise.all([node.blockBody(id), fetchValues(node, id, KEYS_OF_EVERY_BLOCK)]);
     const { header, extrinsics } = body as Pick<RecordedBlock, 'header' | 'extrinsics'>;
     return { number: id.height, hash: id.hash, header, extrinsics, storage: Object.fromEntries(values) };
   }
@@ -25,6 +25,22 @@ export async function* fetchBlocks(node: ChainNode, first: number, last: number)
     }
   }
   for await (const blocks of inOrder(windows(), WINDOWS_IN_FLIGHT)) yield* blocks;
+}
+
+export async function fetchValues(node: ChainNode, block: BlockId, keys: Hex[]): Promise<Values> {
+  const values: Values = new Map();
+  for (let start = 0; start < keys.length; start += KEYS_PER_CALL) {
+    const some = keys.slice(start, start + KEYS_PER_CALL);
+    const found = await node.storageValues(block, some);
+    for (const [position, key] of some.entries()) values.set(key, found[position] ?? null);
+  }
+  return values;
+}
+
+export async function fetchKeys(node: ChainNode, block: BlockId, prefix: Hex): Promise<Hex[]> {
+  const keys: Hex[] = [];
+  for await (const page of keyPages(node, block, prefix)) keys.push(...page);
+  return keys;
 }
 
 /** Stand-ins for the blocks before `first`, for replay nodes that count from 0. Only genesis has its true hash. */

@@ -1,4 +1,4 @@
-import type { ChainProperties } from '../chain/node.js';
+import type { ChainProperties } from '../chain/reader.js';
 import type { RuntimeVersion } from '../chain/runtime/runtime.js';
 import type { Hex } from '../chain/values.js';
 
@@ -9,6 +9,9 @@ export const BLOCKS_FILE = 'blocks.jsonl.gz';
 export const NEWER_METADATA = [15, 16];
 export const newerMetadataFile = (file: string, version: number): string =>
   file.replace(/\.scale$/, `.v${version}.scale`);
+
+/** Storage values by key, with null for an absent one. */
+export type Values = Map<Hex, Hex | null>;
 
 export interface RecordedRuntime {
   /** The first block at whose hash a node reports this runtime. */

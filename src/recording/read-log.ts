@@ -1,7 +1,7 @@
 import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import type { BlockId, ChainNode } from '../chain/node.js';
-import type { Values, ValuesReply } from '../chain/raw-storage.js';
 import type { Hex } from '../chain/values.js';
+import type { Values } from './format.js';
 
 /** What was asked of one block's state. */
 export interface Reads {
@@ -20,7 +20,7 @@ export class ReadLog {
   /** Set once the node has failed, which is no fault of a mapping. */
   nodeFailure: Error | undefined;
   private readonly pending = new Map<number, Reads>();
-  private readonly metadataReadAt = new Set<unknown>();
+  private readonly metadataReadAt = new Set<Hex>();
   private takenHeight = -1;
 
   constructor(source: ChainNode) {
@@ -28,17 +28,32 @@ export class ReadLog {
       this.nodeFailure ??= error;
       throw error;
     };
-    const overrides: Pick<ChainNode, 'callAt' | 'optional' | 'insist'> = {
-      callAt: async <T>(block: BlockId, method: string, ...params: unknown[]): Promise<T> => {
-        const result = await source.callAt<T>(block, method, ...params).catch(failed);
-        this.note(block, method, params[0] as Hex, result);
-        return result;
+    const overrides: Partial<ChainNode> = {
+      storageValues: async (block, keys) => {
+        const values = await source.storageValues(block, keys).catch(failed);
+        for (const [position, key] of keys.entries()) {
+          // Those are saved with every block, read or not.
+          if (!KEYS_OF_EVERY_BLOCK.includes(key)) this.at(block.height).values.set(key, values[position] ?? null);
+        }
+        return values;
       },
-      optional: <T>(method: string, ...params: unknown[]): Promise<T | undefined> => {
-        if (method === 'state_call') this.metadataReadAt.add(params.at(-1));
-        return source.optional<T>(method, ...params).catch(failed);
+      storageKeys: async (block, prefix, count, after) => {
+        const keys = await source.storageKeys(block, prefix, count, after).catch(failed);
+        const { prefixes, listed } = this.at(block.height);
+        prefixes.add(prefix);
+        for (const key of keys) listed.add(key);
+        return keys;
       },
-      insist: (what, ask) => source.insist(what, ask).catch(failed),
+      // Loading a runtime always begins with such a call.
+      runtimeCall: (block, name, input) => {
+        this.metadataReadAt.add(block.hash);
+        return source.runtimeCall(block, name, input).catch(failed);
+      },
+      // The other reads go through these.
+      callAt: <T>(block: BlockId, method: string, ...params: unknown[]) =>
+        source.callAt<T>(block, method, ...params).catch(failed),
+      optional: <T>(method: string, ...params: unknown[]) => source.optional<T>(method, ...params).catch(failed),
+      requiredValues: (block, keys, what) => source.requiredValues(block, keys, what).catch(failed),
     };
     this.node = Object.assign(Object.create(source) as ChainNode, overrides);
   }
@@ -52,21 +67,6 @@ export class ReadLog {
 
   loadedRuntimeAt({ hash }: BlockId): boolean {
     return this.metadataReadAt.has(hash);
-  }
-
-  private note({ height, hash }: BlockId, method: string, subject: Hex, result: unknown): void {
-    if (method === 'state_getMetadata') this.metadataReadAt.add(hash);
-    if (method === 'state_queryStorageAt') {
-      for (const [key, value] of (result as ValuesReply)?.[0]?.changes ?? []) {
-        // Those are saved with every block, read or not.
-        if (!KEYS_OF_EVERY_BLOCK.includes(key)) this.at(height).values.set(key, value);
-      }
-    }
-    if (method === 'state_getKeysPaged') {
-      const { prefixes, listed } = this.at(height);
-      prefixes.add(subject);
-      for (const key of result as Hex[]) listed.add(key);
-    }
   }
 
   private at(height: number): Reads {

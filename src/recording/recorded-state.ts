@@ -1,6 +1,6 @@
-import { itemPrefixOf } from '../chain/raw-storage.js';
-import type { Values } from '../chain/raw-storage.js';
+import { itemPrefixOf } from '../chain/runtime/storage-item.js';
 import type { Hex } from '../chain/values.js';
+import type { Values } from './format.js';
 
 const REMEMBERED_CHARACTERS = 32_000_000;
 

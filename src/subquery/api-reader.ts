@@ -1,9 +1,8 @@
 import { format } from 'node:util';
 import type { SubstrateBlock } from '@subql/types';
-import type { Body } from '../chain/scan/event-windows.js';
 import type { ChainTypes } from '../chain/legacy/chain-types.js';
-import type { BlockId, ChainProperties } from '../chain/node.js';
-import type { BlockReader } from '../chain/reader.js';
+import type { BlockId, Body, ChainProperties, ChainReader, Header, RuntimeReader } from '../chain/reader.js';
+import type { RuntimeVersion } from '../chain/runtime/runtime.js';
 import type { Hex } from '../chain/values.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
@@ -23,7 +22,7 @@ export interface ChainFacts {
 }
 
 /** Reads one block, and those before it, through SubQuery's `api`. It takes bytes only, and leaves decoding to Plaza. */
-export class ApiReader implements BlockReader {
+export class ApiReader implements ChainReader, RuntimeReader {
   readonly endpoint = "SubQuery's endpoint";
   readonly name: string;
   readonly properties: ChainProperties;
@@ -37,63 +36,74 @@ export class ApiReader implements BlockReader {
     readonly logger: Logger,
     chain: ChainFacts,
   ) {
-    ({ name: this.name, properties: this.properties, chainTypes: this.chainTypes } = chain);
+    this.name = chain.name;
+    this.properties = chain.properties;
+    this.chainTypes = chain.chainTypes;
     const { number, hash, parentHash } = given.block.header;
     this.block = { height: number.toNumber(), hash: hash.toHex() };
     this.parent = { height: this.block.height - 1, hash: parentHash.toHex() };
   }
 
-  async callAt<T>({ height, hash }: BlockId, method: string, ...params: unknown[]): Promise<T> {
-    if (method === 'chain_getBlock' && hash === this.block.hash) return { block: this.body() } as T;
-    try {
-      return await this.call(method, params, hash);
-    } catch (error) {
-      throw new UserError(
-        `${method} failed for block ${height}: ${messageOf(error)}.\nUse an archive node, then start @subql/node again.`,
-        { cause: error },
-      );
-    }
+  async storageValues(block: BlockId, keys: Hex[]): Promise<(Hex | null)[]> {
+    return plain(await this.call(block, 'state', 'queryStorageAt', keys));
   }
 
-  async optional<T>(method: string, ...params: unknown[]): Promise<T | undefined> {
-    if (method === 'chain_getBlockHash')
-      return [this.block, this.parent].find(({ height }) => height === params[0])?.hash as T | undefined;
-    try {
-      return (await this.call<T | null>(method, params.slice(0, -1), params.at(-1) as Hex)) ?? undefined;
-    } catch (error) {
-      if (isRefusal(error)) return undefined;
-      throw error;
-    }
+  async storageKeys(block: BlockId, prefix: Hex, count: number, after?: Hex): Promise<Hex[]> {
+    return plain(await this.call(block, 'state', 'getKeysPaged', prefix, count, after));
   }
 
-  /** Asking again is of no use here, since polkadot.js remembers each answer. */
-  async insist<T>(what: string, ask: () => Promise<T | null | undefined>): Promise<T> {
-    const answer = await ask();
-    if (answer !== null && answer !== undefined) return answer;
-    throw new UserError(`${this.endpoint} does not have ${what}.\nUse an archive node that is fully synced.`);
+  async blockHeader(block: BlockId): Promise<Header> {
+    return plain(await this.call(block, 'chain', 'getHeader'));
   }
 
   /** The node's own bytes, which the chain types keep as `raw`. Those that polkadot.js encodes again can differ. */
-  private body(): Body {
-    const raw = (this.given as { raw?: unknown }).raw;
-    if (raw) return plain(raw);
+  blockBody(block: BlockId): Promise<Body> {
+    if (block.hash !== this.block.hash)
+      throw new Error(`SubQuery gives no body but that of block ${this.block.height}.`);
+    const { raw } = this.given as { raw?: unknown };
+    if (raw) return Promise.resolve(plain(raw));
     throw new UserError(
       'SubQuery gives no raw block, so it runs without the chain types of this project.\n' +
         'Restore network.chaintypes in project.yaml, or build the project again.',
     );
   }
 
-  private async call<T>(method: string, params: unknown[], hash: Hex): Promise<T> {
-    const [section = '', name = ''] = method.split('_');
-    const send = this.api.rpc[section]?.[name];
-    if (!send) throw new Error(`the node does not offer ${method}`);
+  blockHash(height: number): Promise<Hex | undefined> {
+    return Promise.resolve([this.block, this.parent].find((block) => block.height === height)?.hash);
+  }
+
+  async runtimeVersion(block: BlockId): Promise<RuntimeVersion> {
+    return plain(await this.call(block, 'state', 'getRuntimeVersion'));
+  }
+
+  async runtimeMetadata(block: BlockId): Promise<Hex> {
+    const metadata = (await this.call(block, 'state', 'getMetadata')) as { toHex(): Hex };
+    return metadata.toHex();
+  }
+
+  async runtimeCall(block: BlockId, name: string, input: Hex): Promise<Hex | undefined> {
+    try {
+      return plain<Hex | null>(await this.call(block, 'state', 'call', name, input)) ?? undefined;
+    } catch (error) {
+      if (isRefusal((error as Error).cause)) return undefined;
+      throw error;
+    }
+  }
+
+  private async call({ height, hash }: BlockId, section: string, name: string, ...params: unknown[]): Promise<unknown> {
+    const method = `${section}_${name}`;
     // For any hash that it is given, SubQuery first fetches that whole block, to check that it is not a later one.
-    const all = [...params.map((param) => param ?? undefined), ...(hash === this.block.hash ? [] : [hash])];
-    const answer = await this.retrying(method, () => send(...all));
-    if (method === 'state_getMetadata') return (answer as { toHex(): Hex }).toHex() as T;
-    if (method !== 'state_queryStorageAt') return plain(answer);
-    const values = plain<(Hex | null)[]>(answer);
-    return [{ changes: (params[0] as Hex[]).map((key, position) => [key, values[position]]) }] as T;
+    if (hash !== this.block.hash) params.push(hash);
+    try {
+      const send = this.api.rpc[section]?.[name];
+      if (!send) throw new Error(`the node does not offer ${method}`);
+      return await this.retrying(method, () => send(...params));
+    } catch (error) {
+      throw new UserError(
+        `${method} failed for block ${height}: ${messageOf(error)}.\nUse an archive node, then start @subql/node again.`,
+        { cause: error },
+      );
+    }
   }
 
   /** SubQuery reconnects by itself, but exits if a handler throws meanwhile. */
@@ -118,5 +128,5 @@ function plain<T>(value: unknown): T {
 
 /** Whether the node itself answered with an error. */
 function isRefusal(error: unknown): boolean {
-  return typeof (error as { code?: unknown }).code === 'number';
+  return typeof (error as { code?: unknown } | undefined)?.code === 'number';
 }

@@ -3,11 +3,11 @@ import { decodingError } from '../chain/decoding-error.js';
 import { areWorthReading } from '../chain/scan/event-scanner.js';
 import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
 import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
-import type { BlockId, Header } from '../chain/node.js';
-import type { BlockReader } from '../chain/reader.js';
-import { loadRuntime, versionAt } from '../chain/runtime/load.js';
+import type { BlockId, ChainReader, RuntimeReader } from '../chain/reader.js';
+import { loadRuntime } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { Hex } from '../chain/values.js';
+import { UserError } from '../report/errors.js';
 
 /** What EventScanner does for a range, for a host that hands over one block at a time and allows no look ahead. */
 export class Follower {
@@ -21,12 +21,12 @@ export class Follower {
   ) {}
 
   /** A follower whose last block is this one. */
-  static async open(reader: BlockReader, watcher: Watcher, id: BlockId): Promise<Follower> {
+  static async open(reader: ChainReader & RuntimeReader, watcher: Watcher, id: BlockId): Promise<Follower> {
     if (id.height === 0) {
       const runtime = await loadRuntime(reader, id);
       return new Follower(watcher, { ...id, runtime }, runtime);
     }
-    const { parentHash } = await reader.callAt<Header>(id, 'chain_getHeader');
+    const { parentHash } = await reader.blockHeader(id);
     const parent = { height: id.height - 1, hash: parentHash };
     const runtime = await loadRuntime(reader, parent);
     const follower = new Follower(watcher, { ...parent, runtime }, runtime);
@@ -40,12 +40,18 @@ export class Follower {
   }
 
   /** Moves on to the next block, and returns it if it matters. */
-  async pass(reader: BlockReader, id: BlockId): Promise<ScannedBlock | undefined> {
+  async pass(reader: ChainReader & RuntimeReader, id: BlockId): Promise<ScannedBlock | undefined> {
     const { last: parent, runtime } = this;
-    const [bytes, { specName, specVersion }] = await Promise.all([
-      reader.insist(`the events of block ${id.height}`, () => reader.callAt<Hex>(id, 'state_getStorage', EVENTS_KEY)),
-      versionAt(reader, id),
+    const [[bytes], { specName, specVersion }] = await Promise.all([
+      reader.storageValues(id, [EVENTS_KEY]),
+      reader.runtimeVersion(id),
     ]);
+    // Asking again is of no use, since polkadot.js remembers each answer.
+    if (!bytes) {
+      throw new UserError(
+        `${reader.endpoint} does not have the events of block ${id.height}.\nUse an archive node that is fully synced.`,
+      );
+    }
     const events = decode(runtime, id.height, bytes);
     this.last = { ...id, runtime };
     const isSameVersion = specName === runtime.version.specName && specVersion === runtime.version.specVersion;

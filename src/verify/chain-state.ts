@@ -1,5 +1,5 @@
 import type { BlockId, ChainNode } from '../chain/node.js';
-import { KEYS_PER_CALL, queryValues } from '../chain/raw-storage.js';
+import { keyPages } from '../chain/reader.js';
 import type { Pallet } from '../chain/runtime/pallet.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { StorageItem } from '../chain/runtime/storage-item.js';
@@ -44,19 +44,12 @@ export class ChainState {
   ): AsyncGenerator<StorageEntry<Keys, Value>[]> {
     const item = pallet?.item(name);
     if (!item) return;
-    for (let after: Hex | null | undefined = null; after !== undefined;) {
-      const keys: Hex[] = await this.node.callAt(
-        this.block,
-        'state_getKeysPaged',
-        item.keyPrefix(prefix),
-        KEYS_PER_CALL,
-        after,
-      );
-      if (keys.length > 0)
-        yield (await queryValues(this.node, this.block, keys)).flatMap(([key, value]) =>
-          decodeEntry(item, key, value),
-        ) as StorageEntry<Keys, Value>[];
-      after = keys.length === KEYS_PER_CALL ? keys.at(-1) : undefined;
+    for await (const keys of keyPages(this.node, this.block, item.keyPrefix(prefix))) {
+      const values = await this.node.storageValues(this.block, keys);
+      yield keys.flatMap((key, position) => decodeEntry(item, key, values[position] ?? null)) as StorageEntry<
+        Keys,
+        Value
+      >[];
     }
   }
 

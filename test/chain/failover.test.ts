@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { eventWindow, fetchBody } from '../../src/chain/scan/event-windows.js';
+import { eventWindow } from '../../src/chain/scan/event-windows.js';
 import { BlockGoneError } from '../../src/chain/node.js';
 import { seeded } from '../support/random.js';
 import { RpcError } from '../../src/rpc-server/protocol.js';
@@ -84,7 +84,7 @@ describe('a node that lags', () => {
     const { node, said } = await open(url);
     const id = await node.blockId(90);
     state.finalized = 50;
-    const reading = Promise.all([readRange(node, 40, 100), fetchBody(node, id)]);
+    const reading = Promise.all([readRange(node, 40, 100), node.blockBody(id)]);
     expect(await Promise.race([reading, sleep(400, 'still waiting')])).toBe('still waiting');
     await expect.poll(said).toContain('Waiting for a node');
     state.finalized = 100;
@@ -207,7 +207,7 @@ describe('an unfinalized block that vanishes', () => {
     away.power.isOn = false;
     await node.finalizedHead();
     await expect(eventWindow(node, [id])).rejects.toThrow(BlockGoneError);
-    await expect(fetchBody(node, id)).rejects.toThrow(BlockGoneError);
+    await expect(node.blockBody(id)).rejects.toThrow(BlockGoneError);
   });
 
   it('is no sign of a pruned node when its state is discarded', async () => {

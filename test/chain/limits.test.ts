@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { eventWindow, eventWindows, fetchBody, KEYS_OF_EVERY_BLOCK } from '../../src/chain/scan/event-windows.js';
-import { queryValues } from '../../src/chain/raw-storage.js';
+import { eventWindow, eventWindows, KEYS_OF_EVERY_BLOCK } from '../../src/chain/scan/event-windows.js';
 import { readAhead } from '../../src/chain/scan/read-ahead.js';
 import { Pace } from '../../src/chain/rpc/pace.js';
 import { retryAfterMs } from '../../src/chain/rpc/transport.js';
@@ -30,9 +29,9 @@ describe('with replies capped at 1 MiB', () => {
       capped(MIB, ([{ method }]) => refused.add(method)),
     );
     const { node } = await open(url('ws'));
-    const page = (after) => node.callAt(id(5), 'state_getKeysPaged', '0x', 1000, after);
+    const page = (after) => node.storageKeys(id(5), '0x', 1000, after);
     expect((await readRange(node, 1, 16)).map(({ height }) => height)).toEqual(range(1, 16));
-    expect(await page(null)).toEqual(keys.slice(0, 1000));
+    expect(await page(undefined)).toEqual(keys.slice(0, 1000));
     expect(await page(keys[999])).toEqual(keys.slice(1000));
     expect(await node.callAt(id(5), 'state_queryStorageAt', keys.slice(0, 999))).toEqual([
       { block: hashOf(5), changes: keys.slice(0, 999).map((key) => [key, '0x01']) },
@@ -52,7 +51,7 @@ describe('with replies capped at 1 MiB', () => {
     const refused = [];
     const fault = capped(MIB, ([{ params }]) => (refused.push(params[0].length), unwanted.abort()));
     const { node } = await open((await faultyNode(plainChain({ events: () => hex(MIB) }).methods, fault))('ws'));
-    const reading = queryValues(node, { ...id(7), signal: unwanted.signal }, KEYS_OF_EVERY_BLOCK);
+    const reading = node.storageValues({ ...id(7), signal: unwanted.signal }, KEYS_OF_EVERY_BLOCK);
     await expect(reading).rejects.toMatchObject({ name: 'AbortError' });
     expect(refused).toEqual([KEYS_OF_EVERY_BLOCK.length]);
   });
@@ -82,7 +81,7 @@ it('blames a refusal with no id only on the message that got no other answer', a
     return asks(requests, 'chain_getBlock') ? sleep(100).then(() => forward(requests)) : forward(requests);
   });
   const { node } = await open(url('ws'));
-  const slow = fetchBody(node, id(5));
+  const slow = node.blockBody(id(5));
   await sleep(10);
   await expect(node.callAt(id(5), 'huge')).rejects.toThrow('Request is too big');
   expect((await slow).extrinsics).toEqual(['0x00']);
@@ -232,13 +231,13 @@ describe('what is fetched ahead', () => {
     const { methods } = plainChain({ body: (height) => hex(height > 30 ? 99_998 : 0) });
     const { node } = await open((await faultyNode(methods))('ws'));
     let [held, peak] = [0, 0];
-    const task = (height) => async () => {
-      const { extrinsics } = await fetchBody(node, id(height));
+    const read = async (reader, { height }) => {
+      const { extrinsics } = await reader.blockBody(id(height));
       if (height > 30) peak = Math.max(peak, ++held);
       return { height, extrinsics };
     };
     const heights = [];
-    for await (const { height } of readAhead(node, range(1, 100).map(task).values(), 48, budget)) {
+    for await (const { height } of readAhead(node, range(1, 100).map(id), read, 48, budget)) {
       heights.push(height);
       await sleep(2);
       if (height > 30) held--;

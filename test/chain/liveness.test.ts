@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { fetchBody } from '../../src/chain/scan/event-windows.js';
 import { DROP, faultyNode, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, readRange, trueBlocks } from './plain-chain.js';
 
@@ -31,7 +30,7 @@ describe.each(['ws', 'http'])('over %s', (protocol) => {
     const fault = async (requests, forward) =>
       asks(requests, 'chain_getBlock') && !lost++ ? undefined : forward(requests);
     const { node } = await openThrough(fault, { silenceMs: 100, replyMs: 400 });
-    expect((await fetchBody(node, block)).extrinsics).toEqual(['0x00']);
+    expect((await node.blockBody(block)).extrinsics).toEqual(['0x00']);
   });
 
   it('a reply that is long in the making, and then trickles in, is waited for', async () => {
@@ -47,7 +46,7 @@ describe.each(['ws', 'http'])('over %s', (protocol) => {
       response?.end();
     }
     const { node, logs } = await openThrough(slow, { silenceMs: 400, replyMs: 1600 });
-    expect((await fetchBody(node, block)).extrinsics).toEqual(['0x00']);
+    expect((await node.blockBody(block)).extrinsics).toEqual(['0x00']);
     expect(logs).toEqual([]);
   });
 
@@ -63,7 +62,7 @@ describe.each(['ws', 'http'])('over %s', (protocol) => {
     const { node, said } = await open(endpoint, {
       timing: { silenceMs: NEVER, firstRetryMs: NEVER + 1, longestRetryMs: 5, longestRetryAfterMs: 5 },
     });
-    const error = await fetchBody(node, block).catch((failure) => failure);
+    const error = await node.blockBody(block).catch((failure) => failure);
     expect([...seen]).toEqual([`Basic ${btoa('me:hunter@2')}`]);
     for (const text of [said(), error.message]) expect(text).toContain('no plan for ***, ***, ***');
     expect(said() + inspect(error) + inspect(node.endpoints.status())).not.toMatch(/hunter|key4/i);
@@ -79,7 +78,7 @@ it('a node that holds every call for longer than the silence gets more time', as
   });
   const { node, said } = await open(url('ws'), { timing: { silenceMs: 80 } });
   isSlow = true;
-  expect((await fetchBody(node, block)).extrinsics).toEqual(['0x00']);
+  expect((await node.blockBody(block)).extrinsics).toEqual(['0x00']);
   expect(said()).toContain('did not answer in time');
 });
 

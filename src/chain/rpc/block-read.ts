@@ -1,4 +1,4 @@
-import type { BlockRead } from '../node.js';
+import type { BlockRequest } from '../reader.js';
 import type { Endpoint } from './endpoint.js';
 import { BlockGoneError, SYNCED_NODE } from './explain.js';
 import type { Finality } from './finality.js';
@@ -6,7 +6,7 @@ import { Shortfall } from './refusals.js';
 import { callInParts } from './splitting.js';
 
 export interface BlockCall {
-  block: BlockRead;
+  block: BlockRequest;
   method: string;
   params: unknown[];
 }

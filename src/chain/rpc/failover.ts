@@ -23,7 +23,6 @@ export class Failover {
   private readonly pauses: Pauses;
   /** For a node to come back or catch up. These end when one connects. */
   readonly vigils: Pauses;
-  private pinned: Endpoint | undefined;
   private warnedAt = -Infinity;
 
   constructor(
@@ -35,19 +34,8 @@ export class Failover {
   }
 
   answer<T>(question: Question<T>): Promise<T> {
-    const first = this.pinned ?? this.endpoints.inUse;
+    const first = this.endpoints.inUse;
     return question.ask(first, false).catch((error: unknown) => this.search(question, first, error));
-  }
-
-  /** The questions that `ask` puts before its first `await` go first to this endpoint. */
-  through<T>(endpoint: Endpoint, ask: () => T): T {
-    const outer = this.pinned;
-    this.pinned = endpoint;
-    try {
-      return ask();
-    } finally {
-      this.pinned = outer;
-    }
   }
 
   private async search<T>(question: Question<T>, first: Endpoint, firstError: unknown): Promise<T> {

@@ -1,4 +1,4 @@
-import type { BlockId, Header } from '../node.js';
+import type { BlockId, Header } from '../reader.js';
 import type { Hex } from '../values.js';
 import type { Endpoint } from './endpoint.js';
 import { Shortfall } from './refusals.js';

@@ -56,7 +56,8 @@ async function twoPages(
 
 /** No list is not an empty list, and a key that is left out is not an absent one: a node gives null for that. */
 function checked<T>(method: string, [keys]: unknown[], result: T): T {
-  if (result === null) throw new Shortfall('missing', `gave nothing for ${method}`);
+  const isNothing = result === null || (method === 'chain_getBlock' && !(result as { block?: unknown }).block);
+  if (isNothing) throw new Shortfall('missing', `gave nothing for ${method}`);
   if (method === 'state_queryStorageAt' && Array.isArray(keys)) {
     const listed = (result as Partial<Changes>)[0]?.changes?.length ?? 0;
     if (listed < keys.length && listed < new Set(keys).size)

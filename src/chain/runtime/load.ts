@@ -1,8 +1,7 @@
 import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
 import { messageOf, UserError } from '../../report/errors.js';
 import { typesFor } from '../legacy/chain-types.js';
-import type { BlockId } from '../node.js';
-import type { BlockReader } from '../reader.js';
+import type { BlockId, RuntimeContext, RuntimeReader } from '../reader.js';
 import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { Runtime } from './runtime.js';
@@ -29,18 +28,14 @@ export function sourceOf(runtime: Runtime): RuntimeSource {
   return source;
 }
 
-export function versionAt(node: BlockReader, block: BlockId): Promise<RuntimeVersion> {
-  return node.callAt(block, 'state_getRuntimeVersion');
-}
-
 /** The runtime in a block's state, which is the one that executes the next block. */
-export async function loadRuntime(node: BlockReader, block: BlockId): Promise<Runtime> {
-  const [version, newest] = await Promise.all([versionAt(node, block), newestMetadata(node, block)]);
-  const metadata = toBuffer(newest ?? (await node.callAt<Hex>(block, 'state_getMetadata')));
-  return buildRuntime(node, { version, metadata }, block.height);
+export async function loadRuntime(reader: RuntimeReader, block: BlockId): Promise<Runtime> {
+  const [version, newest] = await Promise.all([reader.runtimeVersion(block), newestMetadata(reader, block)]);
+  const metadata = toBuffer(newest ?? (await reader.runtimeMetadata(block)));
+  return buildRuntime(reader, { version, metadata }, block.height);
 }
 
-export async function buildRuntime(node: BlockReader, source: RuntimeSource, height: number): Promise<Runtime> {
+export async function buildRuntime(chain: RuntimeContext, source: RuntimeSource, height: number): Promise<Runtime> {
   const { version, metadata } = source;
   const format = metadata[VERSION_OFFSET] ?? 0;
   const subject = `The runtime at block ${height} (${version.specName} ${version.specVersion})`;
@@ -51,14 +46,14 @@ export async function buildRuntime(node: BlockReader, source: RuntimeSource, hei
     );
   }
   const isLegacy = format < FIRST_WITH_TYPES;
-  if (isLegacy && !node.chainTypes) {
+  if (isLegacy && !chain.chainTypes) {
     throw new UserError(
       `${subject} has metadata V${format}, which names its types but does not define them.\n` +
         'Supply them in a file, name it as network.chaintypes.file in a project.yaml, and pass --project; or start from a later block with --from.',
     );
   }
   try {
-    const runtime = new Runtime(version, isLegacy ? await legacyTypes(node, version, metadata) : metadata);
+    const runtime = new Runtime(version, isLegacy ? await legacyTypes(chain, version, metadata) : metadata);
     sources.set(runtime, source);
     return runtime;
   } catch (error) {
@@ -68,18 +63,25 @@ export async function buildRuntime(node: BlockReader, source: RuntimeSource, hei
   }
 }
 
-async function legacyTypes(node: BlockReader, version: RuntimeVersion, metadata: Uint8Array): Promise<Types> {
-  const given = typeof node.chainTypes === 'function' ? await node.chainTypes() : node.chainTypes;
+async function legacyTypes(chain: RuntimeContext, version: RuntimeVersion, metadata: Uint8Array): Promise<Types> {
+  const given = typeof chain.chainTypes === 'function' ? await chain.chainTypes() : chain.chainTypes;
   const { convertMetadata } = await import('../legacy/convert.js');
-  return convertMetadata(metadata, typesFor(given ?? {}, { ...version, chain: node.name }), node.logger);
+  return convertMetadata(metadata, typesFor(given ?? {}, { ...version, chain: chain.name }), chain.logger);
 }
 
 /** state_getMetadata stays at V14, and only V16 lists the extensions of each extrinsic version. */
-async function newestMetadata(node: BlockReader, { hash }: BlockId): Promise<Uint8Array | undefined> {
-  const listed = await node.optional<Hex>('state_call', 'Metadata_metadata_versions', '0x', hash);
+async function newestMetadata(reader: RuntimeReader, block: BlockId): Promise<Uint8Array | undefined> {
+  const listed = await reader.runtimeCall(block, 'Metadata_metadata_versions', '0x');
   const versions = listed ? Vector(u32).dec(listed) : [];
   const newest = Math.max(...versions.filter((version) => version <= NEWEST_METADATA));
-  if (newest < FIRST_WITH_TYPES) return undefined;
-  const metadata = await node.optional<Hex>('state_call', 'Metadata_metadata_at_version', toHex(u32.enc(newest)), hash);
-  return metadata ? Option(Bytes()).dec(metadata) : undefined;
+  return newest < FIRST_WITH_TYPES ? undefined : metadataInVersion(reader, block, newest);
+}
+
+export async function metadataInVersion(
+  reader: RuntimeReader,
+  block: BlockId,
+  version: number,
+): Promise<Uint8Array | undefined> {
+  const reply = await reader.runtimeCall(block, 'Metadata_metadata_at_version', toHex(u32.enc(version)));
+  return reply ? Option(Bytes()).dec(reply) : undefined;
 }

@@ -82,6 +82,11 @@ export function storagePrefix(pallet: string, item: string): Hex {
   return toHex(Buffer.concat([pallet, item].map((name) => scale.Twox128(new TextEncoder().encode(name)))));
 }
 
+/** The part of a key that names its storage item. */
+export function itemPrefixOf(key: Hex): Hex {
+  return key.slice(0, '0x'.length + 2 * PREFIX_BYTES);
+}
+
 function splitKey(key: LookupEntry, count: number): LookupEntry[] {
   if (count === 1) return [key];
   if (key.type === 'tuple') return key.value;

@@ -1,4 +1,5 @@
-import type { BlockId, ChainNode, Header } from '../node.js';
+import type { ChainNode } from '../node.js';
+import type { BlockId, Header } from '../reader.js';
 import type { Hex } from '../values.js';
 
 /** When finality stalls, the rest of a long branch is taken in later rounds. */
@@ -34,7 +35,7 @@ export async function findBranch(node: ChainNode, known: BlockId[], head: BlockI
 }
 
 export async function isOnBestBranch(node: ChainNode, { height, hash }: BlockId): Promise<boolean> {
-  return (await node.optional<Hex>('chain_getBlockHash', height)) === hash;
+  return (await node.blockHash(height)) === hash;
 }
 
 /** Fetched together, so that the walk seldom waits for one. */

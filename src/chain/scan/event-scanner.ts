@@ -5,8 +5,9 @@ import { eventWindow, eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, endsTransaction, installsCode } from '../events.js';
 import { heightBeforeMigration, isMigrating } from '../migrations.js';
-import type { BlockId, ChainNode } from '../node.js';
-import { loadRuntime, versionAt } from '../runtime/load.js';
+import type { ChainNode } from '../node.js';
+import type { BlockId } from '../reader.js';
+import { loadRuntime } from '../runtime/load.js';
 import type { Runtime, RuntimeVersion } from '../runtime/runtime.js';
 import { NodeStorage } from '../storage.js';
 import type { Hex } from '../values.js';
@@ -178,7 +179,7 @@ export class EventScanner {
     let [low, high] = [start, blocks.length - 1];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (isCurrent(await versionAt(this.node, blocks[middle] as BlockId))) low = middle + 1;
+      if (isCurrent(await this.node.runtimeVersion(blocks[middle] as BlockId))) low = middle + 1;
       else high = middle;
     }
     return low;

@@ -3,10 +3,8 @@ import type { BlockTime } from '../block-time.js';
 import { EVENTS_KEY } from '../events.js';
 import { inOrder } from '../in-order.js';
 import { BlockGoneError } from '../node.js';
-import type { BlockId, BlockRead, ChainNode } from '../node.js';
-import { inOrderOf, queryValues } from '../raw-storage.js';
-import type { BlockReader } from '../reader.js';
-import { versionAt } from '../runtime/load.js';
+import type { ChainNode } from '../node.js';
+import type { BlockId } from '../reader.js';
 import type { RuntimeVersion } from '../runtime/runtime.js';
 import type { Hex } from '../values.js';
 
@@ -32,11 +30,6 @@ export interface RawBlock extends BlockId {
 export interface EventWindow {
   blocks: RawBlock[];
   lastVersion: RuntimeVersion;
-}
-
-export interface Body {
-  header: { parentHash: Hex };
-  extrinsics: Hex[];
 }
 
 /** The undecoded events and the times of a range. An empty block costs one call; windows shrink as blocks fill. */
@@ -85,9 +78,10 @@ export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacter
   async function fetchBlock({ height, hash }: BlockId, position: number): Promise<void> {
     const signal = position > 0 ? rest.signal : undefined;
     try {
-      const found = await readRawBlock(node, { height, hash, signal });
+      const values = await node.storageValues({ height, hash, signal }, KEYS_OF_EVERY_BLOCK);
       if (signal?.aborted) return;
-      const block = found.events ? found : await withoutEvents(node, found);
+      const id = { height, hash };
+      const block = rawBlock(id, values[0] ? values : await confirmNoEvents(node, id, values));
       fetched[position] = block;
       if ((characters += block.events.length) > mostCharacters) rest.abort();
     } catch (error) {
@@ -97,37 +91,22 @@ export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacter
   }
 
   try {
-    const [version] = await Promise.all([versionAt(node, ids.at(-1) as BlockId), Promise.all(ids.map(fetchBlock))]);
+    const [version] = await Promise.all([node.runtimeVersion(ids.at(-1) as BlockId), Promise.all(ids.map(fetchBlock))]);
     const gap = fetched.findIndex((block) => !block);
     const blocks = (gap < 0 ? fetched : fetched.slice(0, gap)) as RawBlock[];
-    return { blocks, lastVersion: gap < 0 ? version : await versionAt(node, blocks.at(-1) as BlockId) };
+    return { blocks, lastVersion: gap < 0 ? version : await node.runtimeVersion(blocks.at(-1) as BlockId) };
   } catch (error) {
     rest.abort();
     throw error;
   }
 }
 
-export function fetchBody(node: BlockReader, id: BlockRead): Promise<Body> {
-  const ask = async (): Promise<Body | undefined> =>
-    (await node.callAt<{ block: Body } | null>(id, 'chain_getBlock'))?.block;
-  return node.insist(`the body of block ${id.height}`, ask);
+function rawBlock({ height, hash }: BlockId, [events, timestamp = null, relayBlock = null]: (Hex | null)[]): RawBlock {
+  return { height, hash, events: events ?? NO_EVENTS, time: decodeBlockTime(height, timestamp, relayBlock) };
 }
 
-/** Its events are empty if the node has none. */
-async function readRawBlock(node: ChainNode, id: BlockRead): Promise<RawBlock> {
-  const changes = await queryValues(node, id, KEYS_OF_EVERY_BLOCK);
-  const [events, timestamp = null, relayBlock = null] = inOrderOf(KEYS_OF_EVERY_BLOCK, changes);
-  const { height, hash } = id;
-  return { height, hash, events: events ?? '', time: decodeBlockTime(height, timestamp, relayBlock) };
-}
-
-/** Every extrinsic leaves an event, so only a block without any can have none. */
-async function withoutEvents(node: ChainNode, block: RawBlock): Promise<RawBlock> {
-  const { height, hash } = block;
-  const isEmpty = height === 0 || (await fetchBody(node, { height, hash, isPassing: true })).extrinsics.length === 0;
-  if (isEmpty) return { ...block, events: NO_EVENTS };
-  return node.insist(`the events of block ${height}`, async () => {
-    const again = await readRawBlock(node, { height, hash });
-    return again.events ? again : undefined;
-  });
+/** Every extrinsic leaves an event, so only a block without any can have none. Any other is asked for again. */
+async function confirmNoEvents(node: ChainNode, block: BlockId, values: (Hex | null)[]): Promise<(Hex | null)[]> {
+  const isEmpty = block.height === 0 || (await node.blockBody(block)).extrinsics.length === 0;
+  return isEmpty ? values : node.requiredValues(block, KEYS_OF_EVERY_BLOCK, `the events of block ${block.height}`);
 }

@@ -1,4 +1,4 @@
-import type { ChainProperties } from '../../chain/node.js';
+import type { ChainProperties } from '../../chain/reader.js';
 import type { RuntimeSource } from '../../chain/runtime/load.js';
 import type { RuntimeVersion } from '../../chain/runtime/runtime.js';
 import { toBuffer, toHex } from '../../chain/values.js';

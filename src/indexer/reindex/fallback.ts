@@ -1,15 +1,14 @@
 import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
-import type { BlockId, ChainNode } from '../../chain/node.js';
-import { itemPrefixOf } from '../../chain/raw-storage.js';
-import type { BlockReader } from '../../chain/reader.js';
+import type { ChainNode } from '../../chain/node.js';
+import type { BlockId, Body, ChainReader, Header, RuntimeContext } from '../../chain/reader.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { storagePrefix } from '../../chain/runtime/storage-item.js';
+import { itemPrefixOf, storagePrefix } from '../../chain/runtime/storage-item.js';
 import type { Hex } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 
 /** Stands behind the kept blocks. It connects to a node only when something is missing, and without one names it. */
-export class Fallback implements BlockReader {
+export class Fallback implements ChainReader, RuntimeContext {
   readonly endpoint = 'The node';
   readonly properties = {};
   private connecting: Promise<ChainNode> | undefined;
@@ -31,28 +30,39 @@ export class Fallback implements BlockReader {
     if (this.connecting) return this.connecting;
     if (this.connect) {
       this.logger.info('Something was not kept, so the node is asked', { missing: missing() });
-      return (this.connecting = this.connect());
+      this.connecting = this.connect();
+      return this.connecting;
     }
     const remedy = 'Run the same command with --endpoint. The index is unchanged.';
     return Promise.reject(new UserError(`The mappings need what was not kept: ${missing()}.\n${remedy}`));
   }
 
-  async callAt<T>(block: BlockId, method: string, ...params: unknown[]): Promise<T> {
-    const node = await this.node(() => `${this.subjectOf(method, params)} at block ${block.height}`);
-    return node.callAt(block, method, ...params);
+  async storageValues(block: BlockId, keys: Hex[]): Promise<(Hex | null)[]> {
+    const node = await this.node(() => `${this.storageOf(keys[0] ?? '')} at block ${block.height}`);
+    return node.storageValues(block, keys);
   }
 
-  async optional<T>(method: string, ...params: unknown[]): Promise<T | undefined> {
-    return (await this.node(() => `the answer to ${method}`)).optional(method, ...params);
+  async storageKeys(block: BlockId, prefix: Hex, count: number, after?: Hex): Promise<Hex[]> {
+    const node = await this.node(() => `${this.storageOf(prefix)} at block ${block.height}`);
+    return node.storageKeys(block, prefix, count, after);
   }
 
-  async insist<T>(what: string, ask: () => Promise<T | null | undefined>): Promise<T> {
-    return (await ask()) ?? (await this.node(() => what)).insist(what, ask);
+  async blockHeader(block: BlockId): Promise<Header> {
+    const node = await this.node(() => `the header of block ${block.height}`);
+    return node.blockHeader(block);
   }
 
-  private subjectOf(method: string, [keys]: unknown[]): string {
-    const key = [keys].flat()[0] as Hex | undefined;
-    if (!key) return `the answer to ${method}`;
+  async blockBody(block: BlockId): Promise<Body> {
+    const node = await this.node(() => `the body of block ${block.height}`);
+    return node.blockBody(block);
+  }
+
+  async blockHash(height: number): Promise<Hex | undefined> {
+    const node = await this.node(() => `the hash of block ${height}`);
+    return node.blockHash(height);
+  }
+
+  private storageOf(key: Hex): string {
     for (const { name, storage } of this.runtimes.flatMap(({ metadata }) => metadata.pallets)) {
       const item = storage?.items.find((item) => storagePrefix(storage.prefix, item.name) === itemPrefixOf(key));
       if (item) return `the storage of ${name}.${item.name}`;

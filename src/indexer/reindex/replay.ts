@@ -2,7 +2,7 @@ import { areWorthReading } from '../../chain/scan/event-scanner.js';
 import { decodeEvents } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
 import { isMigrating } from '../../chain/migrations.js';
-import type { BlockId, ChainProperties } from '../../chain/node.js';
+import type { BlockId, ChainProperties } from '../../chain/reader.js';
 import { readBlock, readState } from '../../chain/read-block.js';
 import { buildRuntime } from '../../chain/runtime/load.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
@@ -14,7 +14,7 @@ import type { ReadBlock } from '../block-source.js';
 import { unpackAnswers } from '../cache/answers.js';
 import type { Answers } from '../cache/answers.js';
 import { factsIn } from '../cache/block-facts.js';
-import { BlockMemory } from '../cache/block-memory.js';
+import { CachingReader } from '../cache/caching-reader.js';
 import type { Fallback } from './fallback.js';
 
 type Task = () => Promise<ReadBlock>;
@@ -75,15 +75,15 @@ export class Replay {
     }
     const { runtime, mapper } = this;
     if (!runtime || (!before && (height > this.base || facts.events))) return void (this.gap = this.noStart());
-    const memory = new BlockMemory(this.fallback, answers, this.properties);
+    const reader = new CachingReader(this.fallback, answers, this.properties);
     const result = (mapped: MappedBlock): ReadBlock => ({
       height,
       hash,
       mapped,
-      answers: () => (memory.hasLearned ? answers : undefined),
+      answers: () => (reader.hasLearned ? answers : undefined),
     });
     if (!before) {
-      const state = await readState(memory, { height, hash, runtime });
+      const state = await readState(reader, { height, hash, runtime });
       if (await isMigrating(state.storage))
         return void (this.gap = {
           height,
@@ -107,7 +107,7 @@ export class Replay {
     };
     this.alarms.delete(height);
     this.addAlarms(mapper.alarmsAfter(block), facts.alarms, height);
-    return async () => result(await mapper.prepare(await readBlock(memory, block)));
+    return async () => result(await mapper.prepare(await readBlock(reader, block)));
   }
 
   private addAlarms(wanted: number[], setBefore: number[], after: number): void {
