@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../report/errors.js';
 import { hasEmbeddedDatabase } from '../store/embedded.js';
-import { chainLabel } from './manifest.js';
+import { chainLabel } from './project-template.js';
 
 const ROOT = '.plaza';
 

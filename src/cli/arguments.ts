@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { UserError } from '../report/errors.js';
 import { nearMiss } from '../report/near-miss.js';
 import { redact } from '../report/redact.js';
-import { type Command, COMMANDS, FLAGS, isCommand } from './usage.js';
+import { type Command, COMMANDS, FLAGS, isCommand } from './commands.js';
 import type { Given } from '../app/values.js';
 
 const SEE_HELP = 'Run "plaza --help" to see the commands and flags.';

@@ -4,7 +4,7 @@ import { thresholdFlag, type Thresholds } from '../api/monitoring/thresholds.js'
 import type { Follow } from '../chain/node.js';
 import { UserError } from '../report/errors.js';
 import { splitArguments, takesFlag } from './arguments.js';
-import { type Command, type FlagName, LIMIT_NAMES, THRESHOLD_NAMES, variableOf } from './usage.js';
+import { type Command, type FlagName, LIMIT_NAMES, THRESHOLD_NAMES, variableOf } from './commands.js';
 import * as values from '../app/values.js';
 import type { Given } from '../app/values.js';
 

@@ -1,5 +1,5 @@
 import { table } from './table.js';
-import { type Command, COMMANDS, FLAGS, variableOf } from './usage.js';
+import { type Command, COMMANDS, FLAGS, variableOf } from './commands.js';
 
 const indented = (rows: string[][]): string => table(rows).replace(/^(?=.)/gm, '  ');
 

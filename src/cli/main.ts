@@ -10,7 +10,7 @@ import { jsonOutput } from '../app/json-output.js';
 import type { Output } from '../app/output.js';
 import { safeLines } from '../app/safe-text.js';
 import { terminalOutput } from './terminal-output.js';
-import { type Command, isCommand } from './usage.js';
+import { type Command, isCommand } from './commands.js';
 
 // npm passes on a Ctrl-C that the terminal has already delivered, so a prompt repeat is the same request.
 const ECHO_MS = 1000;

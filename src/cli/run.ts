@@ -2,7 +2,7 @@ import type { Flags } from './flags.js';
 import type { Output } from '../app/output.js';
 import { type Outcome, Session } from '../app/session.js';
 import { resolveSettings, type Settings } from '../app/settings.js';
-import type { Command } from './usage.js';
+import type { Command } from './commands.js';
 
 type Runner = (settings: Settings, session: Session) => Promise<Outcome>;
 

@@ -5,7 +5,7 @@ import { checkNotKeptByNpm } from '../../src/cli/arguments.js';
 import { parseFlags } from '../../src/cli/flags.js';
 import { help } from '../../src/cli/help.js';
 import { resolveSettings } from '../../src/app/settings.js';
-import { COMMANDS, FLAGS, variableOf } from '../../src/cli/usage.js';
+import { COMMANDS, FLAGS, variableOf } from '../../src/cli/commands.js';
 import { UserError } from '../../src/report/errors.js';
 import { BIN, launch, plaza, refusal } from './plaza.js';
 

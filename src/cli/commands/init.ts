@@ -6,7 +6,7 @@ import { RuntimeMapping } from '../../mappings/engine/runtime-mapping.js';
 import { UserError } from '../../report/errors.js';
 import { redact } from '../../report/redact.js';
 import { openChain } from '../../app/chain-source.js';
-import { manifestText } from '../../app/manifest.js';
+import { manifestText } from '../../app/project-template.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, shellWord } from '../print.js';
 import { escapeControls } from '../../app/safe-text.js';

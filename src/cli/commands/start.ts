@@ -1,5 +1,5 @@
 import { collectGarbageSooner } from '../heap.js';
-import { listen, type Listening } from '../../app/listen.js';
+import { listen, type Listening } from '../../app/serve.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
 

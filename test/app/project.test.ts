@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { readProject } from '../../src/app/project.js';
 import { projectForAnyChain } from '../support/own-project.js';
-import { refusal, scratch } from './plaza.js';
+import { refusal, scratch } from '../cli/plaza.js';
 
 const HASH = `0x${'0123456789'.repeat(6)}0123`;
 const URL = 'ws://127.0.0.1:1';

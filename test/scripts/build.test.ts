@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { expect, test } from 'vitest';
-import { launch, scratch } from './plaza.js';
+import { launch, scratch } from '../cli/plaza.js';
 
 test('the build runs when a source changed or the last one failed, and only then', async () => {
   const cwd = scratch();
