@@ -97,7 +97,7 @@ async function finalCommitFlags(folder) {
   if (plan.to === undefined) return [];
   const node = await connectNode({
     endpoints,
-    logger: console,
+    logger: { info: console.info, warn: console.warn },
     signal: globalThis.AbortSignal.timeout(NODE_TIMEOUT_MS),
   });
   const { height } = await node.finalizedHead().finally(() => node.close());

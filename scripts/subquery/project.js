@@ -20,7 +20,7 @@ const NODE_TIMEOUT_MS = 30_000;
  * Builds a SubQuery project in the folder `output`. `endpoints`, `from` and `to` replace those of the project file, and
  * `allPallets` its choice of pallets.
  */
-export async function buildProject({ output, logger = console, ...given }) {
+export async function buildProject({ output, logger = { info: console.info, warn: console.warn }, ...given }) {
   const project = given.project ?? atRoot('project.yaml');
   if (!isBuiltProject(output)) checkFree(output, 'folder');
   const source = readProject(project, logger);

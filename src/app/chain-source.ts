@@ -12,10 +12,11 @@ export async function openChain(
   isOurChain?: NodeOptions['isOurChain'],
 ): Promise<{ node: ChainNode; demo?: DemoNode }> {
   const { logger, signal } = session;
-  const demo = endpoints.length === 0 ? session.keep(await session.unlessStopped(startDemo())) : undefined;
+  const demo = endpoints.length === 0 ? await startDemo(session) : undefined;
   const urls = demo ? [demo.url] : endpoints;
   const connecting = connectNode({ endpoints: urls, logger, signal, chainTypes, follow, isOurChain });
-  return { node: session.keep(await session.unlessStopped(connecting)), demo };
+  const node = session.keep(await session.unlessStopped(connecting));
+  return { node, demo };
 }
 
 /** The demo keeps no blocks between runs, so it makes again those that an earlier run indexed. */
@@ -28,7 +29,7 @@ export async function advanceDemo(demo: DemoNode, height: number, signal: AbortS
   }
 }
 
-async function startDemo(): Promise<DemoNode> {
-  const { startDemoNode } = await import('../demo/node.js');
-  return startDemoNode();
+async function startDemo(session: Session): Promise<DemoNode> {
+  const starting = import('../demo/node.js').then(({ startDemoNode }) => startDemoNode());
+  return session.keep(await session.unlessStopped(starting));
 }

@@ -19,7 +19,10 @@ export function chainTypesReader(setting: YamlValue, folder: string): (() => Pro
   const file = setting.at('file');
   if (file.isAbsent) file.fail('is missing', 'Give the path of a JSON, YAML or JavaScript file of type definitions.');
   const path = resolve(folder, file.text);
-  return async () => checked(new YamlValue(await load(path, file), [], () => path));
+  return async () => {
+    const content = await load(path, file);
+    return checked(new YamlValue(content, [], () => path));
+  };
 }
 
 async function load(path: string, setting: YamlValue): Promise<unknown> {
@@ -27,7 +30,8 @@ async function load(path: string, setting: YamlValue): Promise<unknown> {
   if (![...DATA_FILES, ...MODULES].includes(extension)) {
     setting.fail(`is "${setting.text}"`, 'Give a .json, .yaml or .js file. TypeScript must be compiled first.');
   }
-  if (!(await stat(path).catch(() => undefined))?.isFile()) {
+  const found = await stat(path).catch(() => undefined);
+  if (!found?.isFile()) {
     setting.fail(`names ${path}, and there is no such file`, "Give its path from the project file's folder.");
   }
   try {
@@ -52,11 +56,14 @@ function checked(file: YamlValue): ChainTypes {
   if (unknown !== undefined) {
     file.at(unknown).fail('is not a known key', `Put type definitions under "types". The keys are ${KEYS.join(', ')}.`);
   }
-  [file.at('types'), ...valuesOf(file.at('typesSpec')), ...valuesOf(file.at('typesChain'))].forEach(checkDefinitions);
+  checkDefinitions(file.at('types'));
+  file.at('typesSpec').values.forEach(checkDefinitions);
+  file.at('typesChain').values.forEach(checkDefinitions);
   checkAliases(file.at('typesAlias'));
-  for (const bundle of ['spec', 'chain'].flatMap((key) => valuesOf(file.at('typesBundle').at(key)))) {
+  const bundles = file.at('typesBundle');
+  for (const bundle of [...bundles.at('spec').values, ...bundles.at('chain').values]) {
     checkAliases(bundle.at('alias'));
-    for (const extension of valuesOf(bundle.at('signedExtensions'))) checkDefinitions(extension.at('extrinsic'));
+    for (const extension of bundle.at('signedExtensions').values) checkDefinitions(extension.at('extrinsic'));
     for (const range of bundle.at('types').items) {
       checkRange(range.at('minmax'));
       checkDefinitions(range.at('types'));
@@ -66,16 +73,15 @@ function checked(file: YamlValue): ChainTypes {
 }
 
 function checkDefinitions(definitions: YamlValue): void {
-  for (const definition of valuesOf(definitions)) {
+  for (const definition of definitions.values) {
     if (typeof definition.value === 'string' || definition.value === null || definition.isMap) continue;
     definition.fail('is not a type definition', 'Give the name of a type, the fields of a struct, or an _enum.');
   }
 }
 
 function checkAliases(aliases: YamlValue): void {
-  const wrong = valuesOf(aliases)
-    .flatMap(valuesOf)
-    .find(({ value }) => typeof value !== 'string');
+  const names = aliases.values.flatMap((pallet) => pallet.values);
+  const wrong = names.find(({ value }) => typeof value !== 'string');
   wrong?.fail('is not the name of a type', 'Define the type under "types", and give its name here.');
 }
 
@@ -83,8 +89,4 @@ function checkRange(range: YamlValue): void {
   const { value } = range;
   if (Array.isArray(value) && value.length <= 2 && value.every((end) => end == null || Number.isInteger(end))) return;
   range.fail('is not a range of spec versions', 'Write it as [first, last], with null for an open end.');
-}
-
-function valuesOf(map: YamlValue): YamlValue[] {
-  return map.keys.map((key) => map.at(key));
 }

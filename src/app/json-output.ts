@@ -1,17 +1,23 @@
-import type { LogFields } from '../report/logger.js';
-import { type Output, REAL_CHAIN_COMMAND, SAMPLE_QUERY } from './output.js';
-import { type Progress, progressMeter } from './progress.js';
+import type { LogFields, LogLevel } from '../report/logger.js';
+import {
+  DEMO_NOTICE,
+  type Output,
+  progressTimer,
+  REAL_CHAIN_COMMAND,
+  SAMPLE_QUERY,
+  type TimedProgress,
+} from './output.js';
 import { escapeControls, hideCredentials } from './safe-text.js';
 
 const PROGRESS_EVERY_MS = 5000;
 
 export function jsonOutput(stream: { write(text: string): unknown }): Output {
-  const measure = progressMeter();
-  let unreported: Progress | undefined;
+  const timed = progressTimer();
+  let unreported: TimedProgress | undefined;
   let pause: NodeJS.Timeout | undefined;
   let hasCaughtUp = false;
 
-  function log(level: string, message: string, fields?: LogFields): void {
+  function log(level: LogLevel, message: string, fields?: LogFields): void {
     const own = { time: new Date().toISOString(), level, message };
     // Spread twice: these keys come first, and no field replaces them.
     const line = JSON.stringify({ ...own, ...fields, ...own }, (_, value: unknown) =>
@@ -22,21 +28,24 @@ export function jsonOutput(stream: { write(text: string): unknown }): Output {
 
   function reportProgress(): void {
     clearTimeout(pause);
-    pause = unreported && setTimeout(reportProgress, PROGRESS_EVERY_MS).unref();
-    if (unreported) log('info', 'Progress', { ...unreported });
+    pause = undefined;
+    if (!unreported) return;
+    log('info', 'Progress', { ...unreported });
     unreported = undefined;
+    pause = setTimeout(reportProgress, PROGRESS_EVERY_MS).unref();
   }
 
   return {
     logger: {
+      debug: (message, fields) => log('debug', message, fields),
       info: (message, fields) => log('info', message, fields),
       warn: (message, fields) => log('warn', message, fields),
     },
-    demo: () => log('info', 'This is the demo chain: its data is simulated', { forRealChain: REAL_CHAIN_COMMAND }),
+    demo: () => log('info', DEMO_NOTICE, { forRealChain: REAL_CHAIN_COMMAND }),
     serving: (url) => log('info', 'Serving GraphQL', { url, explorer: new URL('/', url).href, query: SAMPLE_QUERY }),
-    progress(position) {
-      unreported = measure(position);
-      const catchesUp = !hasCaughtUp && position.height >= position.target;
+    progress(progress) {
+      unreported = timed(progress);
+      const catchesUp = !hasCaughtUp && progress.height >= progress.target;
       hasCaughtUp ||= catchesUp;
       if (!pause || catchesUp) reportProgress();
     },

@@ -31,7 +31,10 @@ export async function openPort(host: string, port: number, options: PortOptions 
   let handler: RequestListener | undefined;
   let sockets: Sockets | undefined;
   const waiting: (() => void)[] = [];
-  const whenReady = (answer: () => void): void => (handler ? answer() : void waiting.push(answer));
+  function whenReady(answer: () => void): void {
+    if (handler) answer();
+    else waiting.push(answer);
+  }
   const server = createServer((request, response) => {
     if (!answersAtOnce?.(request, response)) whenReady(() => handler?.(request, response));
   });
@@ -39,7 +42,9 @@ export async function openPort(host: string, port: number, options: PortOptions 
   const upgraded = new Set<Duplex>();
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     if (request.headers.upgrade?.toLowerCase() !== 'websocket') return declineUpgrade(server, request, socket, head);
-    upgraded.add(socket.on('error', () => undefined).once('close', () => upgraded.delete(socket)));
+    upgraded.add(socket);
+    socket.on('error', () => undefined);
+    socket.once('close', () => upgraded.delete(socket));
     whenReady(() => (sockets ? sockets.upgrade(request, socket, head) : socket.destroy()));
   });
   try {
@@ -48,11 +53,11 @@ export async function openPort(host: string, port: number, options: PortOptions 
     throw new UserError(explain(error as NodeJS.ErrnoException, host, port, flag));
   }
 
-  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : isIPv6(host) ? `[${host}]` : host;
   return {
-    origin: `http://${reachable}:${(server.address() as AddressInfo).port}`,
-    answerWith(...ready) {
-      [handler, sockets] = ready;
+    origin: `http://${hostInUrl(host)}:${(server.address() as AddressInfo).port}`,
+    answerWith(readyHandler, readySockets) {
+      handler = readyHandler;
+      sockets = readySockets;
       for (const answer of waiting.splice(0)) answer();
     },
     async close() {
@@ -67,6 +72,11 @@ export async function openPort(host: string, port: number, options: PortOptions 
       clearTimeout(deadline);
     },
   };
+}
+
+function hostInUrl(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
+  return isIPv6(host) ? `[${host}]` : host;
 }
 
 function explain(error: NodeJS.ErrnoException, host: string, port: number, flag: string): string {

@@ -1,6 +1,6 @@
 import { escapeControls } from './safe-text.js';
 
-export interface ManifestFacts {
+interface ProjectFacts {
   chain: string;
   genesisHash: string;
   endpoints: string[];
@@ -17,11 +17,14 @@ function quoted(text: string): string {
   );
 }
 
-export const chainLabel = (name: string): string =>
-  (name.toLowerCase().match(/[a-z0-9]+/g) ?? ['chain']).join('-').slice(0, 40);
+/** A chain's name, made safe for a folder or a package. */
+export function chainLabel(name: string): string {
+  const words = name.toLowerCase().match(/[a-z0-9]+/g) ?? ['chain'];
+  return words.join('-').slice(0, 40);
+}
 
 /** A SubQuery manifest. Whatever came from the node is in quotes, and never in a comment. */
-export function manifestText({ chain, genesisHash, endpoints, from, to, pallets }: ManifestFacts): string {
+export function projectText({ chain, genesisHash, endpoints, from, to, pallets }: ProjectFacts): string {
   const handlers = pallets.map((pallet) => {
     const module = quoted(pallet.charAt(0).toLowerCase() + pallet.slice(1));
     return `        - { kind: substrate/EventHandler, handler: handleEvent, filter: { module: ${module} } }`;

@@ -51,13 +51,15 @@ function readManifest(path: string): { manifest: YamlValue; folder: string } {
     throw new UserError(`Cannot read ${path}: ${reason}.\nGive --project the path of a project.yaml.`);
   }
   const manifest = parseYamlFile(path, bytes);
-  return manifest.isMap ? { manifest, folder: dirname(path) } : manifest.fail('is not a project manifest', SEE_EXAMPLE);
+  if (!manifest.isMap) manifest.fail('is not a project manifest', SEE_EXAMPLE);
+  return { manifest, folder: dirname(path) };
 }
 
 function endpoints(value: YamlValue, logger: Logger): string[] {
   if (value.isAbsent) return [];
-  if (!value.isMap) return (Array.isArray(value.value) ? value.items : [value]).map(endpointUrl);
-  if (value.keys.some((url) => value.at(url).isMap && value.at(url).keys.includes('headers'))) {
+  if (Array.isArray(value.value)) return value.items.map(endpointUrl);
+  if (!value.isMap) return [endpointUrl(value)];
+  if (value.values.some((options) => options.isMap && options.keys.includes('headers'))) {
     logger.warn('Plaza does not send the headers that the project file gives an endpoint', { at: value.place });
   }
   return value.keys.map((text) => endpointUrl({ text, place: value.place }));
@@ -85,7 +87,8 @@ function dataSource(source: YamlValue): { from?: number; to?: number; modules: (
     source.at('endBlock').fail(`is ${to}, before startBlock ${from}`, 'Raise it, or leave it out to follow the chain.');
   }
   const modules = requiredItems(source.at('mapping').at('handlers')).map((handler) => {
-    const module = checkKeys(checkKeys(handler, HANDLER_KEYS).at('filter'), FILTER_KEYS).at('module');
+    const filter = checkKeys(handler, HANDLER_KEYS).at('filter');
+    const module = checkKeys(filter, FILTER_KEYS).at('module');
     return module.isAbsent ? undefined : module.text;
   });
   return { from, to, modules };

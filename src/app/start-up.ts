@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { ChainNode } from '../chain/node.js';
 import { checkStart } from '../indexer/check-start.js';
 import { isFormat1 } from '../model/tables.js';
@@ -10,9 +11,7 @@ import { inspectDatabase, migrateDatabase } from '../store/database.js';
 import { hasEmbeddedDatabase } from '../store/embedded.js';
 import { readWarnings } from '../store/warnings.js';
 import { advanceDemo, openChain } from './chain-source.js';
-import { defaultDataDir } from './data-dir.js';
-import { findDatabase, joinEmbedded } from './find-index.js';
-import { knownChain } from './our-chain.js';
+import { defaultDataDir, findDatabase, joinEmbedded, knownChain } from './find-index.js';
 import type { Session } from './session.js';
 import type { Settings } from './settings.js';
 
@@ -22,17 +21,20 @@ export async function prepareIndexing(
   session: Session,
 ): Promise<{ node: ChainNode; databaseUrl: string }> {
   const { plan } = settings;
-  const { node, demo } = await openChain(settings, session, await knownChain(settings, session));
+  const isOurChain = await knownChain(settings, session);
+  const { node, demo } = await openChain(settings, session, isOurChain);
 
   const dataDir = settings.dataDir ?? defaultDataDir(node);
-  const existing =
-    settings.databaseUrl ?? (hasEmbeddedDatabase(dataDir) ? await joinEmbedded(dataDir, session) : undefined);
-  const checkpoint = existing === undefined ? undefined : await session.unlessStopped(inspectDatabase(existing));
-  if (demo && checkpoint?.genesis_hash === node.genesisHash) await advanceDemo(demo, checkpoint.height, session.signal);
+  let { databaseUrl } = settings;
+  if (!databaseUrl && hasEmbeddedDatabase(dataDir)) databaseUrl = await joinEmbedded(dataDir, session);
+  const checkpoint = databaseUrl ? await session.unlessStopped(inspectDatabase(databaseUrl)) : undefined;
+  if (demo && checkpoint?.genesis_hash === node.genesisHash) {
+    await advanceDemo(demo, checkpoint.height, session.signal);
+  }
   await session.unlessStopped(checkStart(node, plan, checkpoint));
 
   if (demo) session.output.demo();
-  const databaseUrl = existing ?? (await joinEmbedded(dataDir, session));
+  databaseUrl ??= await joinEmbedded(dataDir, session);
   await migrateDatabase(databaseUrl);
   session.signal.throwIfAborted();
   const database = settings.databaseUrl ? redact(databaseUrl) : dataDir;
@@ -55,4 +57,13 @@ async function logIndex(databaseUrl: string, checkpoint: CheckpointRow, logger: 
   const client = await connect(databaseUrl);
   const warnings = await readWarnings(client, checkpoint).finally(() => client.end());
   logWarnings(logger, warnings);
+}
+
+/**
+ * A backfill makes garbage fast and keeps little. On a machine with much memory, V8 would let the heap grow to four
+ * times what is live before it collects. This sets a pace and no limit, so a large state still fits.
+ * It applies to the whole process, so the library leaves it alone.
+ */
+export function collectGarbageSooner(): void {
+  setFlagsFromString('--heap-growing-percent=70');
 }

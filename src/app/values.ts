@@ -1,15 +1,17 @@
-import type { Follow } from '../chain/node.js';
 import type { FormatName } from '../api/export/formats.js';
+import type { Follow } from '../chain/node.js';
 import { LARGEST_INT } from '../model/types.js';
 import { messageOf, UserError } from '../report/errors.js';
+import type { LogLevel } from '../report/logger.js';
 import { redact } from '../report/redact.js';
 
-/** A setting as the user wrote it, and where: a flag, a variable, or a key of the project file. */
+/** A value as the user wrote it, and where: a flag, a variable, or a key of the project file. */
 export interface Given {
   text: string;
   place: string;
 }
 
+export const text = (given: Given): string => given.text;
 /** Heights are PostgreSQL and GraphQL integers. */
 export const blockNumber = (given: Given): number => wholeNumber(given, 'a block number', LARGEST_INT);
 export const portNumber = (given: Given): number => wholeNumber(given, 'a port', 65_535);
@@ -37,6 +39,11 @@ export function follow({ text, place }: Given): Follow {
   );
 }
 
+export function logLevel({ text, place }: Given): LogLevel {
+  if (text === 'debug' || text === 'info' || text === 'warn') return text;
+  throw new UserError(`${place} is "${text}", which is not a log level.\nUse debug, info or warn.`);
+}
+
 export function seconds({ text, place }: Given): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
   throw new UserError(`${place} is "${text}", which is not a time limit.\nGive seconds above 0, such as 30 or 0.5.`);
@@ -49,7 +56,8 @@ export function threshold({ text, place }: Given): number {
 }
 
 export function isOn({ text, place }: Given): boolean {
-  if (/^(true|1|false|0)$/i.test(text)) return /^(true|1)$/i.test(text);
+  if (/^(true|1)$/i.test(text)) return true;
+  if (/^(false|0)$/i.test(text)) return false;
   throw new UserError(`${place} is "${text}", which is neither on nor off.\nSet it to true or false.`);
 }
 
@@ -86,7 +94,8 @@ export function filter({ text, place }: Given): object {
 }
 
 function wholeNumber({ text, place }: Given, meaning: string, highest: number, lowest = 0): number {
-  if (/^\d+$/.test(text) && Number(text) >= lowest && Number(text) <= highest) return Number(text);
+  const number = Number(text);
+  if (/^\d+$/.test(text) && number >= lowest && number <= highest) return number;
   throw new UserError(
     `${place} is "${text}", which is not ${meaning}.\nGive plain digits, from ${lowest} to ${highest}.`,
   );

@@ -30,6 +30,10 @@ export class YamlValue {
     return Object.keys(this.value as object);
   }
 
+  get values(): YamlValue[] {
+    return this.keys.map((key) => this.at(key));
+  }
+
   get text(): string {
     if (typeof this.value !== 'string') this.fail('is not a single value', 'Write it as "key: value".');
     return this.value.trim();

@@ -1,5 +1,5 @@
 // All that the package exports. Each name is a promise to its users: see docs/library.md.
-export type { Logger } from '../report/logger.js';
+export type { Logger, LogLevel } from '../report/logger.js';
 export { mountApi } from './api.js';
 export type { ApiOptions, MountedApi } from './api.js';
 export { startIndexer } from './indexer.js';

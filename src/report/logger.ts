@@ -1,5 +1,7 @@
 export type LogFields = Record<string, string | number | boolean | null | undefined>;
 
+export type LogLevel = 'debug' | 'info' | 'warn';
+
 /** A message is a fixed sentence; whatever varies, and all text from a chain, goes in the fields. */
 export interface Logger {
   /** Absent while debugging is off, so `logger.debug?.(message, fields)` then does not even build its fields. */

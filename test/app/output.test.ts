@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { jsonOutput } from '../../src/app/json-output.js';
-import { progressLine, progressMeter } from '../../src/app/progress.js';
-import { terminalOutput } from '../../src/cli/terminal-output.js';
+import { outputAtLevel, progressTimer } from '../../src/app/output.js';
+import { progressLine, terminalOutput } from '../../src/cli/terminal-output.js';
 
 const NASTY = 'a\x1b[2J\x9b\r\n\u202e\u2028b';
 const recorder = (columns?: number) => ({
@@ -14,7 +14,7 @@ const recorder = (columns?: number) => ({
 
 test('progress gives the height, the recent rate and the time left', () => {
   let now = 0;
-  const measure = progressMeter(() => now);
+  const measure = progressTimer(() => now);
   function lineAt(seconds: number, height: number) {
     now = seconds * 1000;
     return progressLine(measure({ height, target: 1_000_000 }));
@@ -66,4 +66,25 @@ test('the progress line does not say "up to date" while the node is down', () =>
   expect(shown).toMatch(/\nBlock 98 · waiting for the node$/);
   output.logger.info('The node is back');
   expect(shown).toMatch(/\nBlock 98 · up to date$/);
+});
+
+test.each([jsonOutput, terminalOutput])('%o shows only what its level asks for', (open) => {
+  function shownAt(level) {
+    const stream = recorder();
+    const output = outputAtLevel(open(stream), level);
+    output.logger.debug?.('Traced', { url: 'wss://me:secret@a.test' });
+    output.logger.info('Told');
+    output.demo();
+    output.serving('http://127.0.0.1:1/graphql');
+    output.progress({ height: 1, target: 777_777 });
+    output.logger.warn('Warned');
+    output.close();
+    const marks = ['Traced', 'secret', 'Told', 'demo chain', '/graphql', '777', 'Warned'];
+    return marks.filter((mark) => stream.text.replace(/"time":"[^"]*"/g, '').includes(mark));
+  }
+  const atInfo = ['Told', 'demo chain', '/graphql', '777', 'Warned'];
+  expect(shownAt('debug')).toEqual(['Traced', ...atInfo]);
+  expect(shownAt('info')).toEqual(atInfo);
+  expect(shownAt(undefined)).toEqual(atInfo);
+  expect(shownAt('warn')).toEqual(['Warned']);
 });

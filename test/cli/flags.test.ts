@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/api/limits.js';
-import { checkNotKeptByNpm } from '../../src/cli/arguments.js';
-import { parseFlags } from '../../src/cli/flags.js';
-import { help } from '../../src/cli/help.js';
 import { resolveSettings } from '../../src/app/settings.js';
-import { COMMANDS, FLAGS, variableOf } from '../../src/cli/commands.js';
+import { commandHelp, COMMANDS, variableOf } from '../../src/cli/commands.js';
+import { FLAGS, parseCommandLine } from '../../src/cli/flags.js';
 import { UserError } from '../../src/report/errors.js';
 import { BIN, launch, plaza, refusal } from './plaza.js';
 
@@ -38,9 +36,10 @@ test.each([
   ['index --follow latest', '--follow is "latest"'],
   ['serve --monitor-port 4000', "which is the API's port"],
   ['serve --ready-lag-blocks -1', '--ready-lag-blocks is "-1", which is not a threshold'],
+  ['start --log-level error', '--log-level is "error", which is not a log level'],
   ['status --monitor-port 1', 'has no use for --monitor-port'],
 ])('refuses: plaza %s', (line, message) => {
-  const settle = () => resolveSettings(parseFlags(line.split(' '), {}), console);
+  const settle = () => resolveSettings(parseCommandLine(line.split(' '), {}), console);
   expect(settle).toThrow(UserError);
   expect(settle).toThrow(message);
   expect(settle).toThrow(/^(?![^]*secret).+\n.+$/);
@@ -67,7 +66,7 @@ const VARIABLES = {
 };
 
 test('every flag has a variable', () => {
-  expect(parseFlags(['start'], VARIABLES)).toEqual({
+  expect(parseCommandLine(['start'], VARIABLES)).toEqual({
     command: 'start',
     endpoints: ['ws://127.0.0.1:1', 'ws://127.0.0.1:2'],
     project: 'a.yaml',
@@ -83,17 +82,23 @@ test('every flag has a variable', () => {
 
 test('flags override variables, and --data-dir overrides the variable of the other database', () => {
   const args = 'index --endpoint ws://127.0.0.1:3 --endpoint=http://127.0.0.1:4 --to 7 --data-dir b'.split(' ');
-  expect(parseFlags(args, VARIABLES)).toMatchObject({
+  const options = parseCommandLine(args, VARIABLES);
+  expect(options).not.toHaveProperty('databaseUrl');
+  expect(options).toMatchObject({
     endpoints: ['ws://127.0.0.1:3', 'http://127.0.0.1:4'],
     to: 7,
     dataDir: 'b',
-    databaseUrl: undefined,
   });
 });
 
 test('an empty variable is an unset one', () => {
   const empty = Object.fromEntries(Object.keys(VARIABLES).map((name) => [name, '']));
-  expect(parseFlags(['serve'], empty)).toEqual({ command: 'serve', endpoints: [], port: 4000, host: '127.0.0.1' });
+  expect(parseCommandLine(['serve'], empty)).toEqual({
+    command: 'serve',
+    endpoints: [],
+    port: 4000,
+    host: '127.0.0.1',
+  });
 });
 
 test.each([
@@ -114,58 +119,75 @@ test.each([
   ['serve --cors-origin https://app.example/page', 'which is not an origin'],
   ['serve --cors-origin https://*.example', 'which is not an origin'],
 ])('does not take: plaza %s', (line, message) => {
-  expect(() => parseFlags(line.split(' '), {})).toThrow(message);
+  expect(() => parseCommandLine(line.split(' '), {})).toThrow(message);
 });
 
 test('every limit of the API has a flag and a variable', () => {
   for (const name of Object.keys(DEFAULT_LIMITS)) {
     const words = name.split(/(?=[A-Z])/);
-    expect(parseFlags(['serve', `--limit-${words.join('-').toLowerCase()}`, '7'], {}).limits).toEqual({ [name]: 7 });
-    expect(parseFlags(['start'], { [`PLAZA_LIMIT_${words.join('_').toUpperCase()}`]: '8' }).limits).toEqual({
+    expect(parseCommandLine(['serve', `--limit-${words.join('-').toLowerCase()}`, '7'], {}).limits).toEqual({
+      [name]: 7,
+    });
+    expect(parseCommandLine(['start'], { [`PLAZA_LIMIT_${words.join('_').toUpperCase()}`]: '8' }).limits).toEqual({
       [name]: 8,
     });
   }
-  expect(parseFlags(['serve', '--limit-seconds', '0.5'], {}).limits).toEqual({ seconds: 0.5 });
+  expect(parseCommandLine(['serve', '--limit-seconds', '0.5'], {}).limits).toEqual({ seconds: 0.5 });
 });
 
 test('each threshold of /ready is a number or off, and an indexer has no port unless it is given one', () => {
   const env = { PLAZA_READY_LAG_BLOCKS: '0', PLAZA_READY_STALL_SECONDS: '7.5', PLAZA_READY_REPLICA_SECONDS: '3' };
-  expect(parseFlags(['index', '--ready-idle-seconds', 'off'], env)).toMatchObject({
-    thresholds: { lagBlocks: 0, stallSeconds: 7.5, idleSeconds: Infinity, replicaSeconds: 3 },
-    monitorPort: undefined,
-  });
-  expect(parseFlags(['index'], { PLAZA_MONITOR_PORT: '4000' }).monitorPort).toBe(4000);
+  const { thresholds, monitorPort } = parseCommandLine(['index', '--ready-idle-seconds', 'off'], env);
+  expect(thresholds).toEqual({ lagBlocks: 0, stallSeconds: 7.5, idleSeconds: Infinity, replicaSeconds: 3 });
+  expect(monitorPort).toBeUndefined();
+  expect(parseCommandLine(['index'], { PLAZA_MONITOR_PORT: '4000' }).monitorPort).toBe(4000);
+});
+
+test("a replay's port is a node's, unless a flag or a variable gives another", () => {
+  expect(parseCommandLine(['replay', 'folder'], {}).port).toBe(9944);
+  expect(parseCommandLine(['replay', 'folder'], { PLAZA_PORT: '1' }).port).toBe(1);
+  expect(parseCommandLine(['replay', 'folder', '--port', '2'], { PLAZA_PORT: '1' }).port).toBe(2);
+});
+
+test.each(Object.entries(COMMANDS))('%s takes a log level, and its help says so', (name, { operand }) => {
+  const words = operand ? [name, operand] : [name];
+  expect(parseCommandLine(words, { PLAZA_LOG_LEVEL: 'warn' }).logLevel).toBe('warn');
+  expect(parseCommandLine([...words, '--log-level', 'debug'], { PLAZA_LOG_LEVEL: 'warn' }).logLevel).toBe('debug');
+  expect(commandHelp(name)).toContain('--log-level debug|info|warn');
 });
 
 test('origins are put as a browser sends them', () => {
-  const { corsOrigins } = parseFlags(['serve'], { PLAZA_CORS_ORIGIN: 'https://App.example:443/, http://[::1]:3000' });
+  const { corsOrigins } = parseCommandLine(['serve'], {
+    PLAZA_CORS_ORIGIN: 'https://App.example:443/, http://[::1]:3000',
+  });
   expect(corsOrigins).toEqual(['https://app.example', 'http://[::1]:3000']);
 });
 
 test('a variable counts only for the commands that have its flag', () => {
   const env = { PLAZA_JSON: '1', PLAZA_PROJECT: 'a.yaml', PLAZA_BLOCK_HEIGHT: '4' };
-  expect(parseFlags(['status'], env)).toMatchObject({ json: true, project: 'a.yaml', blockHeight: undefined });
-  expect(parseFlags(['init'], env)).toMatchObject({ json: undefined, project: undefined });
-  expect(parseFlags(['export', 'Vote'], env)).toMatchObject({ operand: 'Vote', blockHeight: 4 });
+  const defaults = { endpoints: [], port: 4000, host: '127.0.0.1' };
+  expect(parseCommandLine(['status'], env)).toEqual({ command: 'status', ...defaults, json: true, project: 'a.yaml' });
+  expect(parseCommandLine(['init'], env)).toEqual({ command: 'init', ...defaults });
+  expect(parseCommandLine(['export', 'Vote'], env)).toMatchObject({ operand: 'Vote', blockHeight: 4 });
 });
 
 test("each command's help has an example that parses, and the docs have every command, flag and variable", () => {
   const docs = readFileSync('docs/configuration.md', 'utf8');
   for (const command of Object.keys(COMMANDS)) {
-    const [, ...args] = help(command).trim().split('\n').at(-1).trim().replaceAll("'", '').split(' ');
-    expect(parseFlags(args, {}).command).toBe(command);
+    const [, ...args] = commandHelp(command).trim().split('\n').at(-1).trim().replaceAll("'", '').split(' ');
+    expect(parseCommandLine(args, {}).command).toBe(command);
     expect(docs).toContain(`\`plaza ${command}`);
   }
-  for (const flag of FLAGS.keys()) {
+  for (const [flag, option] of FLAGS) {
     expect(docs).toContain(`\`--${flag}`);
-    expect(docs).toContain(`\`${variableOf(flag)}\``);
+    expect(docs).toContain(`\`${variableOf(option)}\``);
   }
 });
 
 test('a slip in a flag gets a suggestion, and a flag that npm kept is refused', () => {
-  expect(() => parseFlags(['start', '--endpiont', 'x'], {})).toThrow('Did you mean --endpoint?');
-  expect(() => parseFlags(['start', '--colour', 'x'], {})).toThrow(/Plaza\.\nRun/);
+  expect(() => parseCommandLine(['start', '--endpiont', 'x'], {})).toThrow('Did you mean --endpoint?');
+  expect(() => parseCommandLine(['start', '--colour', 'x'], {})).toThrow(/Plaza\.\nRun/);
   const kept = { npm_lifecycle_event: 'start', npm_config_data_dir: 'x' };
-  expect(() => checkNotKeptByNpm(kept)).toThrow('npm start -- --data-dir');
-  expect(() => checkNotKeptByNpm({ ...kept, npm_lifecycle_event: 'test' })).not.toThrow();
+  expect(() => parseCommandLine(['start'], kept)).toThrow('npm start -- --data-dir');
+  expect(() => parseCommandLine(['start'], { ...kept, npm_lifecycle_event: 'test' })).not.toThrow();
 });

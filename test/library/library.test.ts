@@ -136,6 +136,8 @@ describe('startIndexer', () => {
     [{ endpoint: 'ws://127.0.0.1:1' }, 'has no option "endpoint"'],
     [{ endpoints: [undefined] }, "is not a node's URL"],
     [{ from: 1.5 }, 'is not a block number'],
+    [{ project: '' }, '--project needs a value'],
+    [{ logLevel: 'error' }, '--log-level is "error", which is not a log level'],
     [{ dataDir: 'unused' }, 'two different databases'],
     [
       { mappings: [{ pallet: 'A', events: { B: onEvent({ who: 'acount' }, () => {}) } }] },
@@ -200,6 +202,7 @@ describe('mountApi', () => {
   test.each([
     [{ path: '/:chain' }, 'is not a plain one'],
     [{ databaseUrl: undefined }, 'databaseUrl is not a PostgreSQL URL'],
+    [{ logLevel: 'error' }, 'logLevel is "error", which is not a log level'],
     [{ corsOrigins: ['app.example'] }, 'is not an origin'],
   ])('%j is refused', async (options, message) => {
     const valid = { app, server, path: '/unused', databaseUrl: 'postgres://127.0.0.1/unused' };

@@ -2,17 +2,17 @@ import { open } from 'node:fs/promises';
 import { entityNamed, exportEntity } from '../../api/export/export.js';
 import { formatOfFile } from '../../api/export/formats.js';
 import { findIndex } from '../../app/find-index.js';
-import { checkFree, writeNew } from '../new-path.js';
-import { print, printable } from '../print.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
+import { checkFree, writeNew } from '../new-path.js';
+import { print, printable } from '../print.js';
 
 const READER_LEFT = new Error('The reader has closed the pipe.');
 
-export async function run(settings: Settings, session: Session): Promise<Outcome> {
-  const { operand = '', output, filter, blockHeight } = settings;
+export async function runExport(settings: Settings, session: Session, entityName: string): Promise<Outcome> {
+  const { output, filter, blockHeight } = settings;
   const { logger } = session;
-  const entity = entityNamed(operand);
+  const entity = entityNamed(entityName);
   const format = settings.format ?? formatOfFile(output ?? '');
   if (output !== undefined) checkFree(output, 'file');
   const { databaseUrl } = await findIndex(settings, session);

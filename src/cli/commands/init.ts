@@ -1,19 +1,22 @@
 import { writeFile } from 'node:fs/promises';
+import { openChain } from '../../app/chain-source.js';
+import { projectText } from '../../app/project-template.js';
+import { escapeControls } from '../../app/safe-text.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
 import type { ChainNode } from '../../chain/node.js';
 import { loadRuntime } from '../../chain/runtime/load.js';
 import { checkStart } from '../../indexer/check-start.js';
 import { RuntimeMapping } from '../../mappings/engine/runtime-mapping.js';
 import { UserError } from '../../report/errors.js';
 import { redact } from '../../report/redact.js';
-import { openChain } from '../../app/chain-source.js';
-import { manifestText } from '../../app/project-template.js';
 import { checkFree, writeNew } from '../new-path.js';
 import { print, shellWord } from '../print.js';
-import { escapeControls } from '../../app/safe-text.js';
-import type { Outcome, Session } from '../../app/session.js';
-import type { Settings } from '../../app/settings.js';
 
-export async function run({ endpoints, plan, output = 'project.yaml' }: Settings, session: Session): Promise<Outcome> {
+export async function runInit(
+  { endpoints, plan, output = 'project.yaml' }: Settings,
+  session: Session,
+): Promise<Outcome> {
   if (endpoints.length === 0) {
     throw new UserError('"plaza init" needs a node of the chain.\nGive its URL with --endpoint.');
   }
@@ -28,7 +31,7 @@ export async function run({ endpoints, plan, output = 'project.yaml' }: Settings
     session.logger.warn('This node cannot be indexed from the startBlock', { startBlock: from, reason: error.message });
   });
 
-  const text = manifestText({ chain: node.name, genesisHash: node.genesisHash, endpoints, from, to, pallets });
+  const text = projectText({ chain: node.name, genesisHash: node.genesisHash, endpoints, from, to, pallets });
   const secret = endpoints.find((url) => redact(url).includes('***'));
   await writeNew(output, 'file', (draft) => writeFile(draft, text, { mode: secret ? 0o600 : 0o666 }));
   if (secret) {

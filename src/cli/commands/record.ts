@@ -1,16 +1,16 @@
-import { recordRange } from '../../recording/record.js';
-import { checkChainId } from '../../indexer/same-chain.js';
-import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../../app/chain-source.js';
-import { checkFree, writeNew } from '../new-path.js';
-import { print, shellWord } from '../print.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
+import { checkChainId } from '../../indexer/same-chain.js';
+import { recordRange } from '../../recording/record.js';
+import { UserError } from '../../report/errors.js';
+import { checkFree, writeNew } from '../new-path.js';
+import { print, shellWord } from '../print.js';
 
 /** A mistyped --to must not have the demo make blocks until memory runs out. This is two days of them. */
 const FURTHEST_DEMO_BLOCK = 100_000;
 
-export async function run(settings: Settings, session: Session): Promise<Outcome> {
+export async function runRecord(settings: Settings, session: Session): Promise<Outcome> {
   const { signal, output } = session;
   const { from, to, pallets, chainId } = settings.plan;
   if (from === undefined || to === undefined) {
@@ -25,7 +25,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
   if (demo && to <= FURTHEST_DEMO_BLOCK) await advanceDemo(demo, to, signal);
   checkChainId(node, chainId);
 
-  const onProgress = output.progress.bind(output);
+  const onProgress = output.progress;
   const range = await writeNew(path, 'folder', (folder) =>
     session.unlessStopped(recordRange({ node, range: { from, to, pallets }, folder, signal, onProgress })),
   );

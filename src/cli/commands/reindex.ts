@@ -1,13 +1,13 @@
+import { openChain } from '../../app/chain-source.js';
+import { findIndex } from '../../app/find-index.js';
+import type { Outcome, Session } from '../../app/session.js';
+import type { Settings } from '../../app/settings.js';
+import { collectGarbageSooner } from '../../app/start-up.js';
 import type { ChainNode } from '../../chain/node.js';
 import { reindex } from '../../indexer/reindex/reindex.js';
 import { migrateDatabase } from '../../store/database.js';
-import { openChain } from '../../app/chain-source.js';
-import { findIndex } from '../../app/find-index.js';
-import { collectGarbageSooner } from '../heap.js';
-import type { Outcome, Session } from '../../app/session.js';
-import type { Settings } from '../../app/settings.js';
 
-export async function run(settings: Settings, session: Session): Promise<Outcome> {
+export async function runReindex(settings: Settings, session: Session): Promise<Outcome> {
   const { logger, signal, output } = session;
   const { endpoints, chainTypes, plan } = settings;
   const { databaseUrl, checkpoint } = await findIndex(settings, session);
@@ -23,7 +23,7 @@ export async function run(settings: Settings, session: Session): Promise<Outcome
     connect: endpoints.length > 0 ? connect : undefined,
     chainTypes,
     pallets: plan.pallets,
-    onProgress: (position) => output.progress(position),
+    onProgress: output.progress,
   });
   logger.info('Switched to the new index', { block: height, rowsRemoved: removed, rowsAdded: added });
   return 'done';

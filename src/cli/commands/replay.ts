@@ -1,19 +1,20 @@
 import type { RequestListener } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { type Methods, replyTo } from '../../rpc-server/protocol.js';
 import { openPort } from '../../app/port.js';
-import { replayMethods } from '../../recording/replay-methods.js';
-import { loadRecording } from '../../recording/load.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
+import { loadRecording } from '../../recording/load.js';
+import { replayMethods } from '../../recording/replay-methods.js';
+import { type Methods, replyTo } from '../../rpc-server/protocol.js';
 
-export async function run({ operand: folder = '', host, port: number }: Settings, session: Session): Promise<Outcome> {
-  const port = session.keep(await openPort(host, number));
+export async function runReplay(settings: Settings, session: Session, folder: string): Promise<Outcome> {
+  const port = session.keep(await openPort(settings.host, settings.port));
   const recording = await session.unlessStopped(loadRecording(folder));
   port.answerWith(jsonRpc(replayMethods(recording)));
 
   const { chain, archive, first } = recording;
-  const [from, to] = [Number(chain.range?.from ?? first.height), archive.head.height];
+  const from = Number(chain.range?.from ?? first.height);
+  const to = archive.head.height;
   // A recording has its chain's genesis, so by default it would be indexed into that chain's own data directory.
   const command = `plaza start --endpoint ${port.origin} --from ${from} --to ${to} --data-dir .plaza-replay-${from}-${to}`;
   const pallets = chain.range?.pallets?.join(', ');

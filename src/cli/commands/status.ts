@@ -1,17 +1,14 @@
-import type { ChainNode } from '../../chain/node.js';
-import { type IndexStatus, readStatus } from '../../indexer/status.js';
-import { UserError } from '../../report/errors.js';
 import { openChain } from '../../app/chain-source.js';
-import { findIndex } from '../../app/find-index.js';
-import { knownChain } from '../../app/our-chain.js';
-import { asJson, print } from '../print.js';
-import { duration } from '../../app/progress.js';
+import { findIndex, knownChain } from '../../app/find-index.js';
 import { escapeControls } from '../../app/safe-text.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
-import { grouped, table } from '../table.js';
+import type { ChainNode } from '../../chain/node.js';
+import { type IndexStatus, readStatus } from '../../indexer/status.js';
+import { UserError } from '../../report/errors.js';
+import { asJson, duration, grouped, print, table } from '../print.js';
 
-export async function run(settings: Settings, session: Session): Promise<Outcome> {
+export async function runStatus(settings: Settings, session: Session): Promise<Outcome> {
   const node = await reachableNode(settings, session);
   const { databaseUrl } = await findIndex(settings, session, node);
   const status = await session.unlessStopped(readStatus(databaseUrl, node));
@@ -26,8 +23,8 @@ async function reachableNode(settings: Settings, session: Session): Promise<Chai
   try {
     return (await openChain(settings, session, isOurChain)).node;
   } catch (error) {
-    const isIndexNamed = settings.databaseUrl ?? settings.dataDir ?? settings.plan.chainId;
     if (!(error instanceof UserError)) throw error;
+    const isIndexNamed = settings.databaseUrl ?? settings.dataDir ?? settings.plan.chainId;
     if (!isIndexNamed) throw new UserError(`${error.message}\nWith no endpoint, the status comes from the database.`);
     session.logger.warn('No node answers, so this is from the database alone', { reason: error.message });
     return undefined;
@@ -46,7 +43,7 @@ function statusText(status: IndexStatus): string {
     ['Finalized', `up to block ${grouped(status.indexedFinalizedHeight)}`],
     ['Lag', `${grouped(lagBlocks)} ${lagBlocks === 1 ? 'block' : 'blocks'} behind ${behind}`],
     ['Last commit', `${status.lastCommitAt.toISOString()}, ${duration(status.secondsSinceCommit)} ago`],
-    ['Indexer', isIndexing === null ? 'not visible from a replica' : isIndexing ? 'running' : 'not running'],
+    ['Indexer', indexerState(isIndexing)],
   ]);
   const recognised = table([['Recognised pallet', 'Events'], ...pallets.map(({ name, events }) => [name, events])]);
   const unknown = table([
@@ -56,4 +53,9 @@ function statusText(status: IndexStatus): string {
   const warnings = status.warnings.map(({ message }) => `Warning: ${escapeControls(message)}\n`);
   const unmapped = unknownEvents.length > 0 ? unknown : 'No event is kept as unknown.\n';
   return [summary, recognised, unmapped, ...warnings].join('\n');
+}
+
+function indexerState(isIndexing: boolean | null): string {
+  if (isIndexing === null) return 'not visible from a replica';
+  return isIndexing ? 'running' : 'not running';
 }

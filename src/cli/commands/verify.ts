@@ -1,21 +1,20 @@
-import { verifyIndex, type VerifyReport } from '../../verify/verify.js';
-import { UserError } from '../../report/errors.js';
 import { advanceDemo, openChain } from '../../app/chain-source.js';
-import { findIndex } from '../../app/find-index.js';
-import { knownChain } from '../../app/our-chain.js';
-import { asJson, print } from '../print.js';
+import { findIndex, knownChain } from '../../app/find-index.js';
 import { escapeControls } from '../../app/safe-text.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
-import { grouped, table } from '../table.js';
+import { UserError } from '../../report/errors.js';
+import { verifyIndex, type VerifyReport } from '../../verify/verify.js';
+import { asJson, grouped, print, table } from '../print.js';
 
 const LISTED_DIFFERENCES = 20;
 /** The demo in a running "plaza start" goes on making blocks while this one catches up with it. */
 const DEMO_LEAD_BLOCKS = 100;
 
-export async function run(settings: Settings, session: Session): Promise<Outcome> {
+export async function runVerify(settings: Settings, session: Session): Promise<Outcome> {
   const { logger, signal } = session;
-  const { node, demo } = await openChain(settings, session, await knownChain(settings, session));
+  const isOurChain = await knownChain(settings, session);
+  const { node, demo } = await openChain(settings, session, isOurChain);
   // The demo is only a default, so it must not choose the index over a real chain's.
   const { databaseUrl, checkpoint } = await findIndex(settings, session, demo ? undefined : node);
   if (demo && checkpoint.genesis_hash !== node.genesisHash) {
@@ -49,7 +48,8 @@ function reportText(report: VerifyReport, chain: string): string {
     `  in index: ${shown(index)}`,
   ]);
   if (total > differences.length) lines.push(`${grouped(total - differences.length)} more: raise --max-differences.`);
-  const verdict = total === 0 ? 'No difference' : `${grouped(total)} ${total === 1 ? 'difference' : 'differences'}`;
+  const noun = total > 1 ? 'differences' : 'difference';
+  const verdict = `${total === 0 ? 'No' : grouped(total)} ${noun}`;
   const paragraphs = [
     lines,
     ['Only what storage still holds is compared: not history, nor rows that have ended.'],
