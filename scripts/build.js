@@ -8,6 +8,8 @@ import { join } from 'node:path';
 
 const ENTRY = readJson('package.json').bin.plaza;
 const BUNDLER = 'scripts/bundle-web.js';
+/** npm writes it last, so an interrupted install has none. */
+const INSTALL_RECORD = 'node_modules/.package-lock.json';
 
 /** Each keeps a hash of its sources in `stamp`, so that a change to one does not repeat the other. */
 const STEPS = [
@@ -58,19 +60,15 @@ async function build({ script, clears = [], stamp, hash }) {
   else process.exitCode = 1;
 }
 
-/** npm writes this record last, so an interrupted install has none. */
-function installedPackages() {
-  const record = 'node_modules/.package-lock.json';
-  return fs.existsSync(record) ? readJson(record).packages : undefined;
-}
-
 async function install({ needsTools }) {
-  const installed = installedPackages();
+  const installed = fs.existsSync(INSTALL_RECORD) ? readJson(INSTALL_RECORD).packages : undefined;
   const wanted = Object.entries(readJson('package-lock.json').packages).filter(
     ([path, { optional, dev, devOptional }]) => path && !optional && (needsTools || !(dev || devOptional)),
   );
   if (wanted.every(([path, { version }]) => installed?.[path]?.version === version)) return;
   console.error('Installing dependencies. The first time, this takes a minute or more…');
+  // The old record would outlive an update that is interrupted, and vouch for a half-changed folder.
+  fs.rmSync(INSTALL_RECORD, { force: true });
   const command = installed ? ['install', '--no-save'] : ['ci'];
   const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
   if (!(await succeeds('npm', [...command, ...flags], { shell: process.platform === 'win32' }))) process.exit(1);
