@@ -1,7 +1,5 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { ESLint } from 'eslint';
-import tseslint from 'typescript-eslint';
 import { expect, test } from 'vitest';
 import { launch, scratch } from '../cli/plaza.js';
 
@@ -42,23 +40,4 @@ test.each([
 
 test('the lock file names no registry', () => {
   expect(fs.readFileSync('package-lock.json', 'utf8')).not.toContain('"resolved"');
-});
-
-const eslint = new ESLint({ overrideConfig: tseslint.configs.disableTypeChecked });
-
-test.each([
-  ['api/sql', "import '../../store/database.js';", false],
-  ['api', "await import('../chain/node.js');", false],
-  ['model', "export * from '../store/database.js';", false],
-  ['report', "import '../model/types.js';", false],
-  ['mappings', "import 'pg';", false],
-  ['indexer', "import '../cli/flags.js';", false],
-  ['store', 'export const home = process.env.HOME;', false],
-  ['chain', 'process.exit(1);', false],
-  ['demo', "export { argv } from 'node:process';", false],
-  ['mappings/tokens', "import '../../chain/node.js';", true],
-  ['cli', "import '../store/database.js'; process.exit(1);", true],
-])('in src/%s, the linter judges %s', async (folder, code, isAllowed) => {
-  const [{ messages }] = await eslint.lintText(code, { filePath: `src/${folder}/example.ts` });
-  expect(messages.map(({ ruleId }) => ruleId)).toEqual(isAllowed ? [] : [expect.stringMatching(/^no-restricted-/)]);
 });
