@@ -10,8 +10,8 @@ import { pairPaymentAdapters } from './payments/by-pair/adapters.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';
-import { tokenAdapters } from './assets/adapters.js';
-import { ormlTokenPallets, ormlTokens } from './assets/orml-tokens.js';
+import { tokenAdapters } from './assets/adapter.js';
+import { ormlTokenPallets, ormlTokens } from './assets/orml/adapter.js';
 
 const PASS_EVENTS =
   'Registered AddedDevice DeviceAdded DeviceRemoved DeviceFilterUpdated SessionCreated SessionRemoved';

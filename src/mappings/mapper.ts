@@ -8,9 +8,9 @@ import { UserError } from '../report/errors.js';
 import type { AdapterSource } from './adapters.js';
 import { recordActivity } from './engine/activity.js';
 import { Context } from './engine/context.js';
-import { runtimeFound } from './engine/runtimes.js';
+import { upsertRuntime } from './engine/runtimes.js';
 import { Scope } from './engine/scope.js';
-import { adaptEvents } from './engine/event-steps.js';
+import { adaptEvents } from './engine/dispatch.js';
 import { mappingError } from './engine/mapping-error.js';
 import { RuntimeMapping } from './engine/runtime-mapping.js';
 
@@ -75,7 +75,7 @@ export class Mapper implements Watcher {
       const ctx = new Context({ store, height, timestamp, ss58Format: ss58FormatOf(block) });
       let current: ChainEvent | undefined;
       try {
-        await runtimeFound(ctx, block, mapping.support);
+        await upsertRuntime(ctx, block, mapping.support);
         for (const { event, steps, activity } of events) {
           current = event;
           ctx.enter(event.index);

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { derivativeAccount, multisigAccount } from '../../src/chain/accounts.js';
 import { decodeUntrusted } from '../../src/chain/runtime/decoding.js';
 import { localIdOf, textIfAny, toText } from '../../src/chain/values.js';
-import { toJson } from '../../src/mappings/engine/json.js';
+import { toJson } from '../../src/mappings/engine/columns.js';
 import { redact } from '../../src/report/redact.js';
 
 const variant = (type, value) => ({ type, value });

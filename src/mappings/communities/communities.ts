@@ -4,8 +4,8 @@ import { Account, Community } from '../../model/entities.js';
 import type { DecisionMethod } from '../../model/entities.js';
 import type { Json } from '../../model/entity-type.js';
 import type { Context } from '../engine/context.js';
-import { assetIdOf } from '../assets/assets.js';
-import type { AssetRef } from '../assets/assets.js';
+import { assetIdOf } from '../assets/rows.js';
+import type { AssetRef } from '../assets/rows.js';
 import { assignTokens } from '../assets/community-tokens.js';
 import { treasuryOpened } from '../assets/treasury.js';
 import { adoptCollection, adoptStock } from './memberships.js';
@@ -33,7 +33,7 @@ export interface Admin {
 export async function communityFound(ctx: Context, state: CommunityState): Promise<void> {
   const { id, treasuryId, status, name, description, urls, track, deposit, transferPolicy, method } = state;
   const known = await ctx.get(Community, state.id);
-  const { block: createdBlock, at: createdAt } = ctx.witnessed;
+  const { block: createdBlock, at: createdAt } = ctx.eventTime;
   await ctx.save(Community, {
     ...(known ?? { memberCount: 0, createdBlock, createdAt }),
     ...{ id, treasuryId, status, name, description, urls, track, deposit, transferPolicy },

@@ -6,15 +6,15 @@ import { toText } from '../../chain/values.js';
 import type { Bytes, Integer, Variant } from '../../chain/values.js';
 import { Community } from '../../model/entities.js';
 import type { Step } from '../engine/context.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
-import { toJson } from '../engine/json.js';
+import { toJson } from '../engine/columns.js';
 import { anyEnum, bytes, integer, oneOf, smallInteger, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { palletNftsNeeds, readPalletAttribute } from '../nfts/pallet-nfts-storage.js';
-import { currencyRef } from '../assets/asset-storage.js';
+import { currencyRef } from '../assets/state.js';
 import { adminsFound, communityFound } from './communities.js';
 import type { Admin, CommunityState, Method } from './communities.js';
 import { membershipPallet, TRANSFER_POLICY_KEY } from './memberships.js';
@@ -69,7 +69,7 @@ export async function refreshCommunity(scope: Scope, id: number): Promise<Step> 
   if (state) scope.atEnd('communities', state.id, () => (ctx) => communityFound(ctx, state));
   return async (ctx) => {
     if (state && !(await ctx.get(Community, state.id))) await communityFound(ctx, state);
-    ctx.concerns.communityId = state?.id;
+    ctx.participants.communityId = state?.id;
   };
 }
 

@@ -8,7 +8,7 @@ import type { Scope } from '../engine/scope.js';
 import { anything, bytes, optional, smallInteger } from '../engine/shapes.js';
 import { tokenRef } from '../nfts/nft-storage.js';
 import { newestToken } from '../nfts/tokens.js';
-import { adoptCollection, followToken, membershipLife, RANK_KEY } from './memberships.js';
+import { adoptCollection, followToken, membershipIncarnation, RANK_KEY } from './memberships.js';
 import type { MembershipPallet } from './memberships.js';
 
 /** More events than adding, ranking or removing a member emits. */
@@ -83,10 +83,10 @@ export const concernsMembership: EventRule = on({ membership_id: smallInteger },
     for (const cause of causes) {
       const { collection } = cause.fields as { collection: unknown };
       const token = await newestToken(ctx, tokenRef(pallet, collection, e.membership_id));
-      const life = token && (await membershipLife(ctx, token));
+      const life = token && (await membershipIncarnation(ctx, token));
       const membership = life?.row ?? life?.ended;
       if (!membership) continue;
-      ctx.concerns = { accounts: [membership.accountId], communityId: membership.communityId };
+      ctx.participants = { accounts: [membership.accountId], communityId: membership.communityId };
       return;
     }
   };

@@ -3,8 +3,8 @@ import type { Bytes, Hex } from '../../chain/values.js';
 import { Attribute, Collection, Community, Membership, MembershipChange, Token } from '../../model/entities.js';
 import type { MembershipChangeKind } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentLife } from '../engine/generations.js';
-import type { Life } from '../engine/generations.js';
+import { currentIncarnation } from '../engine/incarnations.js';
+import type { Incarnation } from '../engine/incarnations.js';
 import type { Layout } from '../engine/layout.js';
 import { attributeId } from '../nfts/attributes.js';
 import { liveCollection } from '../nfts/collections.js';
@@ -44,7 +44,7 @@ export async function adoptCollection(ctx: Context, pallet: MembershipPallet, lo
   if (!collection) return;
   if (await ctx.get(Community, localId)) {
     await ctx.update(Collection, collection, { communityId: localId });
-    ctx.concerns.communityId = localId;
+    ctx.participants.communityId = localId;
   }
   for (const token of await ctx.find(Token, { collectionId: collection.id }))
     await followToken(ctx, pallet, token, true);
@@ -64,7 +64,7 @@ export async function adoptStock(ctx: Context, pallet: MembershipPallet, treasur
 export async function followToken(ctx: Context, pallet: MembershipPallet, token: Token, found = false): Promise<void> {
   const { member, stockOfId, retiringFromId } = await roleOf(ctx, pallet, token);
   await ctx.update(Token, token, { stockOfId, retiringFromId });
-  const { id, row: known } = await membershipLife(ctx, token);
+  const { id, row: known } = await membershipIncarnation(ctx, token);
   if (!member) {
     if (known) await membershipChanged(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
     return;
@@ -75,7 +75,7 @@ export async function followToken(ctx: Context, pallet: MembershipPallet, token:
     const membership = { id, localId: token.localId, ...member, tokenId: token.id, rank, active: false };
     await membershipChanged(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', {
       active: true,
-      startedBlock: ctx.witnessed.block,
+      startedBlock: ctx.eventTime.block,
     });
   } else if (known.accountId !== accountId || known.rank !== rank) {
     const kind = known.accountId !== accountId ? 'TRANSFERRED' : rank > known.rank ? 'PROMOTED' : 'DEMOTED';
@@ -84,8 +84,8 @@ export async function followToken(ctx: Context, pallet: MembershipPallet, token:
 }
 
 /** A token that goes back to stock serves another member later. Its own id may already end in ~2. */
-export function membershipLife(ctx: Context, token: Token): Promise<Life<Membership>> {
-  return currentLife(ctx, Membership, token.id, ({ active }) => !active, '-');
+export function membershipIncarnation(ctx: Context, token: Token): Promise<Incarnation<Membership>> {
+  return currentIncarnation(ctx, Membership, token.id, ({ active }) => !active, '-');
 }
 
 async function roleOf(ctx: Context, { hasOwnStock }: MembershipPallet, token: Token): Promise<TokenRole> {

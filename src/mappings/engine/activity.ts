@@ -3,7 +3,7 @@ import type { Runtime } from '../../chain/runtime/runtime.js';
 import { collectAccounts } from '../../chain/runtime/account-finder.js';
 import type { Hex } from '../../chain/values.js';
 import { Activity } from '../../model/entities.js';
-import { toJson } from './json.js';
+import { toJson } from './columns.js';
 import type { Context } from './context.js';
 
 /** An account that the event names twice comes twice. */
@@ -16,8 +16,8 @@ export function accountsIn(runtime: Runtime, { pallet, name, fields }: ChainEven
 /** Runs after the event's handlers, which add whom it concerns without naming them. */
 export async function recordActivity(ctx: Context, runtime: Runtime, event: ChainEvent, known: boolean): Promise<void> {
   const accounts = new Set(accountsIn(runtime, event));
-  for (const account of ctx.concerns.accounts) accounts.add(account);
-  let { communityId } = ctx.concerns;
+  for (const account of ctx.participants.accounts) accounts.add(account);
+  let { communityId } = ctx.participants;
   for (const account of accounts) {
     const { treasuryOfId } = ctx.knownAccount(account) ?? (await ctx.account(account));
     communityId ??= treasuryOfId;

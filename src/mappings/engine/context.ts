@@ -30,7 +30,7 @@ export class Context {
   readonly height: number;
   readonly timestamp: Date;
   /** The accounts and community that the current event concerns, beyond those it names. */
-  concerns: { accounts: Hex[]; communityId?: string | null } = { accounts: [] };
+  participants: { accounts: Hex[]; communityId?: string | null } = { accounts: [] };
   private readonly blockId: string;
   private eventIndex: number | undefined;
   private positionId: string | undefined;
@@ -47,14 +47,14 @@ export class Context {
   }
 
   /** The block and time of the current event. Both are null after the events, for what is only found in storage. */
-  get witnessed(): { block: number | null; at: Date | null } {
+  get eventTime(): { block: number | null; at: Date | null } {
     return this.eventIndex === undefined ? { block: null, at: null } : { block: this.height, at: this.timestamp };
   }
 
   /** Moves on to an event, or with no index to the block's end. */
   enter(eventIndex?: number): void {
     this.eventIndex = eventIndex;
-    this.concerns = { accounts: [] };
+    this.participants = { accounts: [] };
     this.positionId = undefined;
   }
 

@@ -3,7 +3,7 @@ import { localIdOf, textIfAny, toBuffer, toHex } from '../../chain/values.js';
 import type { Bytes, Hex, Variant } from '../../chain/values.js';
 import { Attribute } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import { collectionOf, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { itemSubject, liveToken } from './tokens.js';

@@ -1,7 +1,7 @@
 import { Attribute, Collection } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentLife } from '../engine/generations.js';
-import type { Life } from '../engine/generations.js';
+import { currentIncarnation } from '../engine/incarnations.js';
+import type { Incarnation } from '../engine/incarnations.js';
 
 export interface CollectionRef {
   pallet: string;
@@ -14,13 +14,13 @@ export type CollectionState = Partial<Omit<Collection, 'id' | 'pallet' | 'localI
 const NEW_COLLECTION = { frozen: false, tokenCount: 0n, burnedCount: 0n, destroyed: false };
 
 export async function liveCollection(ctx: Context, ref: CollectionRef): Promise<Collection | undefined> {
-  return (await collectionLife(ctx, ref)).row;
+  return (await collectionIncarnation(ctx, ref)).row;
 }
 
 /** The living collection with this id, made if the index has none. */
 export async function collectionOf(ctx: Context, ref: CollectionRef): Promise<Collection> {
-  const { id, row } = await collectionLife(ctx, ref);
-  ctx.concerns.communityId ??= row?.communityId;
+  const { id, row } = await collectionIncarnation(ctx, ref);
+  ctx.participants.communityId ??= row?.communityId;
   return row ?? ctx.save(Collection, { id, pallet: ref.pallet, localId: ref.localId, ...NEW_COLLECTION });
 }
 
@@ -43,8 +43,8 @@ export async function collectionDestroyed(ctx: Context, ref: CollectionRef): Pro
   for (const { id } of await ctx.find(Attribute, { collectionId: collection.id })) await ctx.remove(Attribute, id);
 }
 
-function collectionLife(ctx: Context, { pallet, localId }: CollectionRef): Promise<Life<Collection>> {
-  return currentLife(
+function collectionIncarnation(ctx: Context, { pallet, localId }: CollectionRef): Promise<Incarnation<Collection>> {
+  return currentIncarnation(
     ctx,
     Collection,
     localId === null ? pallet : `${pallet}-${localId}`,

@@ -1,6 +1,6 @@
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { toJson } from '../engine/json.js';
+import { toJson } from '../engine/columns.js';
 import {
   account,
   anyEnum,

@@ -1,10 +1,10 @@
 import type { Hex } from '../../chain/values.js';
 import { Attribute, OwnershipChange, Token } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentLife } from '../engine/generations.js';
-import type { Life } from '../engine/generations.js';
-import { assetIdOf } from '../assets/assets.js';
-import type { AssetRef } from '../assets/assets.js';
+import { currentIncarnation } from '../engine/incarnations.js';
+import type { Incarnation } from '../engine/incarnations.js';
+import { assetIdOf } from '../assets/rows.js';
+import type { AssetRef } from '../assets/rows.js';
 import { collectionOf, countToken, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { holdingFound } from './holdings.js';
@@ -39,7 +39,7 @@ export function itemSubject(collectionId: string, localId: string): string {
 /** The living token with this id, or else the last one burned. */
 export async function newestToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
   const collection = await liveCollection(ctx, ref.collection);
-  const life = collection && (await tokenLife(ctx, collection.id, ref.localId));
+  const life = collection && (await tokenIncarnation(ctx, collection.id, ref.localId));
   return life?.row ?? life?.ended;
 }
 
@@ -56,7 +56,7 @@ export async function tokenMinted(
 ): Promise<Token> {
   const { id: collectionId } = await collectionOf(ctx, ref.collection);
   const { localId } = ref;
-  const { id, row } = await tokenLife(ctx, collectionId, localId);
+  const { id, row } = await tokenIncarnation(ctx, collectionId, localId);
   if (row) throw new Error(`the token ${id} is minted again while it exists`);
   const mintedBlock = kind === 'MINT' ? ctx.height : null;
   const token = await ctx.save(Token, {
@@ -111,7 +111,7 @@ export async function tokenFound(ctx: Context, ref: TokenRef, { owner, price, ..
 async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<Token> {
   const collection = await collectionOf(ctx, ref.collection);
   const token =
-    (await tokenLife(ctx, collection.id, ref.localId)).row ?? (await tokenMinted(ctx, ref, owner, 'SNAPSHOT'));
+    (await tokenIncarnation(ctx, collection.id, ref.localId)).row ?? (await tokenMinted(ctx, ref, owner, 'SNAPSHOT'));
   if (token.ownerId === owner) return token;
   await ctx.append(OwnershipChange, {
     tokenId: token.id,
@@ -129,6 +129,6 @@ async function handOver(ctx: Context, token: Token, ownerId: Hex | null, changes
   return ctx.update(Token, token, { ownerId, ...changes });
 }
 
-export function tokenLife(ctx: Context, collectionId: string, localId: string): Promise<Life<Token>> {
-  return currentLife(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
+export function tokenIncarnation(ctx: Context, collectionId: string, localId: string): Promise<Incarnation<Token>> {
+  return currentIncarnation(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
 }

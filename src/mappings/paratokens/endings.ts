@@ -3,7 +3,7 @@ import type { Context } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { collectionDestroyed, countToken, liveCollection } from '../nfts/collections.js';
 import type { CollectionRef } from '../nfts/collections.js';
-import { assetDestroyed } from '../assets/assets.js';
+import { endAsset } from '../assets/rows.js';
 import { removeApprovals } from './approvals.js';
 import { clearAttributes } from './attributes.js';
 import { admitTokens } from './ranges.js';
@@ -26,7 +26,7 @@ export async function collectionEnded(ctx: Context, ref: CollectionRef): Promise
   if (!collection) return;
   admitTokens(ctx, ref, collection.tokenCount);
   if (collection.tokenCount > 0n) for (const token of await liveTokens(ctx, collection)) await tokenEnded(ctx, token);
-  if (collection.assetId) await assetDestroyed(ctx, { pallet: ref.pallet, localId: ref.localId ?? '' });
+  if (collection.assetId) await endAsset(ctx, { pallet: ref.pallet, localId: ref.localId ?? '' });
   await removeApprovals(ctx, { collectionId: collection.id });
   await collectionDestroyed(ctx, ref);
 }

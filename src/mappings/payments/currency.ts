@@ -3,9 +3,9 @@ import { isEvent } from '../../chain/events.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import type { Scope } from '../engine/scope.js';
 import { paysInNativeToken } from '../engine/specs.js';
-import { currencyRef, refreshBalances } from '../assets/asset-storage.js';
-import type { AssetRef } from '../assets/assets.js';
-import { nativeAsset, refreshNativeBalance } from '../assets/native.js';
+import { currencyRef, touchBalances } from '../assets/state.js';
+import type { AssetRef } from '../assets/rows.js';
+import { nativeAsset, touchNativeBalance } from '../assets/native/adapter.js';
 
 export interface AssetTransfer {
   from: Hex;
@@ -23,8 +23,8 @@ export function paymentAsset(scope: Scope, asset: unknown): AssetRef {
 }
 
 export function refreshParties(scope: Scope, asset: unknown, parties: (Hex | undefined)[]): void {
-  if (!isNativePayment(scope, asset)) return refreshBalances(scope, scope.layout.currency, asset, parties);
-  for (const party of parties) refreshNativeBalance(scope, party);
+  if (!isNativePayment(scope, asset)) return touchBalances(scope, scope.layout.currency, asset, parties);
+  for (const party of parties) touchNativeBalance(scope, party);
 }
 
 /** The transfers that a payment event's own call made, in order: those of the native token, or those of assets. */

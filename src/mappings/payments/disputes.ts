@@ -2,9 +2,9 @@ import type { ChainEvent } from '../../chain/block.js';
 import type { Variant } from '../../chain/values.js';
 import type { Asset, Payment } from '../../model/entities.js';
 import { argumentsOf } from '../engine/adapter.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import type { Scope } from '../engine/scope.js';
-import { nativeAsset } from '../assets/native.js';
+import { nativeAsset } from '../assets/native/adapter.js';
 import { transfersBefore } from './currency.js';
 
 interface Resolution {

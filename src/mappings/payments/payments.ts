@@ -2,8 +2,8 @@ import type { Hex } from '../../chain/values.js';
 import { Payment, PaymentChange, PaymentFee } from '../../model/entities.js';
 import type { PaymentStatus } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { assetIdOf } from '../assets/assets.js';
-import type { AssetRef } from '../assets/assets.js';
+import { assetIdOf } from '../assets/rows.js';
+import type { AssetRef } from '../assets/rows.js';
 import { moneyMoved } from '../assets/treasury.js';
 
 /** As much as the chain tells of which payment an event is about. */
@@ -67,8 +67,8 @@ export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: New
     beneficiaryCommunityId: await ctx.communityOf(fields.beneficiaryId),
     direct: false,
     payouts: isFinished ? null : fields.direct ? 1 : 0,
-    createdBlock: ctx.witnessed.block,
-    createdAt: ctx.witnessed.at,
+    createdBlock: ctx.eventTime.block,
+    createdAt: ctx.eventTime.at,
     ...fields,
   });
   for (const [position, fee] of fees.entries()) {
@@ -79,7 +79,7 @@ export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: New
       paid: isFinished ? null : fields.direct ? fee.amount : 0n,
     });
   }
-  ctx.concerns.accounts.push(payment.senderId, payment.beneficiaryId);
+  ctx.participants.accounts.push(payment.senderId, payment.beneficiaryId);
   return payment;
 }
 
@@ -94,7 +94,7 @@ export async function statusChanged(
   const payouts = isPayout && typeof payment.payouts === 'number' ? payment.payouts + 1 : payment.payouts;
   await ctx.update(Payment, payment, { status, payouts, ...changes });
   await ctx.append(PaymentChange, { paymentId: payment.id, status, previousStatus: payment.status, actorId: actor });
-  ctx.concerns.accounts.push(payment.senderId, payment.beneficiaryId);
+  ctx.participants.accounts.push(payment.senderId, payment.beneficiaryId);
   for (const fee of isPayout ? await ctx.find(PaymentFee, { paymentId: payment.id }) : []) {
     const isCharged = status !== 'RESOLVED' || fee.chargedInDisputes;
     if (isCharged && typeof fee.paid === 'bigint') await ctx.update(PaymentFee, fee, { paid: fee.paid + fee.amount });

@@ -13,7 +13,7 @@ export async function refundScheduled(
   terms: RefundTerms,
   status: RefundStatus = 'PENDING',
 ): Promise<void> {
-  const { block: requestedBlock, at: requestedAt } = ctx.witnessed;
+  const { block: requestedBlock, at: requestedAt } = ctx.eventTime;
   await ctx.save(RefundSchedule, {
     id: ctx.nextId(RefundSchedule),
     paymentId: payment.id,

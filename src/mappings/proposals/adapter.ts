@@ -17,7 +17,7 @@ import type { Layout } from '../engine/layout.js';
 import { namedTasks } from '../engine/scheduler.js';
 import type { Scope } from '../engine/scope.js';
 import { account, bytes, integer, oneOf, smallInteger } from '../engine/shapes.js';
-import { toJson } from '../engine/json.js';
+import { toJson } from '../engine/columns.js';
 import {
   depositEnded,
   depositPlaced,

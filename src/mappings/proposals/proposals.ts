@@ -27,7 +27,7 @@ export function proposalId(pallet: string, index: number): string {
 /** The proposal that the current event is about. */
 export async function proposalOf(ctx: Context, id: string): Promise<Proposal> {
   const proposal = await ctx.require(Proposal, id);
-  ctx.concerns.communityId = proposal.communityId;
+  ctx.participants.communityId = proposal.communityId;
   return proposal;
 }
 
@@ -35,10 +35,10 @@ export async function proposalAdded(ctx: Context, { community, deposits, ...fiel
   if (await ctx.get(Proposal, fields.id)) return;
   // Root can make a track that is no community's.
   const communityId = community === undefined ? undefined : (await ctx.get(Community, String(community)))?.id;
-  const { block: submittedBlock, at: submittedAt } = ctx.witnessed;
+  const { block: submittedBlock, at: submittedAt } = ctx.eventTime;
   await ctx.save(Proposal, { ...fields, communityId, submittedBlock, submittedAt, queued: false });
   if (submittedAt) await ctx.append(ProposalStage, { proposalId: fields.id, status: 'SUBMITTED' });
-  ctx.concerns = { communityId, accounts: fields.proposerId ? [fields.proposerId] : [] };
+  ctx.participants = { communityId, accounts: fields.proposerId ? [fields.proposerId] : [] };
   for (const kind of ['SUBMISSION', 'DECISION'] as const) await depositPlaced(ctx, fields.id, kind, deposits[kind]);
 }
 

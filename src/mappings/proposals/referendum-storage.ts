@@ -10,11 +10,11 @@ import type { Hex, Variant } from '../../chain/values.js';
 import type { Proposal } from '../../model/entities.js';
 import { trackRef } from '../communities/tracks.js';
 import { canUseRelayClock, CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import { PREIMAGE_STORAGE } from '../engine/preimages.js';
 import { readTaskMoment } from '../engine/scheduler.js';
 import type { Scope } from '../engine/scope.js';
-import { toJson } from '../engine/json.js';
+import { toJson } from '../engine/columns.js';
 import {
   account,
   anyEnum,

@@ -9,8 +9,8 @@ import type { Scope } from '../engine/scope.js';
 import { account, integer, oneOf, smallInteger, struct } from '../engine/shapes.js';
 import { ifPresent, map } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { currencyRef, refreshBalances } from '../assets/asset-storage.js';
-import { nativeAsset } from '../assets/native.js';
+import { currencyRef, touchBalances } from '../assets/state.js';
+import { nativeAsset } from '../assets/native/adapter.js';
 import { proposalId } from './proposals.js';
 import { refreshProgress } from './referendum-storage.js';
 import { voteCast, voteEnded, voteFound } from './votes.js';
@@ -116,7 +116,7 @@ async function refreshLock(scope: Scope, pallet: string, { who, poll_index: poll
     }),
   );
   for (const lock of [vote, ...earlier]) {
-    if (lock?.type === 'AssetBalance') refreshBalances(scope, scope.layout.currency, lock.value[1], [who]);
+    if (lock?.type === 'AssetBalance') touchBalances(scope, scope.layout.currency, lock.value[1], [who]);
   }
 }
 

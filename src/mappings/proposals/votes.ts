@@ -3,8 +3,8 @@ import { toWeight } from '../../model/curves.js';
 import { Community, Membership, Vote } from '../../model/entities.js';
 import type { Proposal } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { assetIdOf } from '../assets/assets.js';
-import type { AssetRef } from '../assets/assets.js';
+import { assetIdOf } from '../assets/rows.js';
+import type { AssetRef } from '../assets/rows.js';
 import { proposalOf } from './proposals.js';
 
 export interface Ballot {
@@ -26,7 +26,7 @@ export async function voteCast(ctx: Context, ballot: Ballot, { aye, tokens, weig
   const proposal = await proposalOf(ctx, ballot.proposalId);
   await voteEnded(ctx, ballot, 'REPLACED');
   const membership = await membershipOf(ctx, ballot, proposal);
-  const { block: blockNumber, at: timestamp } = ctx.witnessed;
+  const { block: blockNumber, at: timestamp } = ctx.eventTime;
   await ctx.save(Vote, {
     id: ctx.nextId(Vote),
     proposalId: proposal.id,

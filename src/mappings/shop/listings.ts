@@ -11,7 +11,7 @@ import type { Context } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { anything, smallInteger } from '../engine/shapes.js';
 import { paymentAsset } from '../payments/currency.js';
-import { assetIdOf } from '../assets/assets.js';
+import { assetIdOf } from '../assets/rows.js';
 import { liveCollection } from '../nfts/collections.js';
 import { collectionRef, tokenRef } from '../nfts/nft-storage.js';
 import { readPalletAttribute } from '../nfts/pallet-nfts-storage.js';
@@ -32,7 +32,7 @@ export function listingAdapters(listings: Pallet, catalog: string, needs: Adapte
   const merchantOf =
     (inventory: unknown) =>
     async (ctx: Context): Promise<void> => {
-      ctx.concerns.communityId = await merchantId(ctx, inventory);
+      ctx.participants.communityId = await merchantId(ctx, inventory);
     };
   const concernsMerchant = on({ inventory_id: anything }, (e) => merchantOf(e.inventory_id));
   const own: Adapter = {

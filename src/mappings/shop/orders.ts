@@ -4,7 +4,7 @@ import { Listing, Order, OrderItem } from '../../model/entities.js';
 import { each, on } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { Context } from '../engine/context.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anyEnum, anything, integer, listOf, optional, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
@@ -53,7 +53,7 @@ export function ordersAdapter(pallet: string, catalog: string): Adapter {
     refresh(scope, id);
     return async (ctx) => {
       const order = await ctx.get(Order, `${pallet}-${id}`);
-      if (order) ctx.concerns.accounts.push(order.ownerId);
+      if (order) ctx.participants.accounts.push(order.ownerId);
     };
   });
   return {

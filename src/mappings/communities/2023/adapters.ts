@@ -12,7 +12,7 @@ import { communityFound } from '../communities.js';
 import { argumentsOf, each, on } from '../../engine/adapter.js';
 import type { Adapter } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
-import { toJson } from '../../engine/json.js';
+import { toJson } from '../../engine/columns.js';
 import type { Layout } from '../../engine/layout.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, anything, integer, listOf, oneOf, struct } from '../../engine/shapes.js';
@@ -74,7 +74,7 @@ async function refresh(scope: Scope, pallet: Pallet, id: unknown): Promise<Step 
   scope.atEnd('communities', state.id, () => (ctx) => earlyCommunityFound(ctx, community, scope.isStart));
   return async (ctx) => {
     if (!(await ctx.get(Community, state.id))) await communityFound(ctx, state);
-    ctx.concerns.communityId = state.id;
+    ctx.participants.communityId = state.id;
   };
 }
 

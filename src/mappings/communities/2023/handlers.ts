@@ -3,7 +3,7 @@ import { CommunityLocation, Membership, Proposal } from '../../../model/entities
 import { adminSet, communityFound } from '../communities.js';
 import { membershipChanged } from '../memberships.js';
 import type { Context } from '../../engine/context.js';
-import { currentLife } from '../../engine/generations.js';
+import { currentIncarnation } from '../../engine/incarnations.js';
 import { proposalAdded, stageEntered } from '../../proposals/proposals.js';
 import type { EarlyCommunity } from './storage.js';
 
@@ -38,7 +38,12 @@ async function membersFound(
     }
   }
   for (const [accountId, rank] of members) {
-    const { id, row } = await currentLife(ctx, Membership, `${communityId}-${accountId}`, ({ active }) => !active);
+    const { id, row } = await currentIncarnation(
+      ctx,
+      Membership,
+      `${communityId}-${accountId}`,
+      ({ active }) => !active,
+    );
     if (row && row.rank !== rank) await membershipChanged(ctx, row, rank > row.rank ? 'PROMOTED' : 'DEMOTED', { rank });
     if (row) continue;
     const membership = { id, localId: accountId, communityId, accountId, rank, active: false };
@@ -60,7 +65,7 @@ export async function proposalEnqueued(ctx: Context, communityId: string, fields
     nays: 0n,
     bareAyes: 0n,
   });
-  ctx.concerns.communityId = communityId;
+  ctx.participants.communityId = communityId;
 }
 
 export async function queuedProposals(ctx: Context, communityId: string): Promise<Proposal[]> {

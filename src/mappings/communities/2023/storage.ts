@@ -7,7 +7,7 @@ import { isVariant, localIdOf, toText } from '../../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import type { CommunityLocation } from '../../../model/entities.js';
 import type { CommunityState, Method } from '../communities.js';
-import { enumName } from '../../engine/enum-names.js';
+import { enumName } from '../../engine/columns.js';
 import type { Scope } from '../../engine/scope.js';
 import {
   account,
@@ -23,7 +23,7 @@ import {
 } from '../../engine/shapes.js';
 import { ifPresent, map, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { currencyRef } from '../../assets/asset-storage.js';
+import { currencyRef } from '../../assets/state.js';
 
 const LARGEST_U32 = 0xffff_ffffn;
 

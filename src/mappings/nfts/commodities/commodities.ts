@@ -2,7 +2,7 @@ import { localIdOf, textIfAny, toHex } from '../../../chain/values.js';
 import type { Hex } from '../../../chain/values.js';
 import { Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
-import { toJson } from '../../engine/json.js';
+import { toJson } from '../../engine/columns.js';
 import { collectionOf } from '../collections.js';
 import type { CollectionRef } from '../collections.js';
 import { liveToken, tokenBurned, tokenFound, tokenMinted, tokenTransferred } from '../tokens.js';
@@ -30,7 +30,7 @@ export async function itemTransferred(ctx: Context, pallet: string, id: unknown,
   const ref = itemRef(pallet, id);
   const from = (await liveToken(ctx, ref))?.ownerId;
   if (!from) return itemFound(ctx, pallet, { id, owner: to, info: undefined });
-  ctx.concerns.accounts.push(from);
+  ctx.participants.accounts.push(from);
   await tokenTransferred(ctx, ref, from, to);
 }
 
@@ -38,7 +38,7 @@ export async function itemBurned(ctx: Context, pallet: string, id: unknown): Pro
   const ref = itemRef(pallet, id);
   const owner = (await liveToken(ctx, ref))?.ownerId;
   if (!owner) return;
-  ctx.concerns.accounts.push(owner);
+  ctx.participants.accounts.push(owner);
   await tokenBurned(ctx, ref, owner);
 }
 

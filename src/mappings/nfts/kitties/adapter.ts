@@ -8,7 +8,7 @@ import type { Scope } from '../../engine/scope.js';
 import { collectionOf } from '../collections.js';
 import { keepOnlyTokens } from '../removals.js';
 import type { Price, TokenRef } from '../tokens.js';
-import { nativeAsset } from '../../assets/native.js';
+import { nativeAsset } from '../../assets/native/adapter.js';
 import { kittyBorn, kittyFound, kittyMoved, kittyPriced, traitsOf } from './kitties.js';
 import { SPELLINGS } from './kitty-events.js';
 import type { KittyFact } from './kitty-events.js';

@@ -2,11 +2,11 @@ import { toHex } from '../../../chain/values.js';
 import type { Bytes, Hex, Variant } from '../../../chain/values.js';
 import { Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
-import { enumName } from '../../engine/enum-names.js';
-import { toJson } from '../../engine/json.js';
+import { enumName } from '../../engine/columns.js';
+import { toJson } from '../../engine/columns.js';
 import { liveToken, tokenBurned, tokenFound, tokenMinted, tokenTransferred } from '../tokens.js';
 import type { Price, Sale, TokenRef } from '../tokens.js';
-import { assetIdOf } from '../../assets/assets.js';
+import { assetIdOf } from '../../assets/rows.js';
 
 export type Traits = Pick<Token, 'dna' | 'gender' | 'info'>;
 
@@ -47,7 +47,7 @@ export async function kittyMoved(
 export async function kittyPriced(ctx: Context, ref: TokenRef, price: Price | undefined): Promise<void> {
   const token = await liveToken(ctx, ref);
   if (!token?.ownerId) return;
-  ctx.concerns.accounts.push(token.ownerId);
+  ctx.participants.accounts.push(token.ownerId);
   await ctx.update(Token, token, { price: price?.amount, priceAssetId: price && (await assetIdOf(ctx, price.asset)) });
 }
 

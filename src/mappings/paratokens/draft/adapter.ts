@@ -4,7 +4,7 @@ import type { Adapter, EventRule } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, integer, listOf, struct } from '../../engine/shapes.js';
-import type { AssetRef } from '../../assets/assets.js';
+import type { AssetRef } from '../../assets/rows.js';
 import { attributeEvents } from '../attributes.js';
 import { collectionEnded, endRemovedPallets } from '../endings.js';
 import { nftBurned, rangesMinted } from '../ranges.js';

@@ -3,7 +3,7 @@ import { isVariant } from '../../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import { Approval, Collection } from '../../../model/entities.js';
 import type { Context, Step } from '../../engine/context.js';
-import type { AssetRef } from '../../assets/assets.js';
+import type { AssetRef } from '../../assets/rows.js';
 import { approved, findApproval } from '../approvals.js';
 import type { ApprovalRef } from '../approvals.js';
 import { nftBurned, tokensIn } from '../ranges.js';

@@ -3,12 +3,12 @@ import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import { Asset, Balance, Collection } from '../../../model/entities.js';
 import { UserError } from '../../../report/errors.js';
 import type { Context } from '../../engine/context.js';
-import { toJson } from '../../engine/json.js';
+import { toJson } from '../../engine/columns.js';
 import { collectionFound, liveCollection } from '../../nfts/collections.js';
 import { liveToken, tokenMinted, tokenTransferred } from '../../nfts/tokens.js';
-import { assetFound, assetIdOf, balanceFound } from '../../assets/assets.js';
-import type { AssetRef } from '../../assets/assets.js';
-import { transferred } from '../../assets/transfers.js';
+import { upsertAsset, assetIdOf, upsertBalance } from '../../assets/rows.js';
+import type { AssetRef } from '../../assets/rows.js';
+import { transferred } from '../../assets/handlers.js';
 import { nftBurned } from '../ranges.js';
 
 const MINTING_POLICIES = ['NotAllowed', 'Issuer', 'OneTimeIssuer', 'NetworkCustom'];
@@ -57,7 +57,7 @@ export async function noteMint(ctx: Context, ref: AssetRef): Promise<Collection>
 export async function fungibleMinted(ctx: Context, ref: AssetRef, to: Hex, amount: bigint): Promise<void> {
   const collection = await noteMint(ctx, ref);
   if (!collection.assetId) {
-    await assetFound(ctx, ref, {
+    await upsertAsset(ctx, ref, {
       ownerId: collection.ownerId,
       issuerId: collection.issuerId,
       supply: 0n,
@@ -115,7 +115,7 @@ async function balanceOf(ctx: Context, ref: AssetRef, who: Hex): Promise<bigint>
 async function addBalance(ctx: Context, ref: AssetRef, who: Hex, amount: bigint): Promise<void> {
   const free = (await balanceOf(ctx, ref, who)) + amount;
   if (free < 0n) throw unexplained(ctx, ref, `${who} gives up ${-free} more than it received`);
-  await balanceFound(ctx, ref, who, { free, held: 0n, frozen: 0n, status: 'LIQUID' });
+  await upsertBalance(ctx, ref, who, { free, held: 0n, frozen: 0n, status: 'LIQUID' });
 }
 
 async function addSupply(ctx: Context, ref: AssetRef, who: Hex, amount: bigint): Promise<void> {

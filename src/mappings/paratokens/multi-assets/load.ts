@@ -3,7 +3,7 @@ import type { Context } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
 import { liveToken, tokenFound } from '../../nfts/tokens.js';
 import type { TokenRef } from '../../nfts/tokens.js';
-import { keepOnlyAssets } from '../../assets/assets.js';
+import { keepOnlyAssets } from '../../assets/rows.js';
 import { attributeWritten } from '../attributes.js';
 import { beforeLoad, liveTokens, tokenEnded } from '../endings.js';
 import { tokensIn } from '../ranges.js';

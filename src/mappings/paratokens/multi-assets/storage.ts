@@ -1,6 +1,6 @@
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import type { Context } from '../../engine/context.js';
-import { toJson } from '../../engine/json.js';
+import { toJson } from '../../engine/columns.js';
 import type { Scope } from '../../engine/scope.js';
 import {
   account,
@@ -17,7 +17,7 @@ import { map, plain, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import type { TokenRef } from '../../nfts/tokens.js';
-import { assetFound, assetIdOf, balanceFound } from '../../assets/assets.js';
+import { upsertAsset, assetIdOf, upsertBalance } from '../../assets/rows.js';
 import { attributeWritten, clearAttributes } from '../attributes.js';
 import { collectionEnded } from '../endings.js';
 import { chunk } from '../shapes.js';
@@ -65,7 +65,7 @@ export function refreshAsset(scope: Scope, ref: LocalAsset): void {
 async function assetStored(ctx: Context, ref: LocalAsset, { owner, policy, supply }: StoredAsset): Promise<void> {
   const roles = { ownerId: owner, issuerId: policy.mint.issuer };
   const isFungible = policy.fungibility.type === 'Fungible';
-  if (isFungible) await assetFound(ctx, ref, { ...roles, supply: BigInt(supply.value), status: 'LIVE' });
+  if (isFungible) await upsertAsset(ctx, ref, { ...roles, supply: BigInt(supply.value), status: 'LIVE' });
   const allowance = policy.mint.max_token_allowance;
   await collectionFound(ctx, ref, {
     ...roles,
@@ -82,7 +82,7 @@ export function refreshBalance(scope: Scope, ref: LocalAsset, who: Hex): void {
   scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {
     const stored = await scope.block.storage.get<Integer>(ref.pallet, 'FungibleBalances', who, BigInt(ref.localId));
     const state = { free: BigInt(stored ?? 0), held: 0n, frozen: 0n, status: 'LIQUID' as const };
-    return (ctx) => balanceFound(ctx, ref, who, state, scope.isStart);
+    return (ctx) => upsertBalance(ctx, ref, who, state, scope.isStart);
   });
 }
 

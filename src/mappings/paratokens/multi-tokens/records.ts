@@ -1,7 +1,7 @@
 import type { Block } from '../../../chain/block.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import type { Token } from '../../../model/entities.js';
-import { toJson } from '../../engine/json.js';
+import { toJson } from '../../engine/columns.js';
 import type { CollectionState } from '../../nfts/collections.js';
 import type { HoldingState } from '../../nfts/holdings.js';
 

@@ -5,7 +5,7 @@ import type { Context } from '../../engine/context.js';
 import { collectionOf, countToken } from '../../nfts/collections.js';
 import { holdingFound, holdingId } from '../../nfts/holdings.js';
 import type { HoldingState } from '../../nfts/holdings.js';
-import { tokenLife } from '../../nfts/tokens.js';
+import { tokenIncarnation } from '../../nfts/tokens.js';
 import type { TokenRef } from '../../nfts/tokens.js';
 
 /** With no `from` the units appear, and with no `to` they end. */
@@ -18,10 +18,10 @@ export interface Movement {
 /** The living token with this id, made with no units if the index has none. */
 export async function tokenOf(ctx: Context, { collection, localId }: TokenRef): Promise<Token> {
   const { id: collectionId } = await collectionOf(ctx, collection);
-  const { id, row } = await tokenLife(ctx, collectionId, localId);
+  const { id, row } = await tokenIncarnation(ctx, collectionId, localId);
   if (row) return row;
   await countToken(ctx, collectionId, 'minted');
-  const mintedBlock = ctx.witnessed.block;
+  const mintedBlock = ctx.eventTime.block;
   return ctx.save(Token, { id, collectionId, localId, supply: 0n, locked: false, burned: false, mintedBlock });
 }
 

@@ -119,7 +119,7 @@ async function readEvent(
   ]);
   // Early versions of orml-tokens reserve and release with no event.
   if (before)
-    pallet.refreshBalances(scope, before.asset, [...pair, ...(before.fee_detail ? [before.fee_detail[0]] : [])]);
+    pallet.touchBalances(scope, before.asset, [...pair, ...(before.fee_detail ? [before.fee_detail[0]] : [])]);
   return async (ctx) => {
     const payment = await openPayment(ctx, pair);
     // One version announced a refund even when it failed, and then again and again until the block was full.

@@ -45,7 +45,7 @@ export async function readPayment(
   const call = event.call?.pallet === pallet.name ? event.call : undefined;
   const to = (call && pairOfCall(scope, call)?.[1]) ?? (await newRecipient(pallet, scope, event, from, terms));
   if (!to) throw new Error('neither its call nor storage names the recipient');
-  pallet.refreshBalances(scope, terms.asset, [from, to]);
+  pallet.touchBalances(scope, terms.asset, [from, to]);
   const remark = terms.remark ?? (call?.args.remark as Bytes | undefined);
   return created(pallet, scope, event, [from, to], { ...terms, remark }, 'CREATED');
 }

@@ -18,9 +18,9 @@ import {
 } from '../../engine/shapes.js';
 import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { currencyRef, refreshBalances } from '../../assets/asset-storage.js';
-import type { AssetRef } from '../../assets/assets.js';
-import { ormlAsset, ormlTokenPallets, refreshOrmlBalances } from '../../assets/orml-tokens.js';
+import { currencyRef, touchBalances } from '../../assets/state.js';
+import type { AssetRef } from '../../assets/rows.js';
+import { ormlAsset, ormlTokenPallets, touchOrmlBalances } from '../../assets/orml/adapter.js';
 
 export type Pair = [from: Hex, to: Hex];
 
@@ -85,9 +85,9 @@ export class PairPallet {
     return this.tokens ? ormlAsset(this.tokens, id) : currencyRef(this.layout, id);
   }
 
-  refreshBalances(scope: Scope, asset: unknown, accounts: Hex[]): void {
-    if (this.tokens) refreshOrmlBalances(scope, this.tokens, asset, accounts);
-    else refreshBalances(scope, this.layout.currency, asset, accounts);
+  touchBalances(scope: Scope, asset: unknown, accounts: Hex[]): void {
+    if (this.tokens) touchOrmlBalances(scope, this.tokens, asset, accounts);
+    else touchBalances(scope, this.layout.currency, asset, accounts);
   }
 
   payment(storage: Storage, pair: Pair): Promise<StoredPayment | undefined> {

@@ -1,18 +1,18 @@
-import { preimageDepositor } from '../../chain/preimages.js';
-import type { Pallet } from '../../chain/runtime/pallet.js';
-import { cleanText, toHex } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
-import { accountsIn } from '../engine/activity.js';
-import { each, on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
-import type { Layout } from '../engine/layout.js';
-import { PREIMAGE_STORAGE } from '../engine/preimages.js';
-import type { Scope } from '../engine/scope.js';
-import { account, anything, bytes, integer } from '../engine/shapes.js';
-import { ifPresent, map, plain, required } from '../engine/storage-shapes.js';
-import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
-import type { AssetRef } from './assets.js';
-import { transferred, treasuryStep } from './transfers.js';
+import { preimageDepositor } from '../../../chain/preimages.js';
+import type { Pallet } from '../../../chain/runtime/pallet.js';
+import { cleanText, toHex } from '../../../chain/values.js';
+import type { Hex, Integer } from '../../../chain/values.js';
+import { accountsIn } from '../../engine/activity.js';
+import { each, on } from '../../engine/adapter.js';
+import type { Adapter } from '../../engine/adapter.js';
+import type { Layout } from '../../engine/layout.js';
+import { PREIMAGE_STORAGE } from '../../engine/preimages.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, anything, bytes, integer } from '../../engine/shapes.js';
+import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
+import { upsertAsset, upsertBalance, keepOnlyAssets } from '../rows.js';
+import type { AssetRef } from '../rows.js';
+import { transferred, treasuryStep } from '../handlers.js';
 
 interface AccountInfo {
   data: { free: Integer; reserved: Integer; frozen?: Integer; misc_frozen?: Integer; fee_frozen?: Integer };
@@ -54,19 +54,19 @@ export function nativeAdapters(pallet: Pallet, layout: Layout): Adapter[] {
       ...PREIMAGE_STORAGE,
     ],
     // Holds have no event of their own on most runtimes, so any account that acts or is named may have changed.
-    onCall: ({ origin }, scope) => refreshNativeBalance(scope, origin.account),
+    onCall: ({ origin }, scope) => touchNativeBalance(scope, origin.account),
     onEvent(event, scope) {
       if (event.pallet === name) refreshNativeAsset(scope, pallet);
       // These move no native tokens but deposits, which are the caller's or come with an event.
       if (assetPallets.includes(event.pallet)) return;
-      for (const who of accountsIn(scope.block.runtime, event)) refreshNativeBalance(scope, who);
+      for (const who of accountsIn(scope.block.runtime, event)) touchNativeBalance(scope, who);
     },
     async loadState(scope) {
       refreshNativeAsset(scope, pallet);
       const accounts = (await scope.block.storage.entries<[Hex], AccountInfo>('System', 'Account')).map(
         ({ keys }) => keys[0],
       );
-      for (const who of accounts) refreshNativeBalance(scope, who);
+      for (const who of accounts) touchNativeBalance(scope, who);
       scope.atEnd(
         'removals',
         name,
@@ -76,7 +76,7 @@ export function nativeAdapters(pallet: Pallet, layout: Layout): Adapter[] {
   };
   // Clearing a preimage releases its depositor's hold, and names only the hash.
   const released = on({ hash: bytes }, async ({ hash }, scope) => {
-    refreshNativeBalance(scope, await preimageDepositor(scope.block.previous, toHex(hash)));
+    touchNativeBalance(scope, await preimageDepositor(scope.block.previous, toHex(hash)));
   });
   return [balances, { pallet: 'Preimage', context: true, events: each('Cleared Requested', released) }];
 }
@@ -93,11 +93,11 @@ function refreshNativeAsset(scope: Scope, pallet: Pallet): void {
     const supply = BigInt((await storage.get<Integer>(pallet.name, 'TotalIssuance')) ?? 0);
     const minimumBalance = BigInt((pallet.constant('ExistentialDeposit') as Integer | undefined) ?? 0);
     const state = { name: symbol, symbol, decimals, supply, minimumBalance, sufficient: true, status: 'LIVE' } as const;
-    return (ctx) => assetFound(ctx, nativeAsset(scope.layout), state);
+    return (ctx) => upsertAsset(ctx, nativeAsset(scope.layout), state);
   });
 }
 
-export function refreshNativeBalance(scope: Scope, who: Hex | undefined): void {
+export function touchNativeBalance(scope: Scope, who: Hex | undefined): void {
   if (!who) return;
   scope.atEnd('balances', who, async () => {
     const data = (await scope.block.storage.get<AccountInfo>('System', 'Account', who))?.data;
@@ -105,6 +105,6 @@ export function refreshNativeBalance(scope: Scope, who: Hex | undefined): void {
     const [misc, fee] = [BigInt(data.misc_frozen ?? 0), BigInt(data.fee_frozen ?? 0)];
     const frozen = BigInt(data.frozen ?? (misc > fee ? misc : fee));
     const state = { free: BigInt(data.free), held: BigInt(data.reserved), frozen, status: 'LIQUID' } as const;
-    return (ctx) => balanceFound(ctx, nativeAsset(scope.layout), who, state, scope.isStart);
+    return (ctx) => upsertBalance(ctx, nativeAsset(scope.layout), who, state, scope.isStart);
   });
 }

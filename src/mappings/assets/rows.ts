@@ -1,7 +1,7 @@
 import { Asset, Balance } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentLife } from '../engine/generations.js';
-import type { Life } from '../engine/generations.js';
+import { currentIncarnation } from '../engine/incarnations.js';
+import type { Incarnation } from '../engine/incarnations.js';
 import { followAsset, followReusedId } from './community-tokens.js';
 import { accountForRemainder } from './treasury.js';
 
@@ -15,40 +15,40 @@ export type BalanceState = Pick<Balance, 'free' | 'held' | 'frozen' | 'status'>;
 
 const EMPTY: BalanceState = { free: 0n, held: 0n, frozen: 0n, status: 'LIQUID' };
 
-function assetLife(ctx: Context, { pallet, localId }: AssetRef): Promise<Life<Asset>> {
-  return currentLife(ctx, Asset, `${pallet}-${localId}`, (asset) => asset.destroyed);
+function assetIncarnation(ctx: Context, { pallet, localId }: AssetRef): Promise<Incarnation<Asset>> {
+  return currentIncarnation(ctx, Asset, `${pallet}-${localId}`, (asset) => asset.destroyed);
 }
 
 /** The id of the asset's row. A price or a request may name an asset that the chain has not created. */
 export async function assetIdOf(ctx: Context, ref: AssetRef): Promise<string> {
-  const { id, row } = await assetLife(ctx, ref);
-  if (!row) await assetFound(ctx, ref, { supply: 0n, status: 'ABSENT' });
+  const { id, row } = await assetIncarnation(ctx, ref);
+  if (!row) await upsertAsset(ctx, ref, { supply: 0n, status: 'ABSENT' });
   return id;
 }
 
-export async function assetFound(ctx: Context, ref: AssetRef, state: AssetState): Promise<void> {
-  const { id, row, ended } = await assetLife(ctx, ref);
+export async function upsertAsset(ctx: Context, ref: AssetRef, state: AssetState): Promise<void> {
+  const { id, row, ended } = await assetIncarnation(ctx, ref);
   const asset = await ctx.save(Asset, { id, pallet: ref.pallet, localId: ref.localId, ...state, destroyed: false });
   if (!row && ended) await followReusedId(ctx, ended, id);
   await followAsset(ctx, row, asset);
 }
 
-export async function assetDestroyed(ctx: Context, ref: AssetRef): Promise<void> {
+export async function endAsset(ctx: Context, ref: AssetRef): Promise<void> {
   const asset = await ctx.require(Asset, await assetIdOf(ctx, ref));
   for (const { accountId } of await ctx.find(Balance, { assetId: asset.id }))
-    await balanceFound(ctx, ref, accountId, EMPTY);
+    await upsertBalance(ctx, ref, accountId, EMPTY);
   const ending = { supply: 0n, status: 'DESTROYED', destroyed: true, economicTokenOfId: null } as const;
   await followAsset(ctx, asset, await ctx.update(Asset, asset, ending));
 }
 
-export async function balanceFound(
+export async function upsertBalance(
   ctx: Context,
   ref: AssetRef,
   accountId: string,
   state: BalanceState,
   opening = false,
 ): Promise<void> {
-  const { id: assetId, row: asset } = await assetLife(ctx, ref);
+  const { id: assetId, row: asset } = await assetIncarnation(ctx, ref);
   if (!asset || asset.status === 'ABSENT') return;
   const id = `${assetId}-${accountId}`;
   const known = await ctx.get(Balance, id);
@@ -75,9 +75,9 @@ export async function keepOnlyAssets(ctx: Context, pallet: string, holders: Map<
   for (const asset of await ctx.find(Asset, {})) {
     if (asset.pallet !== pallet || asset.destroyed || asset.status === 'ABSENT') continue;
     const accounts = holders.get(asset.localId);
-    if (!accounts) await assetDestroyed(ctx, asset);
+    if (!accounts) await endAsset(ctx, asset);
     for (const { accountId } of accounts ? await ctx.find(Balance, { assetId: asset.id }) : []) {
-      if (!accounts?.has(accountId)) await balanceFound(ctx, asset, accountId, EMPTY);
+      if (!accounts?.has(accountId)) await upsertBalance(ctx, asset, accountId, EMPTY);
     }
   }
 }

@@ -1,14 +1,14 @@
 import type { Storage } from '../../chain/storage.js';
 import { localIdOf, toText } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
-import { enumName } from '../engine/enum-names.js';
+import { enumName } from '../engine/columns.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anything, boolean, bytes, integer, listOf, smallInteger, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
-import type { AssetRef, AssetState, BalanceState } from './assets.js';
+import { upsertAsset, upsertBalance, keepOnlyAssets } from './rows.js';
+import type { AssetRef, AssetState, BalanceState } from './rows.js';
 
 interface AssetDetails {
   owner: Hex;
@@ -57,12 +57,12 @@ export function refreshAsset(scope: Scope, pallets: AssetPallets, id: unknown): 
   const ref = assetRef(pallets, id);
   scope.atEnd('assets', `${ref.pallet} ${ref.localId}`, async () => {
     const state = await readAsset(scope.block.storage, ref.pallet, id);
-    return state && ((ctx) => assetFound(ctx, ref, state));
+    return state && ((ctx) => upsertAsset(ctx, ref, state));
   });
   return ref;
 }
 
-export function refreshBalances(
+export function touchBalances(
   scope: Scope,
   pallets: AssetPallets | undefined,
   id: unknown,
@@ -74,7 +74,7 @@ export function refreshBalances(
     if (!who) continue;
     scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {
       const state = await readBalance(scope.block.storage, pallets, id, who);
-      return (ctx) => balanceFound(ctx, ref, who, state, scope.isStart);
+      return (ctx) => upsertBalance(ctx, ref, who, state, scope.isStart);
     });
   }
 }
@@ -85,12 +85,7 @@ export async function refreshAllHolders(scope: Scope, pallets: AssetPallets, id:
   const scan = async (state: Storage): Promise<Hex[]> =>
     (await state.entries<[unknown, Hex], unknown>(pallets.assets.name, 'Account', id)).map(({ keys }) => keys[1]);
   const key = `holders ${pallets.assets.name} ${localIdOf(id)}`;
-  refreshBalances(
-    scope,
-    pallets,
-    id,
-    (await scope.once(key, () => Promise.all([scan(previous), scan(storage)]))).flat(),
-  );
+  touchBalances(scope, pallets, id, (await scope.once(key, () => Promise.all([scan(previous), scan(storage)]))).flat());
 }
 
 export async function loadAssets(scope: Scope, pallets: AssetPallets): Promise<void> {
@@ -105,7 +100,7 @@ export async function loadAssets(scope: Scope, pallets: AssetPallets): Promise<v
   for (const { keys } of assets) refreshAsset(scope, pallets, keys[0]);
   for (const [id, who] of [...accounts.map(({ keys }) => keys), ...holds]) {
     holders.get(localIdOf(id))?.add(who);
-    refreshBalances(scope, pallets, id, [who]);
+    touchBalances(scope, pallets, id, [who]);
   }
   scope.atEnd('removals', name, () => (ctx) => keepOnlyAssets(ctx, name, holders));
 }

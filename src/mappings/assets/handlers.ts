@@ -1,8 +1,8 @@
 import type { Hex, Integer } from '../../chain/values.js';
 import { Transfer } from '../../model/entities.js';
 import type { Context, Step } from '../engine/context.js';
-import { assetIdOf } from './assets.js';
-import type { AssetRef } from './assets.js';
+import { assetIdOf } from './rows.js';
+import type { AssetRef } from './rows.js';
 import { moneyMoved, PALLET_ACCOUNT_PREFIX } from './treasury.js';
 
 export async function transferred(ctx: Context, asset: AssetRef, from: Hex, to: Hex, value: Integer): Promise<void> {

@@ -1,16 +1,16 @@
-import type { Runtime } from '../../chain/runtime/runtime.js';
-import { localIdOf } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
-import { accountsIn } from '../engine/activity.js';
-import { each, on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
-import type { Step } from '../engine/context.js';
-import type { Scope } from '../engine/scope.js';
-import { account, anything, integer, struct } from '../engine/shapes.js';
-import { map, required } from '../engine/storage-shapes.js';
-import { assetFound, balanceFound, keepOnlyAssets } from './assets.js';
-import type { AssetRef } from './assets.js';
-import { transferred } from './transfers.js';
+import type { Runtime } from '../../../chain/runtime/runtime.js';
+import { localIdOf } from '../../../chain/values.js';
+import type { Hex, Integer } from '../../../chain/values.js';
+import { accountsIn } from '../../engine/activity.js';
+import { each, on } from '../../engine/adapter.js';
+import type { Adapter } from '../../engine/adapter.js';
+import type { Step } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, anything, integer, struct } from '../../engine/shapes.js';
+import { map, required } from '../../engine/storage-shapes.js';
+import { upsertAsset, upsertBalance, keepOnlyAssets } from '../rows.js';
+import type { AssetRef } from '../rows.js';
+import { transferred } from '../handlers.js';
 
 // BalanceSet repeats what the events around it do, so no amount is taken from any of these.
 const STATE_EVENTS = `Endowed DustLost Reserved Unreserved ReserveRepatriated RepatriatedReserve BalanceSet TotalIssuanceSet
@@ -29,7 +29,7 @@ export function ormlAsset(pallet: string, currency: unknown): AssetRef {
 
 export function ormlTokens(pallet: string): Adapter {
   const moved = (scope: Scope, currency: unknown, from: Hex, to: Hex, amount: Integer): Step => {
-    refreshOrmlBalances(scope, pallet, currency, [from, to]);
+    touchOrmlBalances(scope, pallet, currency, [from, to]);
     return (ctx) => transferred(ctx, ormlAsset(pallet, currency), from, to, amount);
   };
   const transfer = [
@@ -40,7 +40,7 @@ export function ormlTokens(pallet: string): Adapter {
   ];
   const touching = ['currency_id', '0'].map((field) =>
     on({ [field]: anything }, (e, scope, event) =>
-      refreshOrmlBalances(scope, pallet, e[field], accountsIn(scope.block.runtime, event)),
+      touchOrmlBalances(scope, pallet, e[field], accountsIn(scope.block.runtime, event)),
     ),
   );
   return {
@@ -54,12 +54,12 @@ export function ormlTokens(pallet: string): Adapter {
   };
 }
 
-export function refreshOrmlBalances(scope: Scope, pallet: string, currency: unknown, accounts: Iterable<Hex>): void {
+export function touchOrmlBalances(scope: Scope, pallet: string, currency: unknown, accounts: Iterable<Hex>): void {
   const { storage } = scope.block;
   const asset = ormlAsset(pallet, currency);
   scope.atEnd('assets', `${pallet} ${asset.localId}`, async () => {
     const supply = BigInt((await storage.get<Integer>(pallet, 'TotalIssuance', currency)) ?? 0);
-    return (ctx) => assetFound(ctx, asset, { supply, status: 'LIVE' });
+    return (ctx) => upsertAsset(ctx, asset, { supply, status: 'LIVE' });
   });
   for (const who of accounts) {
     scope.atEnd('balances', `${pallet} ${asset.localId} ${who}`, async () => {
@@ -70,7 +70,7 @@ export function refreshOrmlBalances(scope: Scope, pallet: string, currency: unkn
         currency,
       );
       const [free, held, frozen] = [BigInt(data?.free ?? 0), BigInt(data?.reserved ?? 0), BigInt(data?.frozen ?? 0)];
-      return (ctx) => balanceFound(ctx, asset, who, { free, held, frozen, status: 'LIQUID' }, scope.isStart);
+      return (ctx) => upsertBalance(ctx, asset, who, { free, held, frozen, status: 'LIQUID' }, scope.isStart);
     });
   }
 }
@@ -82,10 +82,10 @@ async function loadOrmlTokens(scope: Scope, pallet: string): Promise<void> {
     storage.entries<[Hex, unknown], unknown>(pallet, 'Accounts'),
   ]);
   const holders = new Map(currencies.map(({ keys }) => [localIdOf(keys[0]), new Set<Hex>()]));
-  for (const { keys } of currencies) refreshOrmlBalances(scope, pallet, keys[0], []);
+  for (const { keys } of currencies) touchOrmlBalances(scope, pallet, keys[0], []);
   for (const { keys } of accounts) {
     holders.get(localIdOf(keys[1]))?.add(keys[0]);
-    refreshOrmlBalances(scope, pallet, keys[1], [keys[0]]);
+    touchOrmlBalances(scope, pallet, keys[1], [keys[0]]);
   }
   scope.atEnd('removals', pallet, () => (ctx) => keepOnlyAssets(ctx, pallet, holders));
 }

@@ -9,7 +9,7 @@ import type { AssetPallets, Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
 import { anything, listOf } from '../engine/shapes.js';
 import { ifPresent, plain } from '../engine/storage-shapes.js';
-import { refreshAllHolders, refreshBalances } from './asset-storage.js';
+import { refreshAllHolders, touchBalances } from './state.js';
 
 const MOST_HOLDERS_TO_READ = 1000;
 
@@ -43,5 +43,5 @@ async function refreshFeeParties(scope: Scope, pallets: AssetPallets, id: unknow
   if ((asset?.accounts ?? 0) <= MOST_HOLDERS_TO_READ) return refreshAllHolders(scope, pallets, id);
   const authors = await Promise.all([previous, storage].map((state) => state.get<Hex[]>('Session', 'Validators')));
   const named = scope.once('named accounts', () => events.flatMap((event) => accountsIn(runtime, event)));
-  refreshBalances(scope, pallets, id, [...named, ...authors.flat()]);
+  touchBalances(scope, pallets, id, [...named, ...authors.flat()]);
 }

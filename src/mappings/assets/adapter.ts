@@ -8,11 +8,11 @@ import type { Step } from '../engine/context.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anything, integer } from '../engine/shapes.js';
-import { feeAdapters } from './asset-fees.js';
-import { assetRef, assetStorage, loadAssets, refreshAllHolders, refreshBalances } from './asset-storage.js';
-import { assetDestroyed, assetIdOf } from './assets.js';
-import { nativeAdapters } from './native.js';
-import { transferred, treasuryStep } from './transfers.js';
+import { feeAdapters } from './fees.js';
+import { assetRef, assetStorage, loadAssets, refreshAllHolders, touchBalances } from './state.js';
+import { endAsset, assetIdOf } from './rows.js';
+import { nativeAdapters } from './native/adapter.js';
+import { transferred, treasuryStep } from './handlers.js';
 
 const STATE_EVENTS = `MetadataSet MetadataCleared OwnerChanged TeamChanged Frozen Thawed Blocked Touched AssetFrozen AssetThawed
   AssetStatusChanged AssetMinBalanceChanged ApprovedTransfer ApprovalCancelled TransferredApproved DestructionStarted ApprovalsDestroyed
@@ -50,7 +50,7 @@ function assetAdapters(pallets: AssetPallets, layout: Layout): Adapter[][] {
         }),
       ),
       Transferred: on({ asset_id, from: account, to: account, amount }, (e, scope) => {
-        refreshBalances(scope, pallets, e.asset_id, [e.from, e.to]);
+        touchBalances(scope, pallets, e.asset_id, [e.from, e.to]);
         return (ctx) => transferred(ctx, assetRef(pallets, e.asset_id), e.from, e.to, e.amount);
       }),
       Issued: [oneSided('to', 'owner', 'amount'), oneSided('to', 'owner', 'total_supply')],
@@ -58,13 +58,13 @@ function assetAdapters(pallets: AssetPallets, layout: Layout): Adapter[][] {
       Deposited: oneSided('to', 'who', 'amount'),
       Withdrawn: oneSided('from', 'who', 'amount'),
       AccountsDestroyed: on({ asset_id }, (e, scope) => refreshAllHolders(scope, pallets, e.asset_id)),
-      Destroyed: on({ asset_id }, (e) => (ctx) => assetDestroyed(ctx, assetRef(pallets, e.asset_id))),
+      Destroyed: on({ asset_id }, (e) => (ctx) => endAsset(ctx, assetRef(pallets, e.asset_id))),
     },
     storage: assetStorage(pallets),
     // `refund` and `refund_other` close an account, and may burn its balance, with no event.
     onCall({ pallet, name, args, origin }, scope) {
       if (pallet !== assets.name || !name.startsWith('refund')) return;
-      refreshBalances(scope, pallets, args.id, [origin.account, lookUpAccount(scope.block.runtime, args.who)]);
+      touchBalances(scope, pallets, args.id, [origin.account, lookUpAccount(scope.block.runtime, args.who)]);
     },
     loadState: (scope) => loadAssets(scope, pallets),
   };
@@ -87,7 +87,7 @@ interface RuleMakers {
 
 function ruleMakers(pallets: AssetPallets): RuleMakers {
   const touched = (scope: Scope, event: ChainEvent, id: unknown): void =>
-    refreshBalances(scope, pallets, id, accountsIn(scope.block.runtime, event));
+    touchBalances(scope, pallets, id, accountsIn(scope.block.runtime, event));
   return {
     touched,
     touching: on({ asset_id }, (e, scope, event) => touched(scope, event, e.asset_id)),
