@@ -2,7 +2,7 @@ import { EVENTS_KEY } from '../chain/events.js';
 import type { ChainNode } from '../chain/node.js';
 import { loadRuntime } from '../chain/runtime/load.js';
 import { isSamePallet } from '../mappings/adapters.js';
-import { RuntimeMapping } from '../mappings/engine/runtime-mapping.js';
+import { RuntimeMapping } from '../mappings/runtime-mapping.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { nearMiss } from '../report/near-miss.js';

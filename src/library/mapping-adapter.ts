@@ -1,9 +1,10 @@
+import type { Block } from '../chain/block.js';
 import { toHex } from '../chain/values.js';
 import type { Bytes, Integer } from '../chain/values.js';
 import type { AdapterSource } from '../mappings/adapters.js';
-import { on } from '../mappings/engine/adapter.js';
+import { on, rule } from '../mappings/engine/adapter.js';
 import type { Adapter, EventRule } from '../mappings/engine/adapter.js';
-import type { Context, Step } from '../mappings/engine/context.js';
+import type { Context } from '../mappings/engine/context.js';
 import type { Scope } from '../mappings/engine/scope.js';
 import { account, anything, bytes, integer } from '../mappings/engine/shapes.js';
 import type { Shape } from '../mappings/engine/shapes.js';
@@ -25,20 +26,20 @@ export function adaptersOf(mappings: readonly Mapping[]): AdapterSource {
   return (runtime) => adapters.filter(({ pallet }) => runtime.pallet(pallet)).map((adapter) => [adapter]);
 }
 
-function adapterOf(mapping: Mapping, position: number): Adapter {
+/** What a mapping's read returned, and how to name the mapping if it fails. */
+interface PendingWrite {
+  subject: string;
+  write: Write;
+}
+
+function adapterOf(mapping: Mapping): Adapter {
   const { pallet } = mapping;
   const rules = Object.entries(mapping.events).map(
     ([name, shapes]) => [name, [shapes].flat().map((shape) => ruleOf(`${pallet}.${name}`, shape))] as const,
   );
-  return {
-    pallet,
-    events: Object.fromEntries(rules),
-    async loadState(scope) {
-      const step = await stepOf(`${pallet}'s state`, scope, (block) => mapping.loadState?.(block));
-      // The last stage, so that Plaza's own rows are there to refer to.
-      if (step) scope.atEnd('orders', `~mapping ${String(position).padStart(6, '0')}`, () => step);
-    },
-  };
+  const readState = (block: Block, { reconciled }: Scope): Promise<PendingWrite | undefined> | undefined =>
+    reconciled.has(pallet) ? runRead(`${pallet}'s state`, block, (view) => mapping.loadState?.(view)) : undefined;
+  return { pallet, events: Object.fromEntries(rules), block: rule(readState, runWrite) };
 }
 
 function ruleOf(event: string, mapping: EventMapping): EventRule {
@@ -48,31 +49,40 @@ function ruleOf(event: string, mapping: EventMapping): EventRule {
       `The mapping of ${event} gives ${name} the type "${type}".\nUse one of: ${Object.keys(FIELD_TYPES).join(', ')}.`,
     );
   });
-  return on(Object.fromEntries(fields.map(({ name, type }) => [name, type.shape])), (decoded, scope) => {
-    const values = Object.fromEntries(fields.map(({ name, type }) => [name, type.convert(decoded[name])]));
-    return stepOf(event, scope, (block) => mapping.read(values, block));
-  });
+  return on(
+    Object.fromEntries(fields.map(({ name, type }) => [name, type.shape])),
+    (decoded, { block }) => {
+      const values = Object.fromEntries(fields.map(({ name, type }) => [name, type.convert(decoded[name])]));
+      return runRead(event, block, (view) => mapping.read(values, view));
+    },
+    runWrite,
+  );
 }
 
-async function stepOf(
+async function runRead(
   subject: string,
-  { block: { height, timestamp, storage } }: Scope,
+  { height, timestamp, storage }: Block,
   read: (block: MappingBlock) => ReturnType<EventMapping['read']>,
-): Promise<Step | undefined> {
-  async function explained<T>(work: () => T | Promise<T>): Promise<T> {
-    try {
-      return await work();
-    } catch (error) {
-      if (error instanceof UserError) throw error;
-      throw new UserError(
-        `The mapping of ${subject} failed at block ${height}: ${messageOf(error)}.\n` +
-          'Nothing of this block is indexed. Correct the mapping, and start again.',
-        { cause: error },
-      );
-    }
+): Promise<PendingWrite | undefined> {
+  const write = await explained(subject, height, () => read({ height, timestamp, storage }));
+  return write && { subject, write };
+}
+
+function runWrite({ subject, write }: PendingWrite, ctx: Context): Promise<unknown> {
+  return explained(subject, ctx.height, () => write(storeOf(ctx)));
+}
+
+async function explained<T>(subject: string, height: number, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof UserError) throw error;
+    throw new UserError(
+      `The mapping of ${subject} failed at block ${height}: ${messageOf(error)}.\n` +
+        'Nothing of this block is indexed. Correct the mapping, and start again.',
+      { cause: error },
+    );
   }
-  const write: Write | undefined = await explained(() => read({ height, timestamp, storage }));
-  return write && ((ctx) => explained(() => write(storeOf(ctx))));
 }
 
 type AnyRow = { id: string; blockNumber: number; timestamp: Date };

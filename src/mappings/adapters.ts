@@ -1,7 +1,7 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { commodityAdapters } from './nfts/commodities/adapters.js';
 import { communityAdapters } from './communities/adapters.js';
-import { each, withoutEffect } from './engine/adapter.js';
+import { each, NO_EFFECT } from './engine/adapter.js';
 import type { Adapter } from './engine/adapter.js';
 import type { Layout } from './engine/layout.js';
 import { earlyCommunityAdapters } from './communities/2023/adapters.js';
@@ -10,14 +10,20 @@ import { pairPaymentAdapters } from './payments/by-pair/adapters.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';
-import { tokenAdapters } from './assets/adapter.js';
-import { ormlTokenPallets, ormlTokens } from './assets/orml/adapter.js';
+import { assetAdapters } from './assets/adapter.js';
+import { nativeAdapters } from './assets/native/adapter.js';
+import { ormlAdapters } from './assets/orml/adapter.js';
 
-const PASS_EVENTS =
-  'Registered AddedDevice DeviceAdded DeviceRemoved DeviceFilterUpdated SessionCreated SessionRemoved';
-const signIn = withoutEffect(
-  'A pass account is an account like any other, and its devices and sessions are no entity.',
-);
+/** A pass account is an account like any other, and its devices and sessions are no entity. */
+const PASS_EVENTS = [
+  'Registered',
+  'AddedDevice',
+  'DeviceAdded',
+  'DeviceRemoved',
+  'DeviceFilterUpdated',
+  'SessionCreated',
+  'SessionRemoved',
+];
 
 /** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then those it reads for context. */
 export type AdapterSource = (runtime: Runtime, layout: Layout) => Adapter[][];
@@ -26,8 +32,9 @@ const NONE: AdapterSource = () => [];
 
 function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
   return [
-    ...tokenAdapters(layout),
-    ...ormlTokenPallets(runtime).map((pallet) => [ormlTokens(pallet)]),
+    ...nativeAdapters(layout),
+    ...assetAdapters(layout),
+    ...ormlAdapters(runtime),
     ...nftAdapters(runtime, layout),
     ...paratokenAdapters(runtime),
     ...commodityAdapters(runtime),
@@ -36,7 +43,7 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...proposalAdapters(layout),
     ...paymentAdapters(layout),
     ...pairPaymentAdapters(runtime, layout),
-    ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, signIn) }]] : []),
+    ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, NO_EFFECT) }]] : []),
   ];
 }
 

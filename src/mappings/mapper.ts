@@ -1,30 +1,29 @@
-import type { RowStore } from '../model/row-store.js';
 import type { Block, ChainEvent } from '../chain/block.js';
-import type { ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
-import { isMigrating } from '../chain/migrations.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
+import type { ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
+import type { RowStore } from '../model/row-store.js';
 import type { RuntimeSupport } from '../model/warnings.js';
-import { UserError } from '../report/errors.js';
 import type { AdapterSource } from './adapters.js';
-import { recordActivity } from './engine/activity.js';
+import type { Adapter } from './engine/adapter.js';
 import { Context } from './engine/context.js';
+import { Dispatch, mappingError } from './engine/dispatch.js';
+import { migratedAdapters, writtenByRoot } from './engine/migrations.js';
+import { Reconciliation } from './engine/reconcile.js';
 import { upsertRuntime } from './engine/runtimes.js';
 import { Scope } from './engine/scope.js';
-import { adaptEvents } from './engine/dispatch.js';
-import { mappingError } from './engine/mapping-error.js';
-import { RuntimeMapping } from './engine/runtime-mapping.js';
+import { RuntimeMapping } from './runtime-mapping.js';
 
-const GENERIC_SS58_FORMAT = 42;
-
-/** A block with all that it needs from the chain already read. */
+/** A block whose events are read, as is the state that they touched. */
 export interface MappedBlock {
   block: Block;
   recognised: string[];
   support: RuntimeSupport;
   /** Events of recognised pallets that no adapter knows. */
   unknownEvents: ChainEvent[];
-  /** Runs the handlers. Blocks must be applied one at a time, in order. */
+  /** Runs the handlers, and then writes the state. Blocks must be applied one at a time, in order. */
   apply(store: RowStore): Promise<void>;
+  /** Reads the state that is too large to read ahead, as `apply` would, and writes nothing. */
+  dryRun(): Promise<void>;
 }
 
 export class Mapper implements Watcher {
@@ -36,8 +35,8 @@ export class Mapper implements Watcher {
   ) {}
 
   forRuntime(runtime: Runtime): RuntimeMapping {
-    let mapping = this.mappings.get(runtime);
-    if (!mapping) this.mappings.set(runtime, (mapping = new RuntimeMapping(runtime, this.pallets, this.more)));
+    const mapping = this.mappings.get(runtime) ?? new RuntimeMapping(runtime, this.pallets, this.more);
+    this.mappings.set(runtime, mapping);
     return mapping;
   }
 
@@ -52,82 +51,79 @@ export class Mapper implements Watcher {
 
   async storedAlarms(block: Block): Promise<number[]> {
     const { adapters } = this.forRuntime(block.runtime);
-    return (await Promise.all(adapters.flatMap(({ alarms }) => alarms?.stored(block) ?? []))).flat();
+    const heights = await Promise.all(adapters.flatMap(({ alarms }) => alarms?.stored(block) ?? []));
+    return heights.flat();
   }
 
   /** Runs the adapters. Any number of blocks may be prepared at once. */
   async prepare(block: Block, isStart = false): Promise<MappedBlock> {
     const mapping = this.forRuntime(block.runtime);
-    mapping.checkStorage(block.height);
-    const scope = new Scope(block, mapping.layout, isStart);
-    const routes = block.events.map((event) => mapping.route(event, block.height));
     const failed = (error: unknown): never => {
       throw mappingError(block, undefined, error);
     };
-    const [events, stateReading] = await Promise.all([
-      adaptEvents(routes, scope),
-      readStateChanges(mapping, scope).catch(failed),
-    ]);
-    const endingSteps = stateReading === 'none' ? [] : await scope.endingSteps().catch(failed);
+    mapping.checkStorage(block.height);
+    const { dispatch, state } = await this.read(block, isStart, mapping).catch(failed);
 
     async function apply(store: RowStore): Promise<void> {
-      const { height, timestamp } = block;
-      const ctx = new Context({ store, height, timestamp, ss58Format: ss58FormatOf(block) });
-      let current: ChainEvent | undefined;
-      try {
-        await upsertRuntime(ctx, block, mapping.support);
-        for (const { event, steps, activity } of events) {
-          current = event;
-          ctx.enter(event.index);
-          for (const step of steps) if (step) await step(ctx);
-          if (activity) await recordActivity(ctx, block.runtime, event, activity === 'known');
-        }
-        current = undefined;
-        ctx.enter();
-        for (const step of endingSteps) await step(ctx);
-      } catch (error) {
-        throw mappingError(block, current, error);
-      }
+      const ctx = new Context(store, block, isStart);
+      await upsertRuntime(ctx, mapping.support);
+      await dispatch.handleEventsAndCalls(ctx);
+      await state.write(ctx);
+      await dispatch.handleBlock(ctx);
     }
 
-    const unknownEvents = events.filter(({ activity }) => activity === 'unknown').map(({ event }) => event);
-    return { block, recognised: mapping.recognised, support: mapping.support, unknownEvents, apply };
+    return {
+      block,
+      recognised: mapping.recognised,
+      support: mapping.support,
+      unknownEvents: dispatch.unknownEvents,
+      apply: (store) => apply(store).catch(failed),
+      dryRun: () => state.dryRun().catch(failed),
+    };
+  }
+
+  private async read(
+    block: Block,
+    isStart: boolean,
+    mapping: RuntimeMapping,
+  ): Promise<{ dispatch: Dispatch; state: Reconciliation }> {
+    const { adapters, layout } = mapping;
+    const routes = block.events.map((event) => [event, mapping.route(event, block.height)] as const);
+    const migrated = await migratedAdapters(block, isStart, adapters);
+    const scope = new Scope(block, layout, isStart, new Set(migrated?.map(({ pallet }) => pallet)));
+    const dispatch = new Dispatch(scope);
+    for (const { pallet, item, keys } of writtenByRoot(block, adapters)) scope.touchAll(pallet, item, ...keys);
+    for (const [event, route] of routes) dispatch.readEvent(event, route);
+    if (migrated) dispatch.readCallsAndBlock(adapters);
+    await Promise.all([dispatch.finishReading(), migrated && legacyHooks(adapters, migrated, scope)]);
+    // In the middle of a migration, storage would be misread. Its end reconciles everything.
+    if (!migrated) scope.forgetTouched();
+    const state = new Reconciliation(scope, adapters, migrated ?? [], this.retiredAdapters(block, mapping));
+    await state.readAhead();
+    return { dispatch, state };
+  }
+
+  /** Those of the last runtime whose pallets have gone, or are now of another generation. */
+  private retiredAdapters({ migrated, previous, runtime }: Block, mapping: RuntimeMapping): Adapter[] {
+    if (!migrated) return [];
+    return this.forRuntime(previous.runtime).adapters.filter(({ pallet, keys = [] }) => {
+      if (!runtime.pallet(pallet)) return true;
+      const successors = mapping.adapters.filter((adapter) => adapter.pallet === pallet);
+      const states = successors.flatMap((adapter) => adapter.keys ?? []).map(({ state }) => state);
+      return states.length > 0 && !keys.some(({ state }) => states.includes(state));
+    });
   }
 }
 
-/** How much of a block's state is read: all of it, what the block touched, or none while it is between two forms. */
-type StateReading = 'all' | 'touched' | 'none';
-
-async function chooseStateReading({ migrations }: RuntimeMapping, { block, isStart }: Scope): Promise<StateReading> {
-  const mayBeMigrated = isStart || block.migrated || block.events.some(({ pallet }) => pallet === migrations);
-  if (!mayBeMigrated) return 'touched';
-  if (!(await isMigrating(block.storage))) return 'all';
-  if (!isStart) return 'none';
-  throw new UserError(
-    `Block ${block.height} is in the middle of a multi-block migration, so an index cannot start from its state.\n` +
-      'Start before the runtime upgrade, or after the event UpgradeCompleted.',
-  );
-}
-
-/** Asks for the state that the block's events do not name. */
-async function readStateChanges(mapping: RuntimeMapping, scope: Scope): Promise<StateReading> {
-  const reading = await chooseStateReading(mapping, scope);
-  if (reading === 'none') return reading;
+/** LEGACY */
+async function legacyHooks(adapters: Adapter[], migrated: Adapter[], scope: Scope): Promise<void> {
   const { events, calls } = scope.block;
   const reads: unknown[] = [];
-  for (const adapter of mapping.adapters) {
+  for (const adapter of adapters) {
     if (adapter.onEvent) for (const event of events) adapter.onEvent(event, scope);
-    for (const call of adapter.onCall ? calls : []) {
-      const read = call.succeeded && adapter.onCall?.(call, scope);
-      if (read) reads.push(read);
-    }
+    for (const call of adapter.onCall ? calls : []) if (call.succeeded) reads.push(adapter.onCall?.(call, scope));
     if (adapter.onBlock) reads.push(adapter.onBlock(scope));
-    if (reading === 'all') reads.push(adapter.loadState?.(scope));
+    if (migrated.includes(adapter)) reads.push(adapter.loadState?.(scope));
   }
   await Promise.all(reads);
-  return reading;
-}
-
-function ss58FormatOf({ properties, runtime }: Block): number {
-  return properties.ss58Format ?? Number(runtime.pallet('System')?.constant('SS58Prefix') ?? GENERIC_SS58_FORMAT);
 }

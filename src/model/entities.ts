@@ -3,16 +3,16 @@ import type { EntityType, Json } from './entity-type.js';
 
 export type Clock = 'LOCAL' | 'RELAY';
 export type DecisionMethod = 'MEMBERSHIP' | 'RANK' | 'NATIVE_TOKEN' | 'COMMUNITY_ASSET';
-export type CommunityStatus = 'AWAITING' | 'ACTIVE' | 'FROZEN' | 'BLOCKED';
+export type CommunityStatus = 'AWAITING' | 'ACTIVE' | 'FROZEN' | 'BLOCKED' | 'GONE';
 export type MembershipChangeKind = 'JOINED' | 'PROMOTED' | 'DEMOTED' | 'TRANSFERRED' | 'LEFT' | 'SNAPSHOT';
 export type Direction = 'IN' | 'OUT';
 export type MovementKind = 'TRANSFER' | 'PAYMENT' | 'CREDIT' | 'DEBIT' | 'OPENING' | 'UNREPORTED';
 export type ProposalStatus =
-  'SUBMITTED' | 'DECIDING' | 'CONFIRMING' | 'APPROVED' | 'REJECTED' | 'TIMED_OUT' | 'CANCELLED' | 'KILLED';
+  'SUBMITTED' | 'DECIDING' | 'CONFIRMING' | 'APPROVED' | 'REJECTED' | 'TIMED_OUT' | 'CANCELLED' | 'KILLED' | 'GONE';
 export type EnactmentStatus = 'SCHEDULED' | 'SUCCEEDED' | 'FAILED' | 'NOT_RUN';
 export type DepositKind = 'SUBMISSION' | 'DECISION';
-export type DepositStatus = 'HELD' | 'REFUNDED' | 'SLASHED';
-export type VoteStatus = 'ACTIVE' | 'REPLACED' | 'REMOVED';
+export type DepositStatus = 'HELD' | 'REFUNDED' | 'SLASHED' | 'GONE';
+export type VoteStatus = 'ACTIVE' | 'REPLACED' | 'REMOVED' | 'GONE';
 export type PaymentStatus =
   | 'REQUESTED'
   | 'CREATED'
@@ -24,7 +24,8 @@ export type PaymentStatus =
   | 'FINISHED'
   | 'CANCELLED'
   | 'REFUNDED'
-  | 'SUPERSEDED';
+  | 'SUPERSEDED'
+  | 'GONE';
 export type PaymentParty = 'SENDER' | 'BENEFICIARY';
 export type RefundStatus = 'PENDING' | 'EXECUTED' | 'FAILED' | 'DISPUTED' | 'CLOSED';
 export type AssetStatus = 'LIVE' | 'FROZEN' | 'DESTROYING' | 'DESTROYED' | 'ABSENT';
@@ -32,7 +33,7 @@ export type BalanceStatus = 'LIQUID' | 'FROZEN' | 'BLOCKED';
 export type Gender = 'MALE' | 'FEMALE';
 export type AttributeNamespace = 'PALLET' | 'COLLECTION_OWNER' | 'ITEM_OWNER' | 'ACCOUNT';
 export type OwnershipChangeKind = 'MINT' | 'TRANSFER' | 'SALE' | 'BURN' | 'SNAPSHOT';
-export type OrderStatus = 'CART' | 'CHECKOUT' | 'CANCELLED' | 'IN_PROGRESS' | 'COMPLETED';
+export type OrderStatus = 'CART' | 'CHECKOUT' | 'CANCELLED' | 'IN_PROGRESS' | 'COMPLETED' | 'GONE';
 export type Delivery = 'DELIVERED' | 'CANCELLED';
 
 export interface Account {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Runtime } from '../../src/chain/runtime/runtime.js';
-import { RuntimeMapping } from '../../src/mappings/engine/runtime-mapping.js';
+import { RuntimeMapping } from '../../src/mappings/runtime-mapping.js';
 import { indexedHistory, indexedState } from '../chain/legacy/indexed.js';
 import { indexChain } from '../support/indexing.js';
 import { describeRecorded, indexRecording, readRecorded, serveRecording, sharedPath } from '../support/recordings.js';

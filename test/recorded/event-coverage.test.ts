@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Runtime } from '../../src/chain/runtime/runtime.js';
-import { RuntimeMapping } from '../../src/mappings/engine/runtime-mapping.js';
+import { RuntimeMapping } from '../../src/mappings/runtime-mapping.js';
 import { describeRecorded, sharedPath } from '../support/recordings.js';
 
 const KREIVO = 'Assets Communities CommunitiesManager CommunityMemberships CommunityReferenda CommunityTracks Payments';
@@ -42,7 +42,7 @@ describeRecorded('the events of real runtimes', () => {
     ...(existsSync(folder) ? readdirSync(folder) : []).map((file) => `metadata/${file}`),
   ]);
 
-  it.each([...files])('in %s each have an adapter that fits, or a reason to change nothing', (file) => {
+  it.each([...files])('in %s each have a rule that fits', (file) => {
     const runtime = new Runtime({ specName: file, specVersion: 0 }, readFileSync(sharedPath(`chains/${file}`)));
     const mapping = new RuntimeMapping(runtime, undefined);
     expect(mapping.recognised.toSorted()).toEqual(RECOGNISED[file].split(' ').sort());
@@ -50,11 +50,8 @@ describeRecorded('the events of real runtimes', () => {
     const faults = watched.flatMap(({ name: pallet, events }) =>
       Object.keys(events).flatMap((name) => {
         try {
-          const { activity, rules } = mapping.route({ pallet, name, index: 0 }, 0);
-          if (activity === 'unknown') return `${pallet}.${name} has no rule`;
-          return rules.some(({ reason }) => reason !== undefined && reason.length < 10)
-            ? `${pallet}.${name} has no reason`
-            : [];
+          const { activity } = mapping.route({ pallet, name, index: 0 }, 0);
+          return activity === 'unknown' ? `${pallet}.${name} has no rule` : [];
         } catch (error) {
           return error.message;
         }

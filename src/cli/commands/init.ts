@@ -7,7 +7,7 @@ import type { Settings } from '../../app/settings.js';
 import type { ChainNode } from '../../chain/node.js';
 import { loadRuntime } from '../../chain/runtime/load.js';
 import { checkStart } from '../../indexer/check-start.js';
-import { RuntimeMapping } from '../../mappings/engine/runtime-mapping.js';
+import { RuntimeMapping } from '../../mappings/runtime-mapping.js';
 import { UserError } from '../../report/errors.js';
 import { redact } from '../../report/redact.js';
 import { checkFree, writeNew } from '../new-path.js';

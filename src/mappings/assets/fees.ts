@@ -9,7 +9,7 @@ import type { AssetPallets, Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
 import { anything, listOf } from '../engine/shapes.js';
 import { ifPresent, plain } from '../engine/storage-shapes.js';
-import { refreshAllHolders, touchBalances } from './state.js';
+import { touchBalances } from './state.js';
 
 const MOST_HOLDERS_TO_READ = 1000;
 
@@ -18,7 +18,7 @@ export function feeAdapters(pallets: AssetPallets, { assetFees }: Layout): Adapt
   if (!assetFees || pallets.assets.hasEvents('Deposited')) return [];
   const paid = on({ asset_id: anything }, async (e, scope) => {
     const id = e.asset_id === undefined ? undefined : feeAssetIn(pallets, assetFees, scope, e.asset_id);
-    if (id !== undefined) await refreshFeeParties(scope, pallets, id);
+    if (id !== undefined) await touchFeeParties(scope, pallets, id);
   });
   const storage = ifPresent('Session', { Validators: plain(listOf(anything)) });
   return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid }, storage }];
@@ -37,11 +37,25 @@ function feeAssetIn(pallets: AssetPallets, fees: Pallet, { block, layout }: Scop
 }
 
 /** With too many holders to read them all for each fee, the receiver is the block's author or an account that it names. */
-async function refreshFeeParties(scope: Scope, pallets: AssetPallets, id: unknown): Promise<void> {
+async function touchFeeParties(scope: Scope, pallets: AssetPallets, id: unknown): Promise<void> {
   const { storage, previous, runtime, events } = scope.block;
   const asset = await storage.get<{ accounts: number }>(pallets.assets.name, 'Asset', id);
-  if ((asset?.accounts ?? 0) <= MOST_HOLDERS_TO_READ) return refreshAllHolders(scope, pallets, id);
+  if ((asset?.accounts ?? 0) <= MOST_HOLDERS_TO_READ) {
+    const holders = await scope.once(`holders ${pallets.assets.name} ${localIdOf(id)}`, () =>
+      readHolders(scope, pallets, id),
+    );
+    return touchBalances(scope, pallets, id, holders);
+  }
   const authors = await Promise.all([previous, storage].map((state) => state.get<Hex[]>('Session', 'Validators')));
   const named = scope.once('named accounts', () => events.flatMap((event) => accountsIn(runtime, event)));
   touchBalances(scope, pallets, id, [...named, ...authors.flat()]);
+}
+
+/** Every block that pays a fee needs these, so they are read ahead, where `touchAll` would wait for its turn. */
+async function readHolders({ block }: Scope, { assets }: AssetPallets, id: unknown): Promise<Hex[]> {
+  const states = [block.previous, block.storage];
+  const entries = await Promise.all(
+    states.map((state) => state.entries<[unknown, Hex], unknown>(assets.name, 'Account', id)),
+  );
+  return entries.flat().map(({ keys }) => keys[1]);
 }

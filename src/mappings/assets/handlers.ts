@@ -1,21 +1,43 @@
-import type { Hex, Integer } from '../../chain/values.js';
+import type { Hex } from '../../chain/values.js';
 import { Transfer } from '../../model/entities.js';
-import type { Context, Step } from '../engine/context.js';
-import { assetIdOf } from './rows.js';
-import type { AssetRef } from './rows.js';
-import { moneyMoved, PALLET_ACCOUNT_PREFIX } from './treasury.js';
+import type { Context } from '../engine/context.js';
+import { assetIdOf, endAsset } from './rows.js';
+import type { AssetKey, AssetRef } from './rows.js';
+import { recordMovement } from './treasury.js';
 
-export async function transferred(ctx: Context, asset: AssetRef, from: Hex, to: Hex, value: Integer): Promise<void> {
-  const [assetId, amount] = [await assetIdOf(ctx, asset), BigInt(value)];
-  await ctx.append(Transfer, { assetId, fromId: from, toId: to, amount });
-  await moneyMoved(ctx, { assetId, kind: 'TRANSFER', from, to, amount });
+export interface Transferred {
+  asset: AssetRef;
+  from: Hex;
+  to: Hex;
+  amount: bigint;
 }
 
-/** A change that is no Transfer row, and so matters only to a treasury. Every fee causes some, so most need no step. */
-export function treasuryStep(asset: AssetRef, sides: { from?: Hex; to?: Hex }, amount: Integer): Step | undefined {
-  const { from, to } = sides;
-  if (!from?.startsWith(PALLET_ACCOUNT_PREFIX) && !to?.startsWith(PALLET_ACCOUNT_PREFIX)) return undefined;
-  const kind = from && to ? 'TRANSFER' : to ? 'CREDIT' : 'DEBIT';
-  return async (ctx) =>
-    moneyMoved(ctx, { assetId: await assetIdOf(ctx, asset), kind, from, to, amount: BigInt(amount) });
+/** Money that appears, disappears or changes hands with no transfer: a mint, a burn, a fee, a slash. */
+export interface BalanceChanged {
+  asset: AssetRef;
+  from?: Hex;
+  to?: Hex;
+  amount: bigint;
+}
+
+/** The row is made here, so that an asset which is destroyed in the same block has one. Storage fills it. */
+export async function handleAssetCreated({ asset }: AssetKey, ctx: Context): Promise<void> {
+  await assetIdOf(ctx, asset);
+}
+
+export async function handleAssetDestroyed({ asset }: AssetKey, ctx: Context): Promise<void> {
+  await endAsset(ctx, asset);
+}
+
+export async function handleTransferred({ asset, from, to, amount }: Transferred, ctx: Context): Promise<void> {
+  const assetId = await assetIdOf(ctx, asset);
+  await ctx.append(Transfer, { assetId, fromId: from, toId: to, amount });
+  await recordMovement(ctx, { assetId, kind: 'TRANSFER', from, to, amount });
+}
+
+/** It is no Transfer row, and so matters only to a treasury. */
+export async function handleBalanceChanged({ asset, from, to, amount }: BalanceChanged, ctx: Context): Promise<void> {
+  const assetId = await assetIdOf(ctx, asset);
+  const oneSided = to ? 'CREDIT' : 'DEBIT';
+  await recordMovement(ctx, { assetId, kind: from && to ? 'TRANSFER' : oneSided, from, to, amount });
 }

@@ -1,16 +1,36 @@
-import type { Storage } from '../../chain/storage.js';
+// pallet-assets, with the pallets that keep its holds and freezes.
 import { localIdOf, toText } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
+import type { Asset, Balance } from '../../model/entities.js';
 import { enumName } from '../engine/columns.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anything, boolean, bytes, integer, listOf, smallInteger, struct } from '../engine/shapes.js';
+import { columnsIn, rowsIn } from '../engine/state.js';
+import type { KeyMapping, State } from '../engine/state.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { upsertAsset, upsertBalance, keepOnlyAssets } from './rows.js';
-import type { AssetRef, AssetState, BalanceState } from './rows.js';
+import { assetRows, balanceRows } from './rows.js';
+import type { AssetRef, StoredAsset, StoredBalance } from './rows.js';
 
-interface AssetDetails {
+interface Key {
+  pallets: AssetPallets;
+  /** As the chain has it. */
+  id: unknown;
+  asset: AssetRef;
+}
+
+interface HolderKey extends Key {
+  who: Hex;
+}
+
+/** Early versions have a flag where later ones have a status. */
+interface Freezable {
+  status?: Variant;
+  is_frozen?: boolean;
+}
+
+interface AssetDetails extends Freezable {
   owner: Hex;
   issuer: Hex;
   admin: Hex;
@@ -18,15 +38,10 @@ interface AssetDetails {
   supply: Integer;
   min_balance: Integer;
   is_sufficient: boolean;
-  status?: Variant;
-  is_frozen?: boolean;
 }
 
-interface AssetAccount {
-  balance: Integer;
-  status?: Variant;
-  is_frozen?: boolean;
-}
+const assetState: State<Key, StoredAsset, Asset> = { ...assetRows, read: readAsset };
+const balanceState: State<HolderKey, StoredBalance, Balance> = { ...balanceRows, read: readBalance };
 
 export function assetStorage({ assets, holder, freezer }: AssetPallets): StorageNeed[] {
   const team = { owner: account, issuer: account, admin: account, freezer: account };
@@ -44,6 +59,24 @@ export function assetStorage({ assets, holder, freezer }: AssetPallets): Storage
   ];
 }
 
+export function assetKeys(pallets: AssetPallets): KeyMapping[] {
+  const { assets, holder, freezer } = pallets;
+  const asset = (id: unknown): Key[] => [{ pallets, id, asset: assetRef(pallets, id) }];
+  const balance = (id: unknown, who: unknown): HolderKey[] => [
+    { pallets, id, asset: assetRef(pallets, id), who: who as Hex },
+  ];
+  return [
+    rowsIn(assets.name, 'Asset', assetState, ({ keys: [id] }) => asset(id)),
+    columnsIn(assets.name, 'Metadata', assetState, ({ keys: [id] }) => asset(id)),
+    rowsIn(assets.name, 'Account', balanceState, ({ keys: [id, who] }) => balance(id, who)),
+    // An account whose only units are in escrow may have no entry in `Account`.
+    holder
+      ? rowsIn(holder.name, 'BalancesOnHold', balanceState, ({ keys: [id, who] }) => balance(id, who))
+      : rowsIn(assets.name, 'Holds', balanceState, ({ keys: [who, id] }) => balance(id, who)),
+    columnsIn(freezer?.name, 'FrozenBalances', balanceState, ({ keys: [id, who] }) => balance(id, who)),
+  ];
+}
+
 export function assetRef({ assets }: AssetPallets, id: unknown): AssetRef {
   return { pallet: assets.name, localId: localIdOf(id) };
 }
@@ -53,15 +86,7 @@ export function currencyRef({ currency }: Layout, id: unknown): AssetRef {
   return { pallet: currency?.assets.name ?? 'Assets', localId: localIdOf(id) };
 }
 
-export function refreshAsset(scope: Scope, pallets: AssetPallets, id: unknown): AssetRef {
-  const ref = assetRef(pallets, id);
-  scope.atEnd('assets', `${ref.pallet} ${ref.localId}`, async () => {
-    const state = await readAsset(scope.block.storage, ref.pallet, id);
-    return state && ((ctx) => upsertAsset(ctx, ref, state));
-  });
-  return ref;
-}
-
+/** Touches an asset, and these accounts' balances of it. */
 export function touchBalances(
   scope: Scope,
   pallets: AssetPallets | undefined,
@@ -69,54 +94,15 @@ export function touchBalances(
   accounts: Iterable<Hex | undefined>,
 ): void {
   if (!pallets) return;
-  const ref = refreshAsset(scope, pallets, id);
-  for (const who of accounts) {
-    if (!who) continue;
-    scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {
-      const state = await readBalance(scope.block.storage, pallets, id, who);
-      return (ctx) => upsertBalance(ctx, ref, who, state, scope.isStart);
-    });
-  }
+  const asset = assetRef(pallets, id);
+  scope.touch(assetState, { pallets, id, asset });
+  for (const who of accounts) if (who) scope.touch(balanceState, { pallets, id, asset, who });
 }
 
-/** For a change whose event does not say whom it reached. */
-export async function refreshAllHolders(scope: Scope, pallets: AssetPallets, id: unknown): Promise<void> {
-  const { previous, storage } = scope.block;
-  const scan = async (state: Storage): Promise<Hex[]> =>
-    (await state.entries<[unknown, Hex], unknown>(pallets.assets.name, 'Account', id)).map(({ keys }) => keys[1]);
-  const key = `holders ${pallets.assets.name} ${localIdOf(id)}`;
-  touchBalances(scope, pallets, id, (await scope.once(key, () => Promise.all([scan(previous), scan(storage)]))).flat());
-}
-
-export async function loadAssets(scope: Scope, pallets: AssetPallets): Promise<void> {
-  const { storage } = scope.block;
-  const { name } = pallets.assets;
-  const [assets, accounts, holds] = await Promise.all([
-    storage.entries<[unknown], unknown>(name, 'Asset'),
-    storage.entries<[unknown, Hex], unknown>(name, 'Account'),
-    holdKeys(storage, pallets),
-  ]);
-  const holders = new Map(assets.map(({ keys: [id] }) => [localIdOf(id), new Set<Hex>()]));
-  for (const { keys } of assets) refreshAsset(scope, pallets, keys[0]);
-  for (const [id, who] of [...accounts.map(({ keys }) => keys), ...holds]) {
-    holders.get(localIdOf(id))?.add(who);
-    touchBalances(scope, pallets, id, [who]);
-  }
-  scope.atEnd('removals', name, () => (ctx) => keepOnlyAssets(ctx, name, holders));
-}
-
-/** Holds are kept apart from accounts, so one whose only units are in escrow may have no entry in `Account`. */
-async function holdKeys(storage: Storage, { assets, holder }: AssetPallets): Promise<[id: unknown, who: Hex][]> {
-  if (holder)
-    return (await storage.entries<[unknown, Hex], unknown>(holder.name, 'BalancesOnHold')).map(({ keys }) => keys);
-  const holds = await storage.entries<[Hex, unknown], unknown>(assets.name, 'Holds');
-  return holds.map(({ keys: [who, id] }) => [id, who]);
-}
-
-async function readAsset(storage: Storage, pallet: string, id: unknown): Promise<AssetState | undefined> {
+async function readAsset({ asset, id }: Key, { block: { storage } }: Scope): Promise<StoredAsset | undefined> {
   const [details, metadata] = await Promise.all([
-    storage.get<AssetDetails>(pallet, 'Asset', id),
-    storage.get<{ name: Uint8Array; symbol: Uint8Array; decimals: number }>(pallet, 'Metadata', id),
+    storage.get<AssetDetails>(asset.pallet, 'Asset', id),
+    storage.get<{ name: Uint8Array; symbol: Uint8Array; decimals: number }>(asset.pallet, 'Metadata', id),
   ]);
   if (!details) return undefined;
   // Absent metadata reads as empty, and its zero is not the asset's decimals.
@@ -130,22 +116,14 @@ async function readAsset(storage: Storage, pallet: string, id: unknown): Promise
     issuerId: details.issuer,
     adminId: details.admin,
     freezerId: details.freezer,
-    status: details.status
-      ? enumName(details.status, ['LIVE', 'FROZEN', 'DESTROYING'])
-      : details.is_frozen
-        ? 'FROZEN'
-        : 'LIVE',
+    status: statusOf(details, ['LIVE', 'FROZEN', 'DESTROYING']),
   };
 }
 
-async function readBalance(
-  storage: Storage,
-  { assets, holder, freezer }: AssetPallets,
-  id: unknown,
-  who: Hex,
-): Promise<BalanceState> {
+async function readBalance({ pallets, id, who }: HolderKey, { block: { storage } }: Scope): Promise<StoredBalance> {
+  const { assets, holder, freezer } = pallets;
   const [stored, onHold, ownHolds, frozen] = await Promise.all([
-    storage.get<AssetAccount>(assets.name, 'Account', id, who),
+    storage.get<Freezable & { balance: Integer }>(assets.name, 'Account', id, who),
     holder && storage.get<Integer>(holder.name, 'BalancesOnHold', id, who),
     // Before there was a pallet for holds, Kreivo's fork of pallet-assets kept them itself.
     holder ? undefined : storage.get<{ amount: Integer }[]>(assets.name, 'Holds', who, id),
@@ -155,10 +133,14 @@ async function readBalance(
     free: BigInt(stored?.balance ?? 0),
     held: (ownHolds ?? []).reduce((sum, { amount }) => sum + BigInt(amount), BigInt(onHold ?? 0)),
     frozen: BigInt(frozen ?? 0),
-    status: stored?.status
-      ? enumName(stored.status, ['LIQUID', 'FROZEN', 'BLOCKED'])
-      : stored?.is_frozen
-        ? 'FROZEN'
-        : 'LIQUID',
+    status: statusOf(stored, ['LIQUID', 'FROZEN', 'BLOCKED']),
   };
+}
+
+function statusOf<Name extends string>(
+  stored: Freezable | undefined,
+  names: [usual: Name, frozen: Name, other: Name],
+): Name {
+  if (stored?.status) return enumName(stored.status, names);
+  return stored?.is_frozen ? names[1] : names[0];
 }

@@ -13,13 +13,14 @@ export interface Movement {
 }
 
 /** "modl", with which every pallet's account begins, and so every treasury. */
-export const PALLET_ACCOUNT_PREFIX = '0x6d6f646c';
+const PALLET_ACCOUNT_PREFIX = '0x6d6f646c';
 
-/** For each block and each account that could become a treasury in it, what has come in so far, less what went out. */
-const inflows = new WeakMap<Context, Map<Hex, Map<string, bigint>>>();
+export function mayBecomeTreasury(account: Hex | undefined): account is Hex {
+  return account?.startsWith(PALLET_ACCOUNT_PREFIX) ?? false;
+}
 
 /** Records a movement for each side of it that is a community's treasury. */
-export async function moneyMoved(ctx: Context, movement: Movement): Promise<void> {
+export async function recordMovement(ctx: Context, movement: Movement): Promise<void> {
   const { from, to, amount } = movement;
   if (amount === 0n || from === to) return;
   noteInflow(ctx, from, movement.assetId, -amount);
@@ -31,7 +32,7 @@ export async function moneyMoved(ctx: Context, movement: Movement): Promise<void
 /** Books what an account holds as it becomes a treasury. Its balances are still those of the block before. */
 export async function treasuryOpened(ctx: Context, accountId: Hex): Promise<void> {
   const communityId = await ctx.communityOf(accountId);
-  const holdings = new Map(inflows.get(ctx)?.get(accountId));
+  const holdings = new Map(inflowsOf(ctx, accountId));
   for (const balance of await ctx.find(Balance, { accountId })) {
     await ctx.update(Balance, balance, { communityId, received: 0n, spent: 0n });
     holdings.set(balance.assetId, balance.free + balance.held + (holdings.get(balance.assetId) ?? 0n));
@@ -54,15 +55,18 @@ export async function accountForRemainder(ctx: Context, balance: Balance, kind: 
 
 function netMoved(ctx: Context, account: Hex, assetId: string, kind: MovementKind, net: bigint): Promise<void> {
   const side = net > 0n ? { to: account, amount: net } : { from: account, amount: -net };
-  return moneyMoved(ctx, { assetId, kind, ...side });
+  return recordMovement(ctx, { assetId, kind, ...side });
 }
 
 function noteInflow(ctx: Context, account: Hex | undefined, assetId: string, amount: bigint): void {
-  if (!account?.startsWith(PALLET_ACCOUNT_PREFIX)) return;
-  const byAccount = inflows.get(ctx) ?? new Map<Hex, Map<string, bigint>>();
-  const byAsset = byAccount.get(account) ?? new Map<string, bigint>();
-  byAsset.set(assetId, (byAsset.get(assetId) ?? 0n) + amount);
-  inflows.set(ctx, byAccount.set(account, byAsset));
+  if (!mayBecomeTreasury(account)) return;
+  const inflows = inflowsOf(ctx, account);
+  inflows.set(assetId, (inflows.get(assetId) ?? 0n) + amount);
+}
+
+/** For each asset, what has come into an account so far in this block, less what went out. */
+function inflowsOf(ctx: Context, account: Hex): Map<string, bigint> {
+  return ctx.once(`inflows ${account}`, () => new Map<string, bigint>());
 }
 
 async function record(ctx: Context, movement: Movement, accountId: string, direction: 'IN' | 'OUT'): Promise<void> {

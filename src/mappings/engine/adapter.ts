@@ -1,23 +1,30 @@
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
-import type { Step } from './context.js';
+import type { Context, Step } from './context.js';
 import type { Scope } from './scope.js';
 import { struct } from './shapes.js';
 import type { Fields, Shape, ValuesOf } from './shapes.js';
+import type { KeyMapping } from './state.js';
 import type { StorageNeed } from './storage-shapes.js';
 
-export type Adapted = Step | undefined | void;
+/** Changes the index for one of a domain's events. Handlers run one at a time, in chain order. */
+export type Handler<Event> = (event: Event, ctx: Context) => Promise<unknown>;
 
-/** Turns one shape of one event into a step, reading from the chain whatever the event leaves out. */
-export interface EventRule {
+/** A domain's event as plain data, or nothing where the handler has no work. */
+type Read<Event> = Event | undefined | void | Promise<Event | undefined | void>;
+
+/** `read` takes from the chain all that `handler` needs. A rule with no handler only touches state. */
+export interface Rule<Input> {
+  read(input: Input, scope: Scope): unknown;
+  handler?: Handler<never>;
+}
+
+export interface EventRule extends Rule<ChainEvent> {
   shape: Shape<unknown>;
-  /** Why the event changes no entity, if it does not. */
-  reason?: string;
-  adapt(event: ChainEvent, scope: Scope): Adapted | Promise<Adapted>;
 }
 
 /**
  * Reads one pallet. Adapters run ahead of the handlers, for many blocks at once, so they never touch the store.
- * Several may read one pallet; their steps run in the order of the adapters.
+ * Several may read one pallet; their handlers run in the order of the adapters.
  */
 export interface Adapter {
   pallet: string;
@@ -27,45 +34,72 @@ export interface Adapter {
   needs?: (string | undefined)[];
   /** For each event, its shapes. The first that fits the runtime is used. */
   events: Record<string, EventRule | EventRule[]>;
+  /** For calls that succeed and change something with no event. Their handlers run in their place among the events. */
+  calls?: Record<string, Rule<Call>>;
+  /** For each block that is read. Its handler runs last, after the state is written. */
+  block?: Rule<Block>;
   /** Every storage item that it reads. Their shapes are checked in each runtime's first block. */
   storage?: StorageNeed[];
-  /** Sees each call that succeeded, of any pallet, for changes that have no event. */
-  onCall?(call: Call, scope: Scope): void | Promise<void>;
-  /** Sees each event, of any pallet. */
-  onEvent?(event: ChainEvent, scope: Scope): void;
-  /** Sees each block that is read. */
-  onBlock?(scope: Scope): Promise<void>;
+  /** The rows that its storage keys belong to. */
+  keys?: KeyMapping[];
+  /** For a pallet that migrates its own storage over many blocks. It is reconciled at the event, once that has ended. */
+  migration?: { event: string; isRunning(block: Block): Promise<boolean> };
   /** Heights to read even if nothing happens in them, because a hook may then change state with no event. */
   alarms?: {
     after(block: Pick<Block, 'height' | 'events'>): number[];
     /** Those that were set before this run began. */
     stored(block: Block): Promise<number[]>;
   };
-  /** Brings the index in line with all of the pallet's storage: at the start block, and when an upgrade's migrations end. */
+  /** LEGACY */
+  onCall?(call: Call, scope: Scope): void | Promise<void>;
+  /** LEGACY */
+  onEvent?(event: ChainEvent, scope: Scope): void;
+  /** LEGACY */
+  onBlock?(scope: Scope): Promise<void>;
+  /** LEGACY */
   loadState?(scope: Scope): Promise<void>;
 }
 
-export function on<F extends Fields>(
+type EventReader<F extends Fields, Result> = (fields: ValuesOf<F>, scope: Scope, event: ChainEvent) => Result;
+
+/** The rule for an event that has at least these fields. */
+export function on<F extends Fields>(fields: F, touch: EventReader<F, Read<Step>>): EventRule;
+export function on<F extends Fields, Event>(
   fields: F,
-  adapt: (fields: ValuesOf<F>, scope: Scope, event: ChainEvent) => Adapted | Promise<Adapted>,
-): EventRule {
-  return { shape: struct(fields), adapt: (event, scope) => adapt(event.fields as ValuesOf<F>, scope, event) };
+  read: EventReader<F, Read<NoInfer<Event>>>,
+  handler: Handler<Event>,
+): EventRule;
+export function on<F extends Fields>(fields: F, read: EventReader<F, unknown>, handler?: Handler<never>): EventRule {
+  return { shape: struct(fields), read: (event, scope) => read(event.fields as ValuesOf<F>, scope, event), handler };
 }
 
-/** One rule for several events. */
-export function each<Rule extends EventRule | EventRule[]>(names: string, rule: Rule): Record<string, Rule> {
-  return Object.fromEntries(
-    names
-      .trim()
-      .split(/\s+/)
-      .map((name) => [name, rule]),
-  );
+/** The rule for a call, or for a block. */
+export function rule<Input>(touch: (input: Input, scope: Scope) => Read<never>): Rule<Input>;
+export function rule<Input, Event>(
+  read: (input: Input, scope: Scope) => Read<NoInfer<Event>>,
+  handler: Handler<Event>,
+): Rule<Input>;
+export function rule<Input>(read: Rule<Input>['read'], handler?: Handler<never>): Rule<Input> {
+  return { read, handler };
 }
 
-/** For an event that is understood, and is wholly told by its Activity row. A rule may still say whom it concerns. */
-export function withoutEffect(reason: string, rule = on({}, () => undefined)): EventRule {
-  return { ...rule, reason };
+/** For an event that is understood, and is wholly told by its Activity row. */
+export const NO_EFFECT = on({}, () => undefined);
+
+/** One rule for several events or calls. */
+export function each<T>(names: string[] | string, shared: T): Record<string, T> {
+  // LEGACY: names as one string
+  const list = typeof names === 'string' ? names.trim().split(/\s+/) : names;
+  return Object.fromEntries(list.map((name) => [name, shared]));
 }
+
+/** LEGACY */
+export function withoutEffect(_reason: string, legacy = NO_EFFECT): EventRule {
+  return legacy;
+}
+
+/** LEGACY */
+export type Adapted = Step | undefined | void;
 
 /** The arguments of the call that caused an event, if it is one of these calls of the event's own pallet. */
 export function argumentsOf<Args>({ call, pallet }: ChainEvent, ...names: string[]): Args | undefined {

@@ -1,12 +1,13 @@
 import { fromBufferToBase58 } from '@polkadot-api/substrate-bindings';
 import type { FieldsExpression } from '@subql/types-core';
+import type { Block } from '../../chain/block.js';
 import { toBuffer } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
 import type { RowStore } from '../../model/row-store.js';
 import { Account } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
 
-/** A change to the index, made from what an adapter has already read from the chain. */
+/** LEGACY */
 export type Step = (ctx: Context) => Promise<unknown>;
 
 interface Row {
@@ -18,12 +19,9 @@ interface HistoryRow extends Row {
   timestamp: Date;
 }
 
-export interface ContextOptions {
-  store: RowStore;
-  height: number;
-  timestamp: Date;
-  ss58Format: number;
-}
+const GENERIC_SS58_FORMAT = 42;
+/** A block may have millions of rows, so what is remembered of them is dropped at this count. */
+const MOST_REMEMBERED = 10_000;
 
 /** What a handler sees: the store, typed, and where in the chain it is. */
 export class Context {
@@ -39,11 +37,17 @@ export class Context {
   /** Nearly every row names accounts, and a block names the same ones many times. */
   private readonly accounts = new Map<Hex, Account>();
   private readonly lookups = new Map<string, Map<string, unknown>>();
+  private readonly memory = new Map<string, unknown>();
 
-  constructor(private readonly options: ContextOptions) {
-    this.height = options.height;
-    this.timestamp = options.timestamp;
-    this.blockId = String(options.height).padStart(10, '0');
+  constructor(
+    readonly store: RowStore,
+    readonly block: Block,
+    /** True for the state that the index starts from, which has no events. */
+    readonly isStart: boolean,
+  ) {
+    this.height = block.height;
+    this.timestamp = block.timestamp;
+    this.blockId = String(block.height).padStart(10, '0');
   }
 
   /** The block and time of the current event. Both are null after the events, for what is only found in storage. */
@@ -61,7 +65,8 @@ export class Context {
   /** An id that sorts in chain order: the event's position, with a count if it makes several rows of one entity. */
   nextId({ name }: { name: string }): string {
     const isEnd = this.eventIndex === undefined;
-    const positionId = (this.positionId ??= [this.blockId, isEnd ? 'end' : padded(this.eventIndex ?? 0)].join('-'));
+    this.positionId ??= [this.blockId, isEnd ? 'end' : padded(this.eventIndex ?? 0)].join('-');
+    const { positionId } = this;
     const given = this.idsGiven.get(name);
     const count = given?.positionId === positionId ? given.count : 0;
     this.idsGiven.set(name, { positionId, count: count + 1 });
@@ -69,7 +74,7 @@ export class Context {
   }
 
   get<T extends Row>(type: EntityType<T>, id: string): Promise<T | undefined> {
-    return this.options.store.get(type.name, id) as Promise<T | undefined>;
+    return this.store.get(type.name, id) as Promise<T | undefined>;
   }
 
   async require<T extends Row>(type: EntityType<T>, id: string): Promise<T> {
@@ -80,17 +85,29 @@ export class Context {
 
   /** Every row with these values of indexed fields, in the order of their ids. Put the most selective field first. */
   find<T extends Row>(type: EntityType<T>, where: Partial<T>): Promise<T[]> {
-    const filters = Object.entries(where).map(([field, value]) => [field, '=', value] as FieldsExpression<T>);
-    return this.options.store.getByFields(type.name, filters, { limit: Infinity });
+    return this.store.getByFields(type.name, filtersOf(where), { limit: Infinity });
+  }
+
+  /** As `find`, for any number of rows. They are read a page at a time, and may be written meanwhile. */
+  async *scan<T extends Row>(type: EntityType<T>, where: Partial<T>): AsyncGenerator<T> {
+    for await (const page of this.store.pages(type.name, filtersOf(where))) yield* page;
+  }
+
+  /** Makes something once for the block, for its handlers to share. */
+  once<T>(key: string, make: () => T): T {
+    if (!this.memory.has(key)) this.memory.set(key, make());
+    return this.memory.get(key) as T;
   }
 
   /** Gives the same answer again until a row of the entity is written. `look` must read no other entity. */
   remembered<T>({ name }: { name: string }, key: string, look: () => T): T {
     let answers = this.lookups.get(name);
-    if (!answers) this.lookups.set(name, (answers = new Map<string, unknown>()));
-    let answer = answers.get(key) as T | undefined;
-    if (answer === undefined) answers.set(key, (answer = look()));
-    return answer;
+    if (!answers || answers.size >= MOST_REMEMBERED) {
+      answers = new Map();
+      this.lookups.set(name, answers);
+    }
+    if (!answers.has(key)) answers.set(key, look());
+    return answers.get(key) as T;
   }
 
   save<T extends Row>(type: EntityType<T>, row: T): Promise<T> {
@@ -100,7 +117,7 @@ export class Context {
     }
     if (type.name === Account.name) this.accounts.set(row.id, row as Row as Account);
     this.lookups.delete(type.name);
-    return this.options.store.set(type.name, row.id, row).then(() => row);
+    return this.store.set(type.name, row.id, row).then(() => row);
   }
 
   // Here and in `append`, a spread would give each row a hidden class of its own, which slows all that reads it.
@@ -116,7 +133,7 @@ export class Context {
 
   remove<T extends Row>(type: EntityType<T>, id: string): Promise<void> {
     this.lookups.delete(type.name);
-    return this.options.store.remove(type.name, id);
+    return this.store.remove(type.name, id);
   }
 
   /** Spares a wait, for an account that this block has already met. */
@@ -125,12 +142,11 @@ export class Context {
   }
 
   async account(id: Hex): Promise<Account> {
-    const account =
-      this.accounts.get(id) ??
-      (await this.get(Account, id)) ??
-      (await this.save(Account, { id, address: fromBufferToBase58(this.options.ss58Format)(toBuffer(id)) }));
-    this.accounts.set(id, account);
-    return account;
+    const known = this.accounts.get(id) ?? (await this.get(Account, id));
+    if (this.accounts.size >= MOST_REMEMBERED) this.accounts.clear();
+    if (!known) return this.save(Account, { id, address: addressOf(id, this.block) });
+    this.accounts.set(id, known);
+    return known;
   }
 
   /** False only for an account that this block has met, and that is no treasury. */
@@ -143,6 +159,15 @@ export class Context {
   async communityOf(account: Hex): Promise<string | null> {
     return (this.accounts.get(account) ?? (await this.account(account))).treasuryOfId ?? null;
   }
+}
+
+function filtersOf<T extends Row>(where: Partial<T>): FieldsExpression<T>[] {
+  return Object.entries(where).map(([field, value]) => [field, '=', value] as FieldsExpression<T>);
+}
+
+function addressOf(id: Hex, { properties, runtime }: Block): string {
+  const format = properties.ss58Format ?? runtime.pallet('System')?.constant('SS58Prefix') ?? GENERIC_SS58_FORMAT;
+  return fromBufferToBase58(Number(format))(toBuffer(id));
 }
 
 function padded(count: number): string {

@@ -1,4 +1,3 @@
-import type { Block } from '../../chain/block.js';
 import type { RuntimeVersion } from '../../chain/runtime/runtime.js';
 import { cleanText } from '../../chain/values.js';
 import { Runtime } from '../../model/entities.js';
@@ -8,11 +7,8 @@ import { currentIncarnation } from './incarnations.js';
 import type { Incarnation } from './incarnations.js';
 
 /** Runs first in each block, so that a database from before runtimes were kept gets its row too. */
-export async function upsertRuntime(
-  ctx: Context,
-  { runtime, migrated }: Block,
-  support: RuntimeSupport,
-): Promise<void> {
+export async function upsertRuntime(ctx: Context, support: RuntimeSupport): Promise<void> {
+  const { runtime, migrated } = ctx.block;
   for (const earlier of migrated ? await ctx.find(Runtime, {}) : []) {
     if (!hasEnded(earlier)) await ctx.update(Runtime, earlier, { lastBlock: ctx.height - 1 });
   }

@@ -1,9 +1,8 @@
 import type { Block, ChainEvent } from '../../chain/block.js';
 import { errorName, toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
-import { each, on } from './adapter.js';
-import type { Adapter } from './adapter.js';
-import type { Step } from './context.js';
+import { on } from './adapter.js';
+import type { Adapter, Handler } from './adapter.js';
 import type { Scope } from './scope.js';
 import { bytes, dispatchResult, optional, smallInteger, struct } from './shapes.js';
 import { ifPresent, map } from './storage-shapes.js';
@@ -29,25 +28,31 @@ export async function readTaskMoment(
 }
 
 /** Follows the scheduler's named tasks, which carry out refunds and approved proposals. */
-export function namedTasks(
-  adapt: (outcome: TaskOutcome, scope: Scope, event: ChainEvent) => Step | Promise<Step>,
+export function namedTasks<Event>(
+  read: (outcome: TaskOutcome, scope: Scope, event: ChainEvent) => Event | Promise<Event>,
+  handler: Handler<Event>,
 ): Adapter {
   const id = optional(bytes);
+  const dispatched = on(
+    { id, result: dispatchResult },
+    ({ id: task, result }, scope, event) => {
+      const error = result.success ? null : errorName(result.value);
+      return task ? read({ task: toHex(task), ran: true, error }, scope, event) : undefined;
+    },
+    handler,
+  );
+  const givenUp = on(
+    { id },
+    ({ id: task }, scope, event) => {
+      const error = `Scheduler.${event.name}`;
+      return task ? read({ task: toHex(task), ran: false, error }, scope, event) : undefined;
+    },
+    handler,
+  );
   return {
     pallet: 'Scheduler',
     context: true,
     storage: TASK_STORAGE,
-    events: {
-      Dispatched: on({ id, result: dispatchResult }, ({ id: task, result }, scope, event) => {
-        const error = result.success ? null : errorName(result.value);
-        return task ? adapt({ task: toHex(task), ran: true, error }, scope, event) : undefined;
-      }),
-      ...each(
-        'CallUnavailable PermanentlyOverweight',
-        on({ id }, ({ id: task }, scope, event) =>
-          task ? adapt({ task: toHex(task), ran: false, error: `Scheduler.${event.name}` }, scope, event) : undefined,
-        ),
-      ),
-    },
+    events: { Dispatched: dispatched, CallUnavailable: givenUp, PermanentlyOverweight: givenUp },
   };
 }

@@ -1,68 +1,111 @@
 import type { Block } from '../../chain/block.js';
 import type { Step } from './context.js';
 import type { Layout } from './layout.js';
+import type { AnyState, State } from './state.js';
 
-/** The order in which state is written at a block's end. A row's relations come before it. */
-const STAGES = [
-  'clocks',
-  'removals',
-  'assets',
-  'communities',
-  'admins',
-  'collections',
-  'tokens',
-  'attributes',
-  'approvals',
-  'memberships',
-  'listings',
-  'balances',
-  'proposals',
-  'tallies',
-  'votes',
-  'payments',
-  'orders',
-] as const;
+/** A row whose storage is being read. */
+export interface TouchedRow {
+  state: AnyState;
+  key: unknown;
+  stored: Promise<unknown>;
+}
 
-export type Stage = (typeof STAGES)[number];
+/** The entries of a storage item whose keys begin with `keys`. */
+export interface Prefix {
+  pallet: string;
+  item: string;
+  keys: unknown[];
+}
+
+/** LEGACY */
+const STAGES = {
+  clocks: 'clocks',
+  removals: 'removals',
+  assets: 'Asset',
+  communities: 'Community',
+  admins: 'admins',
+  collections: 'Collection',
+  tokens: 'Token',
+  attributes: 'Attribute',
+  approvals: 'Approval',
+  memberships: 'Membership',
+  listings: 'Listing',
+  balances: 'Balance',
+  proposals: 'Proposal',
+  tallies: 'tallies',
+  votes: 'Vote',
+  payments: 'Payment',
+  orders: 'Order',
+};
 
 const ignore = (): void => undefined;
 
-/** What adapters share while they read one block. */
+/** What adapters see of one block, and where they name the state that it may have changed. */
 export class Scope {
+  /** By entity, and by `State.idOf`. */
+  readonly touched = new Map<string, Map<string, TouchedRow>>();
+  readonly touchedPrefixes = new Map<string, Prefix>();
   private readonly memory = new Map<string, unknown>();
-  private readonly ending = new Map<Stage, Map<string, Promise<Step | undefined>>>();
 
   constructor(
     readonly block: Block,
     readonly layout: Layout,
     /** True for the state that the index starts from, which has no events. */
     readonly isStart: boolean,
+    /** The pallets whose whole storage this block reconciles. */
+    readonly reconciled: ReadonlySet<string>,
   ) {}
 
+  /** Computes something once for the block. Not for each row of a large item, since it is kept to the block's end. */
   once<T>(key: string, compute: () => T): T {
     if (!this.memory.has(key)) this.memory.set(key, compute());
     return this.memory.get(key) as T;
   }
 
-  /** Asks for a step after the block's events. However many events touch a thing, its state is read once. */
-  atEnd(stage: Stage, key: string, read: () => Step | Promise<Step | undefined>): void {
-    let steps = this.ending.get(stage);
-    if (!steps) this.ending.set(stage, (steps = new Map<string, Promise<Step | undefined>>()));
-    if (steps.has(key)) return;
-    const step = Promise.resolve(read());
-    // endingSteps reports a failure.
-    step.catch(ignore);
-    steps.set(key, step);
+  /** Has a row follow storage after the block's events. However many events touch it, it is read once. */
+  touch<Key, Stored, Row extends { id: string }>(state: State<Key, Stored, Row>, key: NoInfer<Key>): void {
+    let rows = this.touched.get(state.entity.name);
+    if (!rows) {
+      rows = new Map();
+      this.touched.set(state.entity.name, rows);
+    }
+    startReading(rows, state, key, this);
   }
 
-  /** Sorted, because the order in which they were asked for depends on the order of the node's replies. */
-  async endingSteps(): Promise<Step[]> {
-    const ordered: Promise<Step | undefined>[] = [];
-    for (const stage of STAGES) {
-      const steps = this.ending.get(stage);
-      if (steps) for (const key of [...steps.keys()].sort()) ordered.push(steps.get(key) as Promise<Step | undefined>);
-    }
-    const steps = await Promise.all(ordered);
-    return steps.filter((step) => step !== undefined);
+  /** Touches the rows of all entries, before or after the block, whose keys begin with `keys`. There may be any number. */
+  touchAll(pallet: string, item: string, ...keys: unknown[]): void {
+    const prefix = this.block.runtime.pallet(pallet)?.item(item)?.keyPrefix(keys);
+    if (prefix) this.touchedPrefixes.set(prefix, { pallet, item, keys });
   }
+
+  forgetTouched(): void {
+    this.touched.clear();
+    this.touchedPrefixes.clear();
+  }
+
+  /** LEGACY */
+  atEnd(stage: keyof typeof STAGES, key: string, read: () => Step | Promise<Step | undefined>): void {
+    this.touch<string, Step, { id: string }>(
+      {
+        entity: { name: STAGES[stage], accountFields: [] },
+        idOf: (id) => id,
+        read: () => Promise.resolve(read()),
+        find: () => Promise.resolve(undefined),
+        write: (_, step, ctx) => step(ctx),
+        owns: () => false,
+        end: () => Promise.resolve(),
+      },
+      key,
+    );
+  }
+}
+
+/** Adds a row to those that are being read, unless it is among them. */
+export function startReading(rows: Map<string, TouchedRow>, state: AnyState, key: unknown, scope: Scope): void {
+  const id = state.idOf(key);
+  if (rows.has(id)) return;
+  const stored = state.read(key, scope);
+  // Whoever writes the row reports the failure.
+  stored.catch(ignore);
+  rows.set(id, { state, key, stored });
 }

@@ -6,7 +6,7 @@ import type { EventRule } from '../engine/adapter.js';
 import type { Step } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anything, integer } from '../engine/shapes.js';
-import { nativeAsset } from '../assets/native/adapter.js';
+import { nativeAsset } from '../assets/native/state.js';
 import { collectionFound, liveCollection } from './collections.js';
 import { delegatesFound } from './delegates.js';
 import { collectionRef, refreshCollection, refreshToken, tokenRef } from './nft-storage.js';

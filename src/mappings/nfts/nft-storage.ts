@@ -3,7 +3,7 @@ import { localIdOf, toHex, toText } from '../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import type { Token } from '../../model/entities.js';
 import type { Scope } from '../engine/scope.js';
-import { nativeAsset } from '../assets/native/adapter.js';
+import { nativeAsset } from '../assets/native/state.js';
 import { attributesFound } from './attributes.js';
 import type { AttributeRef } from './attributes.js';
 import { collectionFound } from './collections.js';

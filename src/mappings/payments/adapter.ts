@@ -82,10 +82,13 @@ export function paymentAdapters({ payments: pallet, currency, communities }: Lay
     storage: paymentStorage(pallet),
     loadState: (scope) => loadPayments(scope, pallet),
   };
-  const refundTasks = namedTasks(async (outcome, { block }, event) => {
-    const now = await readMoments(block, event);
-    return (ctx) => refundTaskEnded(ctx, outcome, now);
-  });
+  const refundTasks = namedTasks(
+    async (outcome, { block }, event) => {
+      const now = await readMoments(block, event);
+      return (ctx: Context) => refundTaskEnded(ctx, outcome, now);
+    },
+    (step: Step, ctx) => step(ctx),
+  );
   return [[own, refundTasks]];
 }
 

@@ -5,7 +5,7 @@ import type { Scope } from '../engine/scope.js';
 import { paysInNativeToken } from '../engine/specs.js';
 import { currencyRef, touchBalances } from '../assets/state.js';
 import type { AssetRef } from '../assets/rows.js';
-import { nativeAsset, touchNativeBalance } from '../assets/native/adapter.js';
+import { nativeAsset, touchNativeBalance } from '../assets/native/state.js';
 
 export interface AssetTransfer {
   from: Hex;

@@ -4,7 +4,7 @@ import type { Asset, Payment } from '../../model/entities.js';
 import { argumentsOf } from '../engine/adapter.js';
 import { enumName } from '../engine/columns.js';
 import type { Scope } from '../engine/scope.js';
-import { nativeAsset } from '../assets/native/adapter.js';
+import { nativeAsset } from '../assets/native/state.js';
 import { transfersBefore } from './currency.js';
 
 interface Resolution {

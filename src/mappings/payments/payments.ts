@@ -4,7 +4,7 @@ import type { PaymentStatus } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { assetIdOf } from '../assets/rows.js';
 import type { AssetRef } from '../assets/rows.js';
-import { moneyMoved } from '../assets/treasury.js';
+import { recordMovement } from '../assets/treasury.js';
 
 /** As much as the chain tells of which payment an event is about. */
 export interface PaymentRef {
@@ -55,7 +55,7 @@ export async function paymentCreated(ctx: Context, payment: NewPayment, actor: H
   const { id: paymentId, assetId } = await paymentAdded(ctx, payment);
   await ctx.append(PaymentChange, { paymentId, status, actorId: actor });
   // The amount moves into the beneficiary's hold with no asset event.
-  if (status === 'CREATED') await moneyMoved(ctx, { assetId, kind: 'PAYMENT', from, to, amount, paymentId });
+  if (status === 'CREATED') await recordMovement(ctx, { assetId, kind: 'PAYMENT', from, to, amount, paymentId });
 }
 
 export async function paymentAdded(ctx: Context, { asset, fees, ...fields }: NewPayment): Promise<Payment> {

@@ -107,7 +107,16 @@ export function proposalAdapters({ referenda, communities }: Layout): Adapter[][
     loadState: (scope) => loadProposals(scope, pallet),
   };
   const preimages: Adapter = { pallet: 'Preimage', context: true, events: { Noted: preimageNoted } };
-  return [[own, preimages, namedTasks((outcome) => (ctx) => enactmentTried(ctx, outcome))]];
+  return [
+    [
+      own,
+      preimages,
+      namedTasks(
+        (outcome) => outcome,
+        (outcome, ctx) => enactmentTried(ctx, outcome),
+      ),
+    ],
+  ];
 }
 
 async function submitted(referenda: Pallet, e: Submitted, scope: Scope, event: ChainEvent): Promise<Step> {

@@ -10,7 +10,7 @@ import { account, integer, oneOf, smallInteger, struct } from '../engine/shapes.
 import { ifPresent, map } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { currencyRef, touchBalances } from '../assets/state.js';
-import { nativeAsset } from '../assets/native/adapter.js';
+import { nativeAsset } from '../assets/native/state.js';
 import { proposalId } from './proposals.js';
 import { refreshProgress } from './referendum-storage.js';
 import { voteCast, voteEnded, voteFound } from './votes.js';

@@ -1,6 +1,9 @@
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import { on } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
+import type { Adapter } from '../../engine/adapter.js';
+import type { ChainEvent } from '../../../chain/block.js';
+import type { Step } from '../../engine/context.js';
+import type { Scope } from '../../engine/scope.js';
 import { account, anything } from '../../engine/shapes.js';
 import type { Shape } from '../../engine/shapes.js';
 import { approvalAdapters } from './approvals.js';
@@ -23,7 +26,7 @@ export const commodityAdapters = (runtime: Runtime): Adapter[][] =>
 
 function commodityAdapter(items: ItemStorage): Adapter {
   const { pallet } = items;
-  const leavesOwner: EventRule['adapt'] = async (event, scope) => {
+  const leavesOwner = async (event: ChainEvent, scope: Scope): Promise<Step> => {
     const found = itemEventOf(event);
     const before = await itemBefore(scope, items, found);
     return async (ctx) => {
@@ -40,7 +43,7 @@ function commodityAdapter(items: ItemStorage): Adapter {
         return (ctx) => itemMinted(ctx, pallet, { id, owner, info });
       }),
       Transferred: on(idAndOwner, (_, scope, event) => leavesOwner(event, scope)),
-      Burned: { shape: onlyId, adapt: leavesOwner },
+      Burned: { shape: onlyId, read: leavesOwner },
     },
     onEvent: (_, scope) => settleAtEnd(scope, items),
     loadState: (scope) => Promise.resolve(settleAtEnd(scope, items)),

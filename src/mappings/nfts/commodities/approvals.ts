@@ -18,7 +18,7 @@ export function approvalAdapters(pallet: Pallet): Adapter[] {
   const { name } = pallet;
   const moved: EventRule = {
     shape: anything,
-    adapt(event, scope) {
+    read(event, scope): import('../../engine/context.js').Step {
       const { id } = itemEventOf(event);
       refreshDelegate(scope, name, id);
       return async (ctx) => {

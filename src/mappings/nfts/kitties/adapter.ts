@@ -8,7 +8,7 @@ import type { Scope } from '../../engine/scope.js';
 import { collectionOf } from '../collections.js';
 import { keepOnlyTokens } from '../removals.js';
 import type { Price, TokenRef } from '../tokens.js';
-import { nativeAsset } from '../../assets/native/adapter.js';
+import { nativeAsset } from '../../assets/native/state.js';
 import { kittyBorn, kittyFound, kittyMoved, kittyPriced, traitsOf } from './kitties.js';
 import { SPELLINGS } from './kitty-events.js';
 import type { KittyFact } from './kitty-events.js';
@@ -23,12 +23,12 @@ export function isKitties(pallet: Pallet): boolean {
 
 export function kittiesAdapter(pallet: Pallet): Adapter {
   const kitties = new KittyStorage(pallet);
-  const adapt = (event: ChainEvent, scope: Scope): Promise<Step> => stepWith(event, scope, kitties);
+  const read = (event: ChainEvent, scope: Scope): Promise<Step> => stepWith(event, scope, kitties);
   return {
     pallet: pallet.name,
     storage: kitties.needs,
     events: Object.fromEntries(
-      Object.entries(SPELLINGS).map(([name, spellings]) => [name, spellings.map(({ shape }) => ({ shape, adapt }))]),
+      Object.entries(SPELLINGS).map(([name, spellings]) => [name, spellings.map(({ shape }) => ({ shape, read }))]),
     ),
     onCall(call, scope) {
       // The first stage, since what follows compares the index with storage.

@@ -18,8 +18,8 @@ export function draftAdapter(pallet: string, operator: string | undefined): Adap
   const silentCalls = (scope: Scope): SilentCalls => SilentCalls.of(scope, pallet, operator);
   const afterSilentCalls = (rule: EventRule): EventRule => ({
     ...rule,
-    async adapt(event, scope) {
-      const [calls, step] = [silentCalls(scope), await rule.adapt(event, scope)];
+    async read(event, scope): Promise<Step> {
+      const [calls, step] = [silentCalls(scope), (await rule.read(event, scope)) as Step | undefined];
       return async (ctx) => {
         await calls.runBefore(ctx, event);
         if (step) await step(ctx);

@@ -8,7 +8,7 @@ import { collectionFound, liveCollection } from '../../nfts/collections.js';
 import { liveToken, tokenMinted, tokenTransferred } from '../../nfts/tokens.js';
 import { upsertAsset, assetIdOf, upsertBalance } from '../../assets/rows.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { transferred } from '../../assets/handlers.js';
+import { handleTransferred } from '../../assets/handlers.js';
 import { nftBurned } from '../ranges.js';
 
 const MINTING_POLICIES = ['NotAllowed', 'Issuer', 'OneTimeIssuer', 'NetworkCustom'];
@@ -83,7 +83,7 @@ export async function moved(
   if (to === ZERO_ACCOUNT) return addSupply(ctx, ref, from, -amount);
   await addBalance(ctx, ref, from, -amount);
   await addBalance(ctx, ref, to, amount);
-  await transferred(ctx, ref, from, to, amount);
+  await handleTransferred({ asset: ref, from, to, amount: BigInt(amount) }, ctx);
 }
 
 /** A batch mint looks like a transfer from the minter. It is told by the sender not having what it sends. */

@@ -6,7 +6,7 @@ import type { Scope } from '../../engine/scope.js';
 import { account, integer, listOf, oneOf, optional, smallInteger, struct } from '../../engine/shapes.js';
 import { collectionFound } from '../../nfts/collections.js';
 import { assetIdOf } from '../../assets/rows.js';
-import { transferred } from '../../assets/handlers.js';
+import { handleTransferred } from '../../assets/handlers.js';
 import { attributeEvents } from '../attributes.js';
 import { nftBurned, only, rangesMinted, rangesTransferred, tokensIn } from '../ranges.js';
 import { chunk } from '../shapes.js';
@@ -131,7 +131,7 @@ function transferEvents(pallets: Pallets): Record<string, EventRule> {
 
 async function move(ctx: Context, ref: LocalAsset, sides: { from: Hex; to: Hex }, value: Value): Promise<void> {
   if (value.type === 'NonFungible') return rangesTransferred(ctx, ref, value.value, sides);
-  await transferred(ctx, ref, sides.from, sides.to, value.value);
+  await handleTransferred({ asset: ref, from: sides.from, to: sides.to, amount: BigInt(value.value) }, ctx);
   // Linked now, so that the Asset ends with the Collection even if storage never shows either.
   await collectionFound(ctx, ref, { assetId: await assetIdOf(ctx, ref) });
 }

@@ -82,7 +82,7 @@ export function refreshBalance(scope: Scope, ref: LocalAsset, who: Hex): void {
   scope.atEnd('balances', `${ref.pallet} ${ref.localId} ${who}`, async () => {
     const stored = await scope.block.storage.get<Integer>(ref.pallet, 'FungibleBalances', who, BigInt(ref.localId));
     const state = { free: BigInt(stored ?? 0), held: 0n, frozen: 0n, status: 'LIQUID' as const };
-    return (ctx) => upsertBalance(ctx, ref, who, state, scope.isStart);
+    return (ctx) => upsertBalance(ctx, ref, who, state);
   });
 }
 

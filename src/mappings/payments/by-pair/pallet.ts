@@ -20,7 +20,8 @@ import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js'
 import type { StorageNeed } from '../../engine/storage-shapes.js';
 import { currencyRef, touchBalances } from '../../assets/state.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { ormlAsset, ormlTokenPallets, touchOrmlBalances } from '../../assets/orml/adapter.js';
+import { ormlTokenPallets } from '../../assets/orml/adapter.js';
+import { ormlAsset, touchOrmlBalances } from '../../assets/orml/state.js';
 
 export type Pair = [from: Hex, to: Hex];
 

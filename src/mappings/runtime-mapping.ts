@@ -1,26 +1,21 @@
-import type { ChainEvent } from '../../chain/block.js';
-import { migrationsPallet } from '../../chain/migrations.js';
-import type { Runtime } from '../../chain/runtime/runtime.js';
-import { describeType } from '../../chain/runtime/types.js';
-import { cleanText } from '../../chain/values.js';
-import { LARGEST_INT } from '../../model/types.js';
-import type { RuntimeSupport } from '../../model/warnings.js';
-import { UserError } from '../../report/errors.js';
-import { chooseAdapters } from '../adapters.js';
-import type { AdapterSource } from '../adapters.js';
-import type { Adapter, EventRule } from './adapter.js';
-import { findLayout } from './layout.js';
-import type { Layout } from './layout.js';
-import { newestChecked } from './specs.js';
-import { storageMismatch } from './storage-shapes.js';
+import type { ChainEvent } from '../chain/block.js';
+import { migrationsPallet } from '../chain/migrations.js';
+import type { Runtime } from '../chain/runtime/runtime.js';
+import { describeType } from '../chain/runtime/types.js';
+import { cleanText } from '../chain/values.js';
+import { LARGEST_INT } from '../model/types.js';
+import type { RuntimeSupport } from '../model/warnings.js';
+import { UserError } from '../report/errors.js';
+import { chooseAdapters } from './adapters.js';
+import type { AdapterSource } from './adapters.js';
+import type { Adapter, EventRule } from './engine/adapter.js';
+import type { Route } from './engine/dispatch.js';
+import { findLayout } from './engine/layout.js';
+import type { Layout } from './engine/layout.js';
+import { newestChecked } from './engine/specs.js';
+import { storageMismatch } from './engine/storage-shapes.js';
 
 const UPGRADE_PLAZA = 'Every block before it is indexed. Upgrade Plaza, then run the same command again.';
-
-export interface Route {
-  rules: EventRule[];
-  /** Whether the event becomes an Activity row, and whether its pallet's own adapter knows it. */
-  activity: 'known' | 'unknown' | undefined;
-}
 
 /** The adapters of one runtime, and which of their rules each event takes. */
 export class RuntimeMapping {

@@ -1,0 +1,53 @@
+import type { StorageEntry } from '../../chain/storage.js';
+import type { EntityType } from '../../model/entity-type.js';
+import type { Context } from './context.js';
+import type { Scope } from './scope.js';
+
+/**
+ * How one entity's rows follow storage, in both directions. A `Key` names one row in the chain's own terms, and
+ * `Stored` is what storage holds of it. Every change of state goes through one of these, whatever revealed it.
+ */
+export interface State<Key = unknown, Stored = unknown, Row extends { id: string } = { id: string }> {
+  entity: EntityType<Row>;
+  /** Unique within the entity. A block's rows are written in this order. */
+  idOf(key: Key): string;
+  /** Reads all of the row's storage keys. Undefined when they have gone. */
+  read(key: Key, scope: Scope): Promise<Stored | undefined>;
+  /** The key's row, if the index has one that has not ended. It only reads, since a page's rows are found at once. */
+  find(key: Key, ctx: Context): Promise<Row | undefined>;
+  /** Writes the columns that storage owns, and makes the row if there is none. */
+  write(key: Key, stored: Stored, ctx: Context): Promise<unknown>;
+  /** Whether a row has not ended, and stands for something in this pallet's storage. */
+  owns(row: Row, pallet: string, ctx: Context): boolean | Promise<boolean>;
+  /** Ends a row whose keys have gone. */
+  end(row: Row, ctx: Context): Promise<unknown>;
+}
+
+/** The state of some entity, whose keys and rows the engine only passes on. */
+export type AnyState = Omit<State, 'entity'> & { entity: { name: string; accountFields: PropertyKey[] } };
+
+type KeysOf<Key, Keys, Value> = (entry: StorageEntry<Keys, Value>, scope: Scope) => Iterable<Key> | AsyncIterable<Key>;
+
+/** Which rows the entries of one storage item belong to. */
+export interface KeyMapping {
+  /** Undefined where no pallet plays the part. */
+  pallet: string | undefined;
+  item: string;
+  state: AnyState;
+  keysOf: KeysOf<unknown, never, never>;
+  /** Whether an entry alone makes a row, so that the item is listed to find them all. */
+  makesRows: boolean;
+}
+
+/** An item whose entries are rows. */
+export function rowsIn<Key, Stored, Row extends { id: string }, Keys = unknown[], Value = unknown>(
+  pallet: string | undefined,
+  item: string,
+  state: State<Key, Stored, Row>,
+  keysOf: KeysOf<NoInfer<Key>, Keys, Value>,
+): KeyMapping {
+  return { pallet, item, state, keysOf, makesRows: true };
+}
+
+/** An item whose entries only add columns to the rows of another. */
+export const columnsIn: typeof rowsIn = (...mapping) => ({ ...rowsIn(...mapping), makesRows: false });
