@@ -5,7 +5,7 @@ type Definition = Entry['def'];
 type Field = Extract<Definition, { tag: 'composite' }>['value'][number];
 type Variant = Extract<Definition, { tag: 'variant' }>['value'][number];
 
-const PRIMITIVES = ['bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'i64'] as const;
+const PRIMITIVES = ['bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'i32', 'i64', 'str'] as const;
 
 class Tokens {
   private readonly rest: string[];
@@ -16,16 +16,18 @@ class Tokens {
 
   next(): string {
     const token = this.rest.pop();
-    if (token === undefined) throw new Error(`The demo type "${this.source}" ends too early.`);
+    if (token === undefined) throw new Error(`The type "${this.source}" ends too early.`);
     return token;
   }
 
   accept(token: string): boolean {
-    return this.rest.at(-1) === token && this.rest.pop() !== undefined;
+    if (this.rest.at(-1) !== token) return false;
+    this.rest.pop();
+    return true;
   }
 
   expect(token: string): void {
-    if (!this.accept(token)) throw new Error(`Expected "${token}" in the demo type "${this.source}".`);
+    if (!this.accept(token)) throw new Error(`Expected "${token}" in the type "${this.source}".`);
   }
 
   listUntil<T>(closing: string, read: () => T): T[] {
@@ -85,11 +87,10 @@ export class TypeRegistry {
       tokens.expect(']');
       return this.intern({ tag: 'array', value: { len, type } });
     }
-    if (tokens.accept('<'))
-      return this.generic(
-        head,
-        tokens.listUntil('>', () => this.type(tokens)),
-      );
+    if (tokens.accept('<')) {
+      const params = tokens.listUntil('>', () => this.type(tokens));
+      return this.generic(head, params);
+    }
     const primitive = PRIMITIVES.find((name) => name === head);
     return primitive
       ? this.intern({ tag: 'primitive', value: { tag: primitive, value: undefined } })
@@ -110,14 +111,14 @@ export class TypeRegistry {
         return this.intern({ tag: 'variant', value: [variant('Ok', 0, T), variant('Err', 1, E)] }, [name], { T, E });
       }
     }
-    throw new Error(`The demo chain has no generic type ${name} with these parameters.`);
+    throw new Error(`There is no generic type ${name} with these parameters.`);
   }
 
   private named(name: string): number {
     const known = this.ids.get(name);
     if (known !== undefined) return known;
     const declaration = this.declared.get(name);
-    if (!declaration) throw new Error(`The demo chain declares no type ${name}.`);
+    if (!declaration) throw new Error(`The runtime declares no type ${name}.`);
     const tokens = new Tokens(declaration.source);
     const isEnum = tokens.accept('enum');
     if (!isEnum && !tokens.accept('struct')) return this.type(tokens);

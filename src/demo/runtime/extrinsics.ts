@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { concat, toHex, type Hex } from '../bytes.js';
-import { codecOf, EXTENSIONS_TYPE } from '../metadata/build.js';
+import { codecOf, DEMO_RUNTIME } from '../metadata/build.js';
+import { extensionsType } from '../metadata/encode.js';
 import { depositFee, withdrawFee } from '../pallets/balances.js';
 import { accountOf, ACCOUNTS } from '../pallets/system.js';
 import { EXTENSIONS } from '../shapes/types.js';
@@ -11,6 +12,7 @@ import { addressOf, signed, variant, type AccountId, type Call } from './values.
 
 const BARE_V4 = Uint8Array.of(0x04);
 const SIGNED_V4 = Uint8Array.of(0x84);
+const EXTENSIONS_TYPE = extensionsType(DEMO_RUNTIME);
 const BASE_FEE = 400_000_000n;
 const FEE_PER_BYTE = 3_000_000n;
 const WEIGHT = { ref_time: 250_000_000n, proof_size: 4_000n };

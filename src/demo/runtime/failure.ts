@@ -1,5 +1,5 @@
 import { padded } from '../bytes.js';
-import { PALLETS } from '../metadata/registry.js';
+import { PALLETS } from '../metadata/build.js';
 import { variant, type AccountId, type Origin, type Variant } from './values.js';
 
 export type DispatchError = Variant<string, unknown>;

@@ -2,7 +2,7 @@ import { CHECKOUT_LIFETIME } from './constants.js';
 import { blake2Keys, type PalletShape } from './pallet-shape.js';
 
 /** An instance of pallet-nfts, whose collection and item ids have the given types. */
-function nfts(name: string, index: number, collectionId: string, itemId: string): PalletShape {
+export function nfts(name: string, index: number, collectionId: string, itemId: string): PalletShape {
   const collection = `collection: ${collectionId}`;
   const item = `${collection}, item: ${itemId}`;
   const subject = `${collection}, maybe_item: Option<${itemId}>`;

@@ -18,4 +18,14 @@ export interface PalletShape {
   constants?: Record<string, [type: string, value: unknown]>;
 }
 
+/** A transaction extension: what an extrinsic carries for it, and what only its signature covers. */
+export type ExtensionShape = [identifier: string, carried: string, implicit: string];
+
+export interface RuntimeShape {
+  pallets: PalletShape[];
+  /** The types that pallets share. A key is a full path where decoders recognise a type by it. */
+  types: Record<string, string>;
+  extensions: ExtensionShape[];
+}
+
 export const blake2Keys = (...types: string[]): [Hasher, string][] => types.map((type) => ['Blake2128Concat', type]);

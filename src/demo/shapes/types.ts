@@ -1,6 +1,7 @@
+import type { ExtensionShape } from './pallet-shape.js';
+
 const MORTAL_ERAS = Array.from({ length: 255 }, (_, index) => `Mortal${index + 1}(u8)`).join();
 
-/** The types that pallets share. A key is a full path where decoders recognise a type by it. */
 export const TYPES: Record<string, string> = {
   'sp_core::crypto::AccountId32': 'struct([u8; 32])',
   'primitive_types::H256': 'struct([u8; 32])',
@@ -50,8 +51,7 @@ export const TYPES: Record<string, string> = {
   Deposit: 'struct { who: AccountId32, amount: u128 }',
 };
 
-/** Name, what an extrinsic carries for it, and what only its signature covers. */
-export const EXTENSIONS: [identifier: string, type: string, implicit: string][] = [
+export const EXTENSIONS: ExtensionShape[] = [
   ['CheckNonZeroSender', '()', '()'],
   ['CheckSpecVersion', '()', 'u32'],
   ['CheckTxVersion', '()', 'u32'],
