@@ -1,6 +1,6 @@
 import { $Metadata, MAGIC_NUMBER, Metadata } from '@dedot/codecs';
 import { describe, expect, it } from 'vitest';
-import { editMetadata, lacksShared } from '../support/made-up-metadata.js';
+import { editMetadata } from '../support/made-up-metadata.js';
 import { allTables } from '../support/tables.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../support/kreivo/escrow.js';
 import { Ledger } from '../support/kreivo/ledger.js';
@@ -22,7 +22,7 @@ function toV14({ types, pallets, extrinsic, runtimeType }) {
   return { types: [...types, type], pallets, extrinsic: { ...rest, typeId: type.id }, runtimeType };
 }
 
-describe.skipIf(lacksShared('the formats of metadata and extrinsics'))('newer formats', () => {
+describe('newer formats', () => {
   it('one runtime as V14, V15 and V16 gives the same tables, for four kinds of extrinsic in one block', async () => {
     const v15 = $Metadata.tryDecode(kreivoMetadata(120));
     expect(v15.metadataVersioned).toMatchObject({ type: 'V15', value: { extrinsic: { version: 4 } } });

@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { call } from '../support/made-up-encoder.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { ALICE, kreivoChain } from '../support/kreivo/runtime.js';
 
 const BLOCKS = 20;
 /** Three of these fill the 16 MB that may be read ahead. */
 const REMARK_BYTES = 5_000_000;
 
-describe.skipIf(lacksShared('the huge blocks'))('blocks of 5 MB', () => {
+describe('blocks of 5 MB', () => {
   it('are read only a few ahead of a slow mapping, and none is left out', async () => {
     const chain = kreivoChain(111);
     chain.block(() => chain.signed(ALICE, call('System.remark', { remark: `0x${'ab'.repeat(REMARK_BYTES)}` })));

@@ -3,7 +3,6 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { serve } from '../api/serve.js';
 import { indexChain } from '../support/indexing.js';
 import { call } from '../support/made-up-encoder.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { verify } from '../verify/verifying.js';
 import { Community, DECISION_PERIOD } from '../support/kreivo/community.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../support/kreivo/escrow.js';
@@ -11,8 +10,6 @@ import { Ledger, NativeLedger } from '../support/kreivo/ledger.js';
 import { setTally, startDeciding, submit } from '../support/kreivo/referenda.js';
 import { ALICE, BOB, CAROL, DAVE, kreivoChain, kreivoMetadata, setRelayBlock } from '../support/kreivo/runtime.js';
 import { dispatch, serviceAgendas } from '../support/kreivo/scheduler.js';
-
-const absent = lacksShared("the main chain's heights");
 
 const START = 39_800_000;
 const RELAY = 35_700_000;
@@ -96,7 +93,7 @@ function story(specName) {
 }
 
 // Under another name, nothing but the chain's own evidence can tell the clock.
-describe.skipIf(absent).each(['kreivo-parachain', 'renamed'])('spec 136 as %s, from block 39,800,000', (specName) => {
+describe.each(['kreivo-parachain', 'renamed'])('spec 136 as %s, from block 39,800,000', (specName) => {
   let node, api, index;
   beforeAll(async () => {
     node = await story(specName).serve();
@@ -193,7 +190,7 @@ describe.skipIf(absent).each(['kreivo-parachain', 'renamed'])('spec 136 as %s, f
   });
 });
 
-describe.skipIf(absent)('spec 132, from block 39,800,000', () => {
+describe('spec 132, from block 39,800,000', () => {
   it('keeps a refund on the local clock, though the chain has a relay number', async () => {
     const chain = kreivoChain(132);
     const escrow = new Escrow(chain, new Ledger(chain, [ALICE]));

@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { blake2, call, compact, littleEndian } from '../support/made-up-encoder.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { paymentOf } from '../support/kreivo/escrow.js';
 import { ALICE, BOB, CAROL, CHAIN_TREASURY, kreivoChain, kreivoMetadata, signedBy } from '../support/kreivo/runtime.js';
 import { dispatch, schedule } from '../support/kreivo/scheduler.js';
@@ -86,7 +85,7 @@ function story() {
   return chain;
 }
 
-describe.skipIf(lacksShared("spec 101's payments"))('payments on spec 101', () => {
+describe('payments on spec 101', () => {
   const summary = async (rows) =>
     (await rows('SELECT local_id::int, amount::int, status FROM plaza.payments ORDER BY 1')).map(Object.values);
   let chain, rows;

@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { call } from '../support/made-up-encoder.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { balanceOf, Ledger, USD, USD_ID } from '../support/kreivo/ledger.js';
 import { setTally, submit } from '../support/kreivo/referenda.js';
 import { ALICE, BOB, CAROL, communityAccount, kreivoChain, kreivoMetadata } from '../support/kreivo/runtime.js';
@@ -79,7 +78,7 @@ function story(spec) {
   return chain;
 }
 
-describe.skipIf(lacksShared('the first communities')).each([103, 107])('communities on spec %i', (spec) => {
+describe.each([103, 107])('communities on spec %i', (spec) => {
   const community = {
     id: '3',
     name: 'Makers',

@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { readStatus } from '../../src/indexer/status.js';
 import { query } from '../support/indexing.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { createDatabase } from '../support/postgres.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../support/kreivo/escrow.js';
 import { Ledger } from '../support/kreivo/ledger.js';
@@ -15,7 +14,7 @@ function chainWithPayment(edit) {
   return { chain, escrow, pay };
 }
 
-describe.skipIf(lacksShared('the unexpected events'))('a runtime newer than Plaza', () => {
+describe('a runtime newer than Plaza', () => {
   it('keeps, counts and logs an unknown event, and maps a known one that gained a field', async () => {
     const { chain, escrow } = chainWithPayment((metadata) => {
       metadata.setEvent('Payments.PaymentTipped', { payment_id: 'u64', by: 'AccountId32', tip: 'u128' });

@@ -1,7 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { account } from '../support/made-up-chain.js';
 import { blake2, call, littleEndian } from '../support/made-up-encoder.js';
-import { lacksShared } from '../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../support/kreivo/escrow.js';
 import { balanceOf, Ledger, USD } from '../support/kreivo/ledger.js';
 import {
@@ -16,9 +15,7 @@ import {
   passkey,
 } from '../support/kreivo/runtime.js';
 
-const absent = lacksShared('the runtime upgrades');
-
-describe.skipIf(absent)('an upgrade from spec 111 to 122', () => {
+describe('an upgrade from spec 111 to 122', () => {
   const [OPEN, RELEASED_AFTER] = [1, 2];
   let rows, logs;
   beforeAll(async () => {
@@ -72,7 +69,7 @@ describe.skipIf(absent)('an upgrade from spec 111 to 122', () => {
   });
 });
 
-describe.skipIf(absent)('an upgrade that keeps its spec number', () => {
+describe('an upgrade that keeps its spec number', () => {
   // The first 16 blocks are fetched together, so these are the first, a middle and the last of a batch.
   const UPGRADES = [1, 8, 16];
 
@@ -103,7 +100,7 @@ describe.skipIf(absent)('an upgrade that keeps its spec number', () => {
   });
 });
 
-describe.skipIf(absent)('an upgrade that shortens the wait for a refund', () => {
+describe('an upgrade that shortens the wait for a refund', () => {
   it('does not put a refund requested before it on the relay clock', async () => {
     const waiting = (blocks) =>
       kreivoMetadata(122, (m) => m.setConstant('Payments.CancelBufferBlockLength', littleEndian(blocks, 4)));

@@ -1,13 +1,46 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { $Metadata } from '@dedot/codecs';
 import { named, toHex } from './made-up-encoder.js';
+import { ASSET_HUB } from './runtimes/asset-hub.js';
+import { EFINITY } from './runtimes/efinity.js';
+import { KREIVO } from './runtimes/kreivo.js';
+import { metadataOf } from './runtimes/notation.js';
+import { SMALL_CHAINS } from './runtimes/small-chains.js';
+
+const RUNTIMES = { ...KREIVO, ...ASSET_HUB, ...EFINITY, ...SMALL_CHAINS };
+export const RUNTIME_NAMES = Object.keys(RUNTIMES);
+
+/** The real metadata of each runtime that is not in the folder `metadata` under its own name. */
+const REAL_FILES = {
+  'kreivo-111': 'kreivo-story/metadata-111.scale',
+  'kreivo-136': 'kreivo-136/metadata-136.scale',
+  'asset-hub': 'samples/metadata-statemine-1000000.scale',
+  'asset-hub-2022': 'samples/metadata-statemine-9290.scale',
+  virto: 'virto-story/metadata-1.scale',
+  kitties: 'kitties-old-story/metadata-100.scale',
+  commodities: 'commodities-story/metadata-107.scale',
+};
+export const realFileOf = (name) => REAL_FILES[name] ?? `metadata/${name}.scale`;
+
+const encoded = new Map();
+
+/** The metadata of a runtime in ./runtimes, such as 'kreivo-122'. With PLAZA_TEST_REAL_METADATA, the real one. */
+export function runtimeMetadata(name) {
+  return process.env.PLAZA_TEST_REAL_METADATA ? realMetadata(realFileOf(name)) : describedMetadata(name);
+}
+
+export function describedMetadata(name) {
+  if (!RUNTIMES[name]) throw new Error(`There is no runtime ${name} among ${RUNTIME_NAMES.join(', ')}`);
+  if (!encoded.has(name)) encoded.set(name, metadataOf(RUNTIMES[name]));
+  return Buffer.from(encoded.get(name));
+}
 
 export const SHARED = new URL('../../../shared/', import.meta.url);
 
-/** For describe.skipIf. Says what is skipped. */
+/** For describe.skipIf, around tests that need real metadata or blocks. Says what is skipped. */
 export function lacksShared(what) {
-  const absent = !existsSync(new URL('tools/replay-node.mjs', SHARED));
-  if (absent) console.warn(`Skipping ${what}: ../shared, with its real metadata and replay node, is absent.`);
+  const absent = !existsSync(new URL('chains', SHARED));
+  if (absent) console.warn(`Skipping ${what}: ../shared, with its real metadata and blocks, is absent.`);
   return absent;
 }
 

@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { blake2, call, compact, littleEndian } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Ledger, USD } from '../../support/kreivo/ledger.js';
 import {
   ALICE,
@@ -166,7 +165,7 @@ function story(spec) {
   return { chain, heights };
 }
 
-describe.skipIf(lacksShared('the nested calls')).each(NEWEST_SPECS)('nested calls on spec %i', (spec) => {
+describe.each(NEWEST_SPECS)('nested calls on spec %i', (spec) => {
   let heights, rows;
   const callsIn = async (block) =>
     (await rows('SELECT call, actor_id FROM plaza.activities WHERE block_number = $1 ORDER BY id', [block])).map(

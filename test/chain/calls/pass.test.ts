@@ -1,7 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { account } from '../../support/made-up-chain.js';
 import { blake2, call, compact, toBytes } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { Ledger } from '../../support/kreivo/ledger.js';
 import { ALICE, BOB, kreivoChain, NEWEST_SPECS, passAccount, passkey, ROOT } from '../../support/kreivo/runtime.js';
@@ -62,7 +61,7 @@ function formatOf(extrinsic) {
   return bytes[compact(bytes.length - 1).length];
 }
 
-describe.skipIf(lacksShared('the pass accounts')).each(NEWEST_SPECS)('pass accounts on spec %i', (spec) => {
+describe.each(NEWEST_SPECS)('pass accounts on spec %i', (spec) => {
   let chain, rows;
   beforeAll(async () => {
     chain = story(spec);

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall } from '../../support/kreivo/escrow.js';
 import { balanceOf, Ledger, USD } from '../../support/kreivo/ledger.js';
 import { ALICE, BOB, kreivoChain, kreivoMetadata } from '../../support/kreivo/runtime.js';
 
 // Holds are kept apart from Assets.Account, so one whose only units are in escrow need have no entry there.
-describe.skipIf(lacksShared('the holds')).each([111, 122])('a hold with no asset account, on spec %i', (spec) => {
+describe.each([111, 122])('a hold with no asset account, on spec %i', (spec) => {
   it.each([
     ['is found at the start block', { from: 2, to: 2 }],
     ['stays through an upgrade', {}],

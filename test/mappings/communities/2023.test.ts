@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { account, MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
-import { editMetadata, lacksShared, realMetadata } from '../../support/made-up-metadata.js';
+import { editMetadata, runtimeMetadata } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables } from '../../support/tables.js';
 import { communityAccount } from '../../support/kreivo/runtime.js';
@@ -15,7 +15,7 @@ const remark = (text) => call('System.remark', { remark: text });
 
 /** No runtime had this pallet, so this is spec 111 with the pallet's shapes of that time. */
 function earlyChain({ prefix = '', cell = 'u64' } = {}) {
-  const metadata = editMetadata(realMetadata('kreivo-story/metadata-111.scale'), (edit) => {
+  const metadata = editMetadata(runtimeMetadata('kreivo-111'), (edit) => {
     edit.removePallets(/^Communit(?!ies$)/);
     for (const state of ['Awaiting', 'Frozen']) edit.setVariant('CommunityState', state, []);
     const strategy = edit.add('Enum', { members: [] });
@@ -126,7 +126,7 @@ function story() {
   return chain;
 }
 
-describe.skipIf(lacksShared('the communities of 2023'))('the communities of 2023', () => {
+describe('the communities of 2023', () => {
   let rows;
   beforeAll(async () => void ({ rows } = await story().index()));
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { account, MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
-import { lacksShared, realMetadata } from '../../support/made-up-metadata.js';
+import { runtimeMetadata } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables, danglingRelations } from '../../support/tables.js';
 import { ASSET_HUB, ASSET_HUB_2022 } from './item-pallets.js';
@@ -103,12 +103,12 @@ async function tablesThroughTime(index) {
   return (block) => ({ assets: assetsAt(block), balances: balancesAt(block) });
 }
 
-describe.skipIf(lacksShared('the instances of pallet-assets'))('pallet-assets on Asset Hub', () => {
+describe('pallet-assets on Asset Hub', () => {
   it.each([
     ['three instances', ASSET_HUB, ASSETS],
     ['the runtime of 2022', ASSET_HUB_2022, ASSETS.slice(0, 2)],
   ])('follows a random history in %s', async (_, file, ids) => {
-    const chain = new MadeUpChain({ metadata: realMetadata(file), specVersion: 1 });
+    const chain = new MadeUpChain({ metadata: runtimeMetadata(file), specVersion: 1 });
     const assets = ids.map((id) => new AssetModel(chain, id, file === ASSET_HUB_2022));
     const [random, transfers, states] = [seeded(ids.length), [], [expectedOf(assets)]];
     const move = () => randomMove(random.pick(assets), random, transfers);
@@ -132,7 +132,7 @@ describe.skipIf(lacksShared('the instances of pallet-assets'))('pallet-assets on
   });
 
   it('follows a fee paid in an asset that is named by its location', async () => {
-    const chain = new MadeUpChain({ metadata: realMetadata(ASSET_HUB), specVersion: 1 });
+    const chain = new MadeUpChain({ metadata: runtimeMetadata(ASSET_HUB), specVersion: 1 });
     const assets = ASSETS.map((id) => new AssetModel(chain, id));
     const [, local, , foreign] = assets;
     chain.block(() => {

@@ -1,8 +1,8 @@
 // The generations of pallet-nfts and pallet-uniques: their metadata, and how each spells an event.
-import { editMetadata, realMetadata } from '../../support/made-up-metadata.js';
+import { editMetadata, runtimeMetadata } from '../../support/made-up-metadata.js';
 
-export const ASSET_HUB = 'samples/metadata-statemine-1000000.scale';
-export const ASSET_HUB_2022 = 'samples/metadata-statemine-9290.scale';
+export const ASSET_HUB = 'asset-hub';
+export const ASSET_HUB_2022 = 'asset-hub-2022';
 
 const EARLY_FIELDS = { collection: 'class', item: 'instance', maybe_item: 'maybe_instance' };
 const earlyField = (name) => EARLY_FIELDS[name] ?? name;
@@ -11,7 +11,7 @@ const LATER_EVENTS = /^(ItemPrice|ItemBought|CollectionMaxSupply|OwnershipAccept
 
 /** The pallet as it was before it could sell, under the instance name `Art`. */
 function earlyUniques(respell) {
-  return editMetadata(realMetadata(ASSET_HUB_2022), (editor) => {
+  return editMetadata(runtimeMetadata(ASSET_HUB_2022), (editor) => {
     const { pallets, types } = editor.metadata;
     for (const item of ['ItemPriceOf', 'CollectionMaxSupply']) editor.removeStorage(`Uniques.${item}`);
     const pallet = pallets.find(({ name }) => name === 'Uniques');
@@ -30,11 +30,11 @@ function earlyUniques(respell) {
 const asDeclared = (name, fields) => [name, fields];
 
 export const ITEM_PALLETS = {
-  'pallet-nfts': { pallet: 'Nfts', metadata: () => realMetadata(ASSET_HUB), spell: asDeclared, sells: true },
+  'pallet-nfts': { pallet: 'Nfts', metadata: () => runtimeMetadata(ASSET_HUB), spell: asDeclared, sells: true },
   'pallet-uniques': {
     pallet: 'Uniques',
     isUniques: true,
-    metadata: () => realMetadata(ASSET_HUB),
+    metadata: () => runtimeMetadata(ASSET_HUB),
     spell: asDeclared,
     sells: true,
   },

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables, BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
 import { ItemModel } from './item-model.js';
@@ -31,7 +30,7 @@ async function expectStates(index, states) {
   for (const faults of [MISCOUNTED, danglingRelations()]) expect(await index.rows(faults)).toEqual([]);
 }
 
-describe.skipIf(lacksShared('pallet-nfts and pallet-uniques'))('on Asset Hub', () => {
+describe('on Asset Hub', () => {
   it.each(Object.keys(ITEM_PALLETS).map((name, seed) => [name, seed]))(
     '%s follows a random history',
     async (name, seed) => {

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { call } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables, BROKEN_OWNER_CHAINS, danglingRelations } from '../../support/tables.js';
 import { COPIES } from './kitty-copies.js';
@@ -42,7 +41,7 @@ function randomHistory(copy, seed) {
   return { model, states };
 }
 
-describe.skipIf(lacksShared('the copies of the kitties tutorial'))('kitties', () => {
+describe('kitties', () => {
   it.each(Object.keys(COPIES).map((name, seed) => [name, seed]))(
     'with %s follow a random history',
     async (name, seed) => {

@@ -1,11 +1,11 @@
 // The copies of the kitties tutorial: how each is declared, what it emits and what it stores.
-import { editMetadata, realMetadata } from '../../support/made-up-metadata.js';
+import { editMetadata, runtimeMetadata } from '../../support/made-up-metadata.js';
 
 const A = 'AccountId32';
 
 /** The recorded runtime with its kitties pallet declared anew, under another name. */
 function declared(name, declare) {
-  return editMetadata(realMetadata('kitties-old-story/metadata-100.scale'), (editor) => {
+  return editMetadata(runtimeMetadata('kitties'), (editor) => {
     const pallet = editor.metadata.pallets.find((candidate) => candidate.name === 'Kitties');
     const dna = editor.fieldType(editor.valueTypeOf('Kitties.Kitties'), 'dna');
     const { events, storage } = declare({ dna, price: editor.option('u128'), listOf: (id) => listOf(editor, id) });
@@ -33,7 +33,7 @@ export const dnaOf = bytesOf(16);
 export const COPIES = {
   'tuples, hash ids and silent breeding': {
     pallet: 'Kitties',
-    metadata: () => realMetadata('kitties-old-story/metadata-100.scale'),
+    metadata: () => runtimeMetadata('kitties'),
     idOf: bytesOf(32),
     collides: true,
     owned: 'KittiesOwned',

@@ -1,13 +1,13 @@
 import { MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
-import { editMetadata, realMetadata } from '../../support/made-up-metadata.js';
+import { editMetadata, runtimeMetadata } from '../../support/made-up-metadata.js';
 
 export const ZERO = `0x${'00'.repeat(32)}`;
 const A = 'AccountId32';
 
 /** No runtime has the draft as written, so this is Efinity's with the draft's shapes and none of its own storage. */
 export function draftChain() {
-  const metadata = editMetadata(realMetadata('metadata/efinity-1.scale'), (edit) => {
+  const metadata = editMetadata(runtimeMetadata('efinity-1'), (edit) => {
     const listOf = (type) => edit.add('Sequence', { typeParam: edit.type(type) });
     const enumOf = (variants) => {
       const id = edit.add('Enum', { members: [] });

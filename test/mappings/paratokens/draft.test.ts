@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { call } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables } from '../../support/tables.js';
 import { draftChain, ZERO } from './draft-chain.js';
@@ -60,7 +59,7 @@ function draftModel({ send, create }) {
   return { open, act, history, state: () => assets.flatMap(assetLines) };
 }
 
-describe.skipIf(lacksShared('the PSP-32 draft'))('the PSP-32 draft', () => {
+describe('the PSP-32 draft', () => {
   it('follows a random history of events and silent calls, in any batches', async () => {
     const draft = draftChain();
     const model = draftModel(draft);

@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { describe, expect, it } from 'vitest';
 import { account, MadeUpChain } from '../../support/made-up-chain.js';
-import { realMetadata } from '../../support/made-up-metadata.js';
+import { runtimeMetadata } from '../../support/made-up-metadata.js';
 
 const [ALICE, BOB] = ['alice', 'bob'].map(account);
 const COUNT = Number(process.env.PLAZA_TEST_RANGE ?? 0);
@@ -10,7 +10,7 @@ const megabytes = (bytes) => Math.round(bytes / 2 ** 20);
 // A measurement that takes minutes, so it runs only when asked for.
 describe.runIf(COUNT > 0)('a very large range', () => {
   it('is minted in one block and transferred in the next', { timeout: 3_600_000 }, async () => {
-    const chain = new MadeUpChain({ metadata: realMetadata('metadata/efinity-1.scale'), specVersion: 1 });
+    const chain = new MadeUpChain({ metadata: runtimeMetadata('efinity-1'), specVersion: 1 });
     chain.block(() => {
       chain.put('MultiAssets.NextLocalAssetId', [], 1);
       chain.put('MultiAssets.Assets', [0], {

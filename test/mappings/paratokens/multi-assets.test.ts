@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { UserError } from '../../../src/report/errors.js';
 import { MadeUpChain } from '../../support/made-up-chain.js';
-import { lacksShared, realMetadata } from '../../support/made-up-metadata.js';
+import { runtimeMetadata } from '../../support/made-up-metadata.js';
 import { createDatabase, runSql } from '../../support/postgres.js';
 import { seeded } from '../../support/random.js';
 import { ALICE, BOB, expectSameInAnyBatches, expectStates, historyOf, line, play } from './histories.js';
@@ -9,9 +9,9 @@ import { MultiAssetsModel, uuaid } from './multi-assets-model.js';
 import { MultiTokensModel } from './multi-tokens-model.js';
 
 const SEED = Number(process.env.PLAZA_TEST_SEED ?? 1);
-const efinity = (spec) => ({ metadata: realMetadata(`metadata/efinity-${spec}.scale`), specVersion: spec });
+const efinity = (spec) => ({ metadata: runtimeMetadata(`efinity-${spec}`), specVersion: spec });
 
-describe.skipIf(lacksShared('MultiAssets'))('MultiAssets', () => {
+describe('MultiAssets', () => {
   it('follows a random history, in any batches', async () => {
     const chain = new MadeUpChain(efinity(1));
     const model = new MultiAssetsModel(chain);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
-import { lacksShared, realMetadata } from '../../support/made-up-metadata.js';
+import { runtimeMetadata } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { ALICE, BOB, CAROL, expectSameInAnyBatches, expectStates, historyOf, play, transact } from './histories.js';
 import { MultiTokensModel } from './multi-tokens-model.js';
@@ -17,7 +17,7 @@ const SPECS = [
 /** A history without these would prove little. */
 const MUST_OCCUR = `TokenDestroyed Transferred Frozen Thawed Reserved Approved Unapproved AttributeRemoved Deposit
   MovedReserves CollectionTransferred`.split(/\s+/);
-const runtime = (spec) => ({ metadata: realMetadata(`metadata/${spec}.scale`), specVersion: SPECS.indexOf(spec) + 2 });
+const runtime = (spec) => ({ metadata: runtimeMetadata(spec), specVersion: SPECS.indexOf(spec) + 2 });
 
 function start(spec) {
   const chain = new MadeUpChain(runtime(spec));
@@ -35,7 +35,7 @@ function start(spec) {
 
 const holder = (who, free) => [who, { who, free, reserved: 0, frozen: false, approvals: new Map() }];
 
-describe.skipIf(lacksShared('MultiTokens'))('MultiTokens', () => {
+describe('MultiTokens', () => {
   it('follows a random history through every runtime, in any batches and from any block', async () => {
     const { chain, model, states } = start(SPECS[0]);
     const random = seeded(Number(process.env.PLAZA_TEST_SEED ?? 1));

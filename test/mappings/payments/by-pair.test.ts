@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { indexChain } from '../../support/indexing.js';
 import { account, MadeUpChain } from '../../support/made-up-chain.js';
 import { call } from '../../support/made-up-encoder.js';
-import { editMetadata, lacksShared, realMetadata } from '../../support/made-up-metadata.js';
+import { editMetadata, runtimeMetadata } from '../../support/made-up-metadata.js';
 import { seeded } from '../../support/random.js';
 import { allTables } from '../../support/tables.js';
 
@@ -14,7 +14,7 @@ const PAYMENTS = `SELECT sender_id, beneficiary_id, amount, p.status, sender_sha
   FROM plaza.payments p ORDER BY id`;
 
 function virto(change = () => {}) {
-  const metadata = editMetadata(realMetadata('virto-story/metadata-1.scale'), change);
+  const metadata = editMetadata(runtimeMetadata('virto'), change);
   const chain = new MadeUpChain({ metadata, specVersion: 1 });
   const store = (pair, amount, state) =>
     chain.put('Payment.Payment', pair, { asset, amount, incentive_amount: 0, state, resolver_account: JUDGE });
@@ -129,7 +129,7 @@ function randomHistory(seed) {
   return { chain, payments: payments.map((payment) => ({ ...payment, due: undefined, expiry: undefined })) };
 }
 
-describe.skipIf(lacksShared('the payments of old Virto'))('payments kept by pair', () => {
+describe('payments kept by pair', () => {
   it.each([1, 2])('follow a random history, whatever the batch size and the restarts (seed %i)', async (seed) => {
     const { chain, payments } = randomHistory(seed);
     expect(payments.map(({ refunds }) => refunds).join()).toMatch(/FAILED.*EXECUTED|EXECUTED.*FAILED/);

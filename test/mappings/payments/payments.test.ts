@@ -1,7 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { account } from '../../support/made-up-chain.js';
 import { call, toHex } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { balanceOf, Ledger, USD, USD_ID } from '../../support/kreivo/ledger.js';
 import { ALICE, BOB, CAROL, DAVE, kreivoChain, NEWEST_SPECS, ROOT, throughXcm } from '../../support/kreivo/runtime.js';
@@ -75,7 +74,7 @@ function story(spec) {
   return chain;
 }
 
-describe.skipIf(lacksShared('the newest payments')).each(NEWEST_SPECS)('payments on spec %i', (spec) => {
+describe.each(NEWEST_SPECS)('payments on spec %i', (spec) => {
   let rows;
   beforeAll(async () => {
     ({ rows } = await story(spec).index());

@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { littleEndian } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, payCall, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { Ledger } from '../../support/kreivo/ledger.js';
 import {
@@ -77,7 +76,7 @@ function story(spec, clock) {
 
 const cases = NEWEST_SPECS.flatMap((spec) => CLOCKS.map((clock) => ({ spec, ...clock })));
 
-describe.skipIf(lacksShared('the refund schedules')).each(cases)('refunds on spec $spec, $clock clock', (terms) => {
+describe.each(cases)('refunds on spec $spec, $clock clock', (terms) => {
   const { spec, clock, due, lag } = terms;
   const ran = { clock, due_block: due, requested_block: REQUESTED_AT, settled_block: RUN_AT, lag };
   let chain, rows;

@@ -1,10 +1,12 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { blake2, call, compact, toBytes, toHex } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { submit } from '../../support/kreivo/referenda.js';
 import { ALICE, kreivoChain, storeCommunity } from '../../support/kreivo/runtime.js';
 
-const [REMARK, BATCH, AS_DERIVATIVE] = ['0x0000', '0x2b00', '0x2b010000'];
+/** The two bytes that name a call. */
+const indexOf = (path) => kreivoChain(122).encoder.call(call(path)).slice(0, 6);
+const [REMARK, BATCH] = ['System.remark', 'Utility.batch'].map(indexOf);
+const AS_DERIVATIVE = toHex(indexOf('Utility.as_derivative'), [0, 0]);
 const LONGEST_COMPACT = 2 ** 30 - 1;
 const NOT_CALLS = [
   ['no bytes', '0x'],
@@ -37,9 +39,7 @@ function note(chain, bytes) {
   });
 }
 
-const absent = lacksShared("the proposals' calls");
-
-describe.skipIf(absent)("a proposal's call", () => {
+describe("a proposal's call", () => {
   const LATE = 100;
   let rows;
   const proposal = async (index, schema = 'plaza') =>
@@ -83,8 +83,7 @@ describe.skipIf(absent)("a proposal's call", () => {
   });
 });
 
-// Both are known faults of decoding a stored call. Each test drops its `fails` when the fault is mended.
-describe.skipIf(absent)("a proposal's call that is made to harm", () => {
+describe("a proposal's call that is made to harm", () => {
   const peakMegabytes = () => process.resourceUsage().maxRSS / 1024;
   let growth, stop;
   beforeAll(async () => {

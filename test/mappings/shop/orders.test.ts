@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { call } from '../../support/made-up-encoder.js';
-import { lacksShared } from '../../support/made-up-metadata.js';
 import { Escrow, paymentCall, paymentOf } from '../../support/kreivo/escrow.js';
 import { Ledger, USD, USD_ID } from '../../support/kreivo/ledger.js';
 import {
@@ -78,7 +77,7 @@ async function currentState(rows) {
   };
 }
 
-describe.skipIf(lacksShared('the listings and orders')).each(NEWEST_SPECS)('a shop on spec %i', (spec) => {
+describe.each(NEWEST_SPECS)('a shop on spec %i', (spec) => {
   let chain, rows, state;
   const history = (item) =>
     rows('SELECT * FROM plaza.ownership_changes WHERE token_id = $1 ORDER BY id', [tokenId(item)]);

@@ -1,14 +1,6 @@
 import { account, MadeUpChain } from '../made-up-chain.js';
 import { blake2, call, littleEndian, toHex } from '../made-up-encoder.js';
-import { editMetadata, realMetadata } from '../made-up-metadata.js';
-
-const FILES = {
-  111: 'kreivo-story/metadata-111.scale',
-  120: 'metadata/kreivo-120.scale',
-  122: 'metadata/kreivo-122.scale',
-  132: 'metadata/kreivo-132.scale',
-  136: 'kreivo-136/metadata-136.scale',
-};
+import { editMetadata, runtimeMetadata } from '../made-up-metadata.js';
 
 export const NEWEST_SPECS = [120, 122];
 export const [ALICE, BOB, CAROL, DAVE] = ['alice', 'bob', 'carol', 'dave'].map(account);
@@ -21,7 +13,8 @@ export const communityAccount = (id) => account(Buffer.concat([Buffer.from('modl
 export const passAccount = (userId) => blake2(toHex(Buffer.alloc(32)), userId);
 
 export function kreivoMetadata(spec, edit = undefined) {
-  return edit ? editMetadata(realMetadata(FILES[spec]), edit) : realMetadata(FILES[spec]);
+  const metadata = runtimeMetadata(`kreivo-${spec}`);
+  return edit ? editMetadata(metadata, edit) : metadata;
 }
 
 export function kreivoChain(specVersion, metadata = kreivoMetadata(specVersion), specName = 'kreivo-parachain') {

@@ -1,7 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { multisigAccount } from '../../../../src/chain/accounts.js';
 import { account } from '../../../support/made-up-chain.js';
-import { lacksShared } from '../../../support/made-up-metadata.js';
 import { danglingRelations } from '../../../support/tables.js';
 import { CommodityChain, idOf, infoOf, ROOT, ZERO } from './commodity-chain.js';
 import { indexedHistory, indexedState } from '../../../chain/legacy/indexed.js';
@@ -10,7 +9,7 @@ import { list, sized } from '../../../chain/legacy/old-metadata.js';
 const [alice, bob, carol] = ['alice', 'bob', 'carol'].map(account);
 const NOT_OWNER = [3, 10, 2];
 
-describe.skipIf(lacksShared('the original pallet-commodities'))('the original pallet-commodities', () => {
+describe('the original pallet-commodities', () => {
   const chain = new CommodityChain();
   const pair = multisigAccount([alice, bob], 2);
   chain.move('heirloom', alice);

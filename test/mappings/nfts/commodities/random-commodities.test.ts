@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { account } from '../../../support/made-up-chain.js';
-import { lacksShared } from '../../../support/made-up-metadata.js';
 import { seeded } from '../../../support/random.js';
 import { allTables, BROKEN_OWNER_CHAINS } from '../../../support/tables.js';
 import { CommodityChain, ROOT, ZERO } from './commodity-chain.js';
@@ -45,7 +44,7 @@ async function indexedBothWays(chain) {
   return single;
 }
 
-describe.skipIf(lacksShared('random commodities'))('random histories of the original pallet-commodities', () => {
+describe('random histories of the original pallet-commodities', () => {
   test.each([1, 2])('with events alone, the history is that of the model (seed %i)', async (seed) => {
     const chain = randomChain(seed, false);
     const index = await indexedBothWays(chain);

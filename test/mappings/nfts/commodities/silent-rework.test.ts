@@ -2,13 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { indexedHistory, indexedState } from '../../../chain/legacy/indexed.js';
 import { account, MadeUpChain } from '../../../support/made-up-chain.js';
 import { call } from '../../../support/made-up-encoder.js';
-import { lacksShared, realMetadata } from '../../../support/made-up-metadata.js';
+import { runtimeMetadata } from '../../../support/made-up-metadata.js';
 
 const [alice, bob] = ['alice', 'bob'].map(account);
 
-describe.skipIf(lacksShared('silent changes in the rework'))('the rework of pallet-commodities', () => {
+describe('the rework of pallet-commodities', () => {
   test("follows an item that another pallet's calls mint, move and burn with no event", async () => {
-    const chain = new MadeUpChain({ metadata: realMetadata('commodities-story/metadata-107.scale'), specVersion: 107 });
+    const chain = new MadeUpChain({ metadata: runtimeMetadata('commodities'), specVersion: 107 });
     const move = (from, to) => () =>
       chain.signed(from ?? to, call('System.remark'), () => {
         if (from) chain.remove('Nft.TokensForAccount', [from, 0]);
