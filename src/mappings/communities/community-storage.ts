@@ -13,7 +13,7 @@ import { toJson } from '../engine/columns.js';
 import { anyEnum, bytes, integer, oneOf, smallInteger, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { palletNftsNeeds, readPalletAttribute } from '../nfts/pallet-nfts-storage.js';
+import { nftStorage, readPalletAttribute } from '../nfts/state.js';
 import { currencyRef } from '../assets/state.js';
 import { adminsFound, communityFound } from './communities.js';
 import type { Admin, CommunityState, Method } from './communities.js';
@@ -34,7 +34,7 @@ export function communityStorage(layout: Layout): StorageNeed[] {
     }),
     ...ifPresent(manager?.name, { CommunityDeposits: map([smallInteger], integer) }),
     ...trackStorage(layout),
-    ...palletNftsNeeds(memberships?.name),
+    ...nftStorage(memberships?.name),
   ];
 }
 

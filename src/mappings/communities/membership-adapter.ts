@@ -6,8 +6,7 @@ import type { Adapter, EventRule } from '../engine/adapter.js';
 import type { Step } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { anything, bytes, optional, smallInteger } from '../engine/shapes.js';
-import { tokenRef } from '../nfts/nft-storage.js';
-import { newestToken } from '../nfts/tokens.js';
+import { newestToken, tokenRef } from '../nfts/tokens.js';
 import { adoptCollection, followToken, membershipIncarnation, RANK_KEY } from './memberships.js';
 import type { MembershipPallet } from './memberships.js';
 

@@ -6,9 +6,8 @@ import type { Context } from '../engine/context.js';
 import { currentIncarnation } from '../engine/incarnations.js';
 import type { Incarnation } from '../engine/incarnations.js';
 import type { Layout } from '../engine/layout.js';
-import { attributeId } from '../nfts/attributes.js';
+import { attributeId, PALLET_NAMESPACE } from '../nfts/attributes.js';
 import { liveCollection } from '../nfts/collections.js';
-import { PALLET_NAMESPACE } from '../nfts/nft-storage.js';
 
 /** The memberships trait keeps its numbers in attributes, whose keys are SCALE strings. */
 const attributeKey = (name: string): Uint8Array => Uint8Array.of(name.length * 4, ...Buffer.from(name));

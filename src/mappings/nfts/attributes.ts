@@ -4,12 +4,14 @@ import type { Bytes, Hex, Variant } from '../../chain/values.js';
 import { Attribute } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { enumName } from '../engine/columns.js';
-import { collectionOf, liveCollection } from './collections.js';
+import { collectionOf, collectionRef, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { itemSubject, liveToken } from './tokens.js';
 
 /** A longer key stands in an id by its hash, since PostgreSQL limits the size of an index entry. */
 const LONGEST_KEY_IN_ID = 64;
+
+export const PALLET_NAMESPACE: Variant = { type: 'Pallet', value: undefined };
 
 export interface AttributeRef {
   collection: CollectionRef;
@@ -19,12 +21,23 @@ export interface AttributeRef {
   key: Bytes;
 }
 
+export type AttributeKeys = [collection: unknown, item: unknown, namespace: Variant, key: Bytes];
+
+export function attributeRef(pallet: string, [collection, item, namespace, key]: AttributeKeys): AttributeRef {
+  return {
+    collection: collectionRef(pallet, collection),
+    item: item === undefined ? undefined : localIdOf(item),
+    namespace,
+    key,
+  };
+}
+
 export function attributeId(collectionId: string, { item, namespace, key }: Omit<AttributeRef, 'collection'>): string {
   const shortKey = toBuffer(key).length > LONGEST_KEY_IN_ID ? `#${hashOf(key)}` : toHex(key);
   return `${subjectOf(collectionId, item)}-${localIdOf(namespace)}-${shortKey}`;
 }
 
-export async function attributeSet(ctx: Context, ref: AttributeRef, value: Bytes): Promise<string> {
+export async function upsertAttribute(ctx: Context, ref: AttributeRef, value: Bytes): Promise<string> {
   const { id: collectionId } = await collectionOf(ctx, ref.collection);
   const token =
     ref.item === undefined ? undefined : await liveToken(ctx, { collection: ref.collection, localId: ref.item });
@@ -45,7 +58,7 @@ export async function attributeSet(ctx: Context, ref: AttributeRef, value: Bytes
   return id;
 }
 
-export async function attributeCleared(ctx: Context, ref: AttributeRef): Promise<void> {
+export async function removeAttribute(ctx: Context, ref: AttributeRef): Promise<void> {
   await ctx.remove(Attribute, attributeId((await collectionOf(ctx, ref.collection)).id, ref));
 }
 
@@ -58,7 +71,7 @@ export async function attributesFound(
   const collection = await liveCollection(ctx, ref);
   if (!collection) return;
   const kept = new Set<string>();
-  for (const attribute of attributes) kept.add(await attributeSet(ctx, attribute.ref, attribute.value));
+  for (const attribute of attributes) kept.add(await upsertAttribute(ctx, attribute.ref, attribute.value));
   const where = item === undefined ? { collectionId: collection.id } : { subject: itemSubject(collection.id, item) };
   for (const { id } of await ctx.find(Attribute, where)) if (!kept.has(id)) await ctx.remove(Attribute, id);
 }

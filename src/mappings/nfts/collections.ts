@@ -1,3 +1,4 @@
+import { localIdOf } from '../../chain/values.js';
 import { Attribute, Collection } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { currentIncarnation } from '../engine/incarnations.js';
@@ -9,9 +10,13 @@ export interface CollectionRef {
   localId: string | null;
 }
 
-export type CollectionState = Partial<Omit<Collection, 'id' | 'pallet' | 'localId' | 'destroyed'>>;
+export type StoredCollection = Partial<Omit<Collection, 'id' | 'pallet' | 'localId' | 'destroyed'>>;
 
 const NEW_COLLECTION = { frozen: false, tokenCount: 0n, burnedCount: 0n, destroyed: false };
+
+export function collectionRef(pallet: string, collection: unknown): CollectionRef {
+  return { pallet, localId: localIdOf(collection) };
+}
 
 export async function liveCollection(ctx: Context, ref: CollectionRef): Promise<Collection | undefined> {
   return (await collectionIncarnation(ctx, ref)).row;
@@ -24,7 +29,7 @@ export async function collectionOf(ctx: Context, ref: CollectionRef): Promise<Co
   return row ?? ctx.save(Collection, { id, pallet: ref.pallet, localId: ref.localId, ...NEW_COLLECTION });
 }
 
-export async function collectionFound(ctx: Context, ref: CollectionRef, state: CollectionState): Promise<void> {
+export async function upsertCollection(ctx: Context, ref: CollectionRef, state: StoredCollection): Promise<void> {
   await ctx.update(Collection, await collectionOf(ctx, ref), state);
 }
 
@@ -38,7 +43,7 @@ export async function countToken(ctx: Context, collectionId: string, change: 'mi
   await ctx.update(Collection, collection, counts);
 }
 
-export async function collectionDestroyed(ctx: Context, ref: CollectionRef): Promise<void> {
+export async function markDestroyed(ctx: Context, ref: CollectionRef): Promise<void> {
   const collection = await ctx.update(Collection, await collectionOf(ctx, ref), { destroyed: true });
   for (const { id } of await ctx.find(Attribute, { collectionId: collection.id })) await ctx.remove(Attribute, id);
 }

@@ -7,12 +7,11 @@ import type { Step } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anything, integer } from '../engine/shapes.js';
 import { nativeAsset } from '../assets/native/state.js';
-import { collectionFound, liveCollection } from './collections.js';
-import { delegatesFound } from './delegates.js';
-import { collectionRef, refreshCollection, refreshToken, tokenRef } from './nft-storage.js';
-import type { NftPallet } from './nft-storage.js';
-import { collectionEnded, itemBurned } from './removals.js';
-import { tokenMinted, tokenTransferred } from './tokens.js';
+import { collectionRef, liveCollection, upsertCollection } from './collections.js';
+import { endCollection, itemBurned } from './rows.js';
+import { refreshCollection, refreshToken } from './state.js';
+import type { NftPallet } from './state.js';
+import { mintToken, setDelegates, tokenRef, transferToken } from './tokens.js';
 import type { Sale } from './tokens.js';
 
 const collection = anything;
@@ -42,7 +41,7 @@ export function itemRules(pallet: NftPallet, rule: typeof on, findOtherSale?: Sa
   const created = (owner: 'creator' | 'owner'): EventRule =>
     rule({ collection, [owner]: account }, (e, scope) => {
       refreshCollection(scope, pallet, e.collection);
-      return (ctx) => collectionFound(ctx, collectionRef(name, e.collection), { ownerId: e[owner] as Hex });
+      return (ctx) => upsertCollection(ctx, collectionRef(name, e.collection), { ownerId: e[owner] as Hex });
     });
   const onlyConcerns = (reason: string): EventRule =>
     withoutEffect(
@@ -53,18 +52,18 @@ export function itemRules(pallet: NftPallet, rule: typeof on, findOtherSale?: Sa
     // Created names the owner `creator`, and the admin `owner`.
     Created: created('creator'),
     ForceCreated: created('owner'),
-    Destroyed: rule({ collection }, (e) => (ctx) => collectionEnded(ctx, collectionRef(name, e.collection))),
+    Destroyed: rule({ collection }, (e) => (ctx) => endCollection(ctx, collectionRef(name, e.collection))),
     Issued: rule({ collection, item, owner: account }, (e, scope) => {
       refreshToken(scope, pallet, e.collection, e.item);
-      return (ctx) => tokenMinted(ctx, tokenRef(name, e.collection, e.item), e.owner);
+      return (ctx) => mintToken(ctx, tokenRef(name, e.collection, e.item), e.owner);
     }),
     Transferred: rule({ collection, item, from: account, to: account }, async (e, scope, event) => {
       if (pallet.mayKeepDelegates) refreshToken(scope, pallet, e.collection, e.item);
       const ref = tokenRef(name, e.collection, e.item);
       const sale = purchaseAfter(scope, event) ?? (await findOtherSale?.(scope, event));
       return async (ctx) => {
-        await tokenTransferred(ctx, ref, e.from, e.to, sale);
-        await delegatesFound(ctx, ref, []);
+        await transferToken(ctx, ref, e.from, e.to, sale);
+        await setDelegates(ctx, ref, []);
       };
     }),
     // Its price goes into the row of the Transferred before it.

@@ -3,11 +3,10 @@ import { each, on, withoutEffect } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { Scope } from '../engine/scope.js';
 import { anything, bytes, oneOf, optional } from '../engine/shapes.js';
-import { attributeCleared, attributeSet } from './attributes.js';
+import { attributeRef, removeAttribute, upsertAttribute } from './attributes.js';
 import { concernsCollection, itemRules } from './item-rules.js';
 import type { SaleFinder } from './item-rules.js';
-import { attributeRef, loadNfts, refreshAttributes, refreshToken } from './nft-storage.js';
-import { palletNftsNeeds, palletNftsStorage } from './pallet-nfts-storage.js';
+import { loadNfts, nftStorage, palletNftsStorage, refreshAttributes, refreshToken } from './state.js';
 
 const COLLECTION_EVENTS = `OwnerChanged TeamChanged CollectionLocked CollectionConfigChanged CollectionMintSettingsUpdated
   CollectionMaxSupplySet CollectionMetadataSet CollectionMetadataCleared`;
@@ -43,11 +42,11 @@ export function palletNfts(name: string, findOtherSale?: SaleFinder): Adapter {
       AttributeSet: on({ ...attribute, value: bytes }, (e, scope) => {
         rereadLock(scope, e);
         const ref = attributeRef(name, [e.collection, e.maybe_item, e.namespace, e.key]);
-        return (ctx) => attributeSet(ctx, ref, e.value);
+        return (ctx) => upsertAttribute(ctx, ref, e.value);
       }),
       AttributeCleared: on(attribute, (e, scope) => {
         rereadLock(scope, e);
-        return (ctx) => attributeCleared(ctx, attributeRef(name, [e.collection, e.maybe_item, e.namespace, e.key]));
+        return (ctx) => removeAttribute(ctx, attributeRef(name, [e.collection, e.maybe_item, e.namespace, e.key]));
       }),
       // The first deletes the delegate's attributes with no event; the second gives its key decoded.
       ...each('ItemAttributesApprovalRemoved PalletAttributeSet', rereadAttributes),
@@ -59,7 +58,7 @@ export function palletNfts(name: string, findOtherSale?: SaleFinder): Adapter {
       ...each('SwapCreated SwapCancelled', withoutEffect('An offer to swap moves and locks nothing.')),
       SwapClaimed: withoutEffect('The two Transferred before it are the swap.'),
     },
-    storage: palletNftsNeeds(name),
+    storage: nftStorage(name),
     loadState: (scope) => loadNfts(scope, pallet),
   };
 }

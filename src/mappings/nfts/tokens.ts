@@ -1,13 +1,14 @@
-import type { Hex } from '../../chain/values.js';
-import { Attribute, OwnershipChange, Token } from '../../model/entities.js';
+import { localIdOf } from '../../chain/values.js';
+import type { Hex, Integer } from '../../chain/values.js';
+import { Approval, Attribute, Holding, OwnershipChange, Token } from '../../model/entities.js';
+import { LARGEST_INT } from '../../model/types.js';
 import type { Context } from '../engine/context.js';
 import { currentIncarnation } from '../engine/incarnations.js';
 import type { Incarnation } from '../engine/incarnations.js';
 import { assetIdOf } from '../assets/rows.js';
 import type { AssetRef } from '../assets/rows.js';
-import { collectionOf, countToken, liveCollection } from './collections.js';
+import { collectionOf, collectionRef, countToken, liveCollection } from './collections.js';
 import type { CollectionRef } from './collections.js';
-import { holdingFound } from './holdings.js';
 
 export interface TokenRef {
   collection: CollectionRef;
@@ -24,12 +25,16 @@ export interface Sale extends Price {
   paymentId?: (ctx: Context) => Promise<string>;
 }
 
-export interface TokenState extends Pick<Token, 'metadata' | 'metadataRaw' | 'locked' | 'reservedBuyerId'> {
+export interface StoredToken extends Pick<Token, 'metadata' | 'metadataRaw' | 'locked' | 'reservedBuyerId'> {
   owner: Hex;
   price: Price | undefined;
 }
 
 const UNLISTED = { price: null, priceAssetId: null, reservedBuyerId: null };
+
+export function tokenRef(pallet: string, collection: unknown, item: unknown): TokenRef {
+  return { collection: collectionRef(pallet, collection), localId: localIdOf(item) };
+}
 
 /** Whatever is kept by item id rather than by token, as attributes are, has this for its subject. */
 export function itemSubject(collectionId: string, localId: string): string {
@@ -48,7 +53,7 @@ export async function liveToken(ctx: Context, ref: TokenRef): Promise<Token | un
   return token?.burned ? undefined : token;
 }
 
-export async function tokenMinted(
+export async function mintToken(
   ctx: Context,
   ref: TokenRef,
   owner: Hex,
@@ -78,7 +83,7 @@ export async function tokenMinted(
 }
 
 /** A transfer ends the listing, with no event for that. */
-export async function tokenTransferred(ctx: Context, ref: TokenRef, from: Hex, to: Hex, sale?: Sale): Promise<void> {
+export async function transferToken(ctx: Context, ref: TokenRef, from: Hex, to: Hex, sale?: Sale): Promise<void> {
   const token = await tokenOwnedBy(ctx, ref, from);
   await handOver(ctx, token, to, UNLISTED);
   await ctx.append(OwnershipChange, {
@@ -93,7 +98,7 @@ export async function tokenTransferred(ctx: Context, ref: TokenRef, from: Hex, t
   });
 }
 
-export async function tokenBurned(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
+export async function burnToken(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
   const token = await tokenOwnedBy(ctx, ref, owner);
   await handOver(ctx, token, null, { supply: 0n, burned: true, burnedBlock: ctx.height, ...UNLISTED });
   await countToken(ctx, token.collectionId, 'burned');
@@ -102,7 +107,7 @@ export async function tokenBurned(ctx: Context, ref: TokenRef, owner: Hex): Prom
     await ctx.update(Attribute, attribute, { tokenId: null });
 }
 
-export async function tokenFound(ctx: Context, ref: TokenRef, { owner, price, ...state }: TokenState): Promise<void> {
+export async function upsertToken(ctx: Context, ref: TokenRef, { owner, price, ...state }: StoredToken): Promise<void> {
   const priceAssetId = price && (await assetIdOf(ctx, price.asset));
   await ctx.update(Token, await tokenOwnedBy(ctx, ref, owner), { ...state, price: price?.amount, priceAssetId });
 }
@@ -111,7 +116,7 @@ export async function tokenFound(ctx: Context, ref: TokenRef, { owner, price, ..
 async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<Token> {
   const collection = await collectionOf(ctx, ref.collection);
   const token =
-    (await tokenIncarnation(ctx, collection.id, ref.localId)).row ?? (await tokenMinted(ctx, ref, owner, 'SNAPSHOT'));
+    (await tokenIncarnation(ctx, collection.id, ref.localId)).row ?? (await mintToken(ctx, ref, owner, 'SNAPSHOT'));
   if (token.ownerId === owner) return token;
   await ctx.append(OwnershipChange, {
     tokenId: token.id,
@@ -124,11 +129,68 @@ async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<To
 }
 
 async function handOver(ctx: Context, token: Token, ownerId: Hex | null, changes: Partial<Token> = {}): Promise<Token> {
-  if (token.ownerId) await holdingFound(ctx, token, token.ownerId, { free: 0n });
-  if (ownerId) await holdingFound(ctx, token, ownerId, { free: 1n });
+  if (token.ownerId) await upsertHolding(ctx, token, token.ownerId, { free: 0n });
+  if (ownerId) await upsertHolding(ctx, token, ownerId, { free: 1n });
   return ctx.update(Token, token, { ownerId, ...changes });
 }
 
 export function tokenIncarnation(ctx: Context, collectionId: string, localId: string): Promise<Incarnation<Token>> {
   return currentIncarnation(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
+}
+
+export type StoredHolding = Pick<Holding, 'free'> & Partial<Pick<Holding, 'reserved' | 'frozen'>>;
+
+export function holdingId(token: Token, accountId: string): string {
+  return `${token.id}-${accountId}`;
+}
+
+/** An account with no units has no row. */
+export async function upsertHolding(
+  ctx: Context,
+  token: Token,
+  accountId: string,
+  state: StoredHolding,
+): Promise<void> {
+  const { free, reserved = 0n, frozen = false } = state;
+  const id = holdingId(token, accountId);
+  if (free + reserved === 0n) await ctx.remove(Holding, id);
+  else
+    await ctx.save(Holding, {
+      id,
+      tokenId: token.id,
+      collectionId: token.collectionId,
+      accountId,
+      free,
+      reserved,
+      frozen,
+    });
+}
+
+/** An account that may transfer one NFT, until a deadline if there is one. */
+export type Delegate = [operator: Hex, deadline: number | undefined];
+
+/** A deadline is any u32 that the owner chooses, often its maximum for never. One beyond the Int column is shown as none. */
+export function toExpiration(deadline: Integer | undefined): number | null {
+  return deadline !== undefined && deadline <= LARGEST_INT ? Number(deadline) : null;
+}
+
+/** Makes a living token's approvals exactly these. */
+export async function setDelegates(ctx: Context, ref: TokenRef, delegates: Delegate[]): Promise<void> {
+  const token = await liveToken(ctx, ref);
+  if (!token?.ownerId) return;
+  const kept = new Set<string>();
+  for (const [operatorId, deadline] of delegates) {
+    const { id } = await ctx.save(Approval, {
+      id: `${token.id}-${operatorId}`,
+      pallet: ref.collection.pallet,
+      ownerId: token.ownerId,
+      operatorId,
+      collectionId: token.collectionId,
+      tokenId: token.id,
+      expiration: toExpiration(deadline),
+    });
+    kept.add(id);
+  }
+  for (const { id } of await ctx.find(Approval, { tokenId: token.id }))
+    if (!kept.has(id)) await ctx.remove(Approval, id);
 }

@@ -3,9 +3,9 @@ import type { Bytes, Hex, Variant } from '../../chain/values.js';
 import { account, anything, boolean, bytes, integer, optional, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import type { CollectionState } from './collections.js';
-import { metadataFields } from './nft-storage.js';
-import type { NftPallet, StoredItem } from './nft-storage.js';
+import type { StoredCollection } from './collections.js';
+import { metadataFields } from './state.js';
+import type { NftPallet, StoredItem } from './state.js';
 
 /** The pallet has no namespaces: only a collection's owner sets attributes. */
 export const OWNER_NAMESPACE: Variant = { type: 'CollectionOwner', value: undefined };
@@ -46,7 +46,7 @@ export function uniquesStorage(name: string): NftPallet {
   };
 }
 
-async function readCollection(storage: Storage, pallet: string, id: unknown): Promise<CollectionState | undefined> {
+async function readCollection(storage: Storage, pallet: string, id: unknown): Promise<StoredCollection | undefined> {
   const [details, maxSupply, metadata] = await Promise.all([
     storage.get<ClassDetails>(pallet, 'Class', id),
     storage.get<number>(pallet, 'CollectionMaxSupply', id),

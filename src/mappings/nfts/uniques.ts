@@ -2,9 +2,9 @@ import type { Pallet } from '../../chain/runtime/pallet.js';
 import { each } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import { anything, bytes, optional } from '../engine/shapes.js';
-import { attributeCleared, attributeSet } from './attributes.js';
+import { attributeRef, removeAttribute, upsertAttribute } from './attributes.js';
 import { itemRules } from './item-rules.js';
-import { attributeRef, loadNfts } from './nft-storage.js';
+import { loadNfts } from './state.js';
 import { onAnySpelling } from './uniques-fields.js';
 import { OWNER_NAMESPACE, uniquesNeeds, uniquesStorage } from './uniques-storage.js';
 
@@ -33,11 +33,11 @@ export function palletUniques(name: string): Adapter {
       ...each(ITEM_EVENTS, rereadItem),
       AttributeSet: onAnySpelling({ ...attribute, value: bytes }, (e) => {
         const ref = attributeRef(name, [e.collection, e.maybe_item, OWNER_NAMESPACE, e.key]);
-        return (ctx) => attributeSet(ctx, ref, e.value);
+        return (ctx) => upsertAttribute(ctx, ref, e.value);
       }),
       AttributeCleared: onAnySpelling(attribute, (e) => {
         const ref = attributeRef(name, [e.collection, e.maybe_item, OWNER_NAMESPACE, e.key]);
-        return (ctx) => attributeCleared(ctx, ref);
+        return (ctx) => removeAttribute(ctx, ref);
       }),
     },
     loadState: (scope) => loadNfts(scope, pallet),

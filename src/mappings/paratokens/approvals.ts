@@ -2,8 +2,7 @@ import type { Hex, Integer } from '../../chain/values.js';
 import { Approval } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { liveCollection } from '../nfts/collections.js';
-import { toExpiration } from '../nfts/delegates.js';
-import { liveToken } from '../nfts/tokens.js';
+import { liveToken, toExpiration } from '../nfts/tokens.js';
 import type { TokenRef } from '../nfts/tokens.js';
 
 export interface ApprovalRef {

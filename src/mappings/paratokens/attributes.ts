@@ -6,7 +6,7 @@ import type { EventRule } from '../engine/adapter.js';
 import type { Context, Step } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
 import { bytes, integer } from '../engine/shapes.js';
-import { attributeCleared, attributeSet } from '../nfts/attributes.js';
+import { removeAttribute, upsertAttribute } from '../nfts/attributes.js';
 import { liveCollection } from '../nfts/collections.js';
 import type { CollectionRef } from '../nfts/collections.js';
 import { itemSubject, liveToken } from '../nfts/tokens.js';
@@ -26,7 +26,7 @@ export async function attributeWritten(ctx: Context, subject: Subject, key: Byte
   const collection = await liveCollection(ctx, subject.collection);
   if (!collection) return;
   const ref = { ...subject, namespace: NAMESPACE, key };
-  await (value === undefined ? attributeCleared(ctx, ref) : attributeSet(ctx, ref, value));
+  await (value === undefined ? removeAttribute(ctx, ref) : upsertAttribute(ctx, ref, value));
   if (toHex(key) !== METADATA_KEY) return;
   const fields = { metadata: value && toText(value), metadataRaw: value && toHex(value) };
   if (subject.item === undefined) return void (await ctx.update(Collection, collection, fields));

@@ -1,7 +1,7 @@
 import { Attribute, Collection, Holding, OwnershipChange, Token } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import type { Scope } from '../engine/scope.js';
-import { collectionDestroyed, countToken, liveCollection } from '../nfts/collections.js';
+import { countToken, liveCollection, markDestroyed } from '../nfts/collections.js';
 import type { CollectionRef } from '../nfts/collections.js';
 import { endAsset } from '../assets/rows.js';
 import { removeApprovals } from './approvals.js';
@@ -28,7 +28,7 @@ export async function collectionEnded(ctx: Context, ref: CollectionRef): Promise
   if (collection.tokenCount > 0n) for (const token of await liveTokens(ctx, collection)) await tokenEnded(ctx, token);
   if (collection.assetId) await endAsset(ctx, { pallet: ref.pallet, localId: ref.localId ?? '' });
   await removeApprovals(ctx, { collectionId: collection.id });
-  await collectionDestroyed(ctx, ref);
+  await markDestroyed(ctx, ref);
 }
 
 export async function liveTokens(ctx: Context, { id }: Collection): Promise<Token[]> {

@@ -2,7 +2,7 @@ import type { Hex, Integer } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Context } from '../engine/context.js';
 import type { CollectionRef } from '../nfts/collections.js';
-import { tokenBurned, tokenMinted, tokenTransferred } from '../nfts/tokens.js';
+import { burnToken, mintToken, transferToken } from '../nfts/tokens.js';
 import type { TokenRef } from '../nfts/tokens.js';
 import { approvalsEndWithToken } from './approvals.js';
 import type { Range } from './shapes.js';
@@ -40,7 +40,7 @@ export function* tokensIn(ctx: Context, collection: CollectionRef, ranges: Range
 }
 
 export async function rangesMinted(ctx: Context, collection: CollectionRef, ranges: Range[], to: Hex): Promise<void> {
-  for (const token of tokensIn(ctx, collection, ranges)) await tokenMinted(ctx, token, to);
+  for (const token of tokensIn(ctx, collection, ranges)) await mintToken(ctx, token, to);
 }
 
 export async function rangesTransferred(
@@ -49,10 +49,10 @@ export async function rangesTransferred(
   ranges: Range[],
   { from, to }: { from: Hex; to: Hex },
 ): Promise<void> {
-  for (const token of tokensIn(ctx, collection, ranges)) await tokenTransferred(ctx, token, from, to);
+  for (const token of tokensIn(ctx, collection, ranges)) await transferToken(ctx, token, from, to);
 }
 
 export async function nftBurned(ctx: Context, token: TokenRef, owner: Hex): Promise<void> {
   await approvalsEndWithToken(ctx, token);
-  await tokenBurned(ctx, token, owner);
+  await burnToken(ctx, token, owner);
 }

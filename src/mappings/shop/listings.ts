@@ -12,10 +12,9 @@ import type { Scope } from '../engine/scope.js';
 import { anything, smallInteger } from '../engine/shapes.js';
 import { paymentAsset } from '../payments/currency.js';
 import { assetIdOf } from '../assets/rows.js';
-import { liveCollection } from '../nfts/collections.js';
-import { collectionRef, tokenRef } from '../nfts/nft-storage.js';
-import { readPalletAttribute } from '../nfts/pallet-nfts-storage.js';
-import { liveToken, newestToken } from '../nfts/tokens.js';
+import { collectionRef, liveCollection } from '../nfts/collections.js';
+import { readPalletAttribute } from '../nfts/state.js';
+import { liveToken, newestToken, tokenRef } from '../nfts/tokens.js';
 
 const SUBSCRIPTION_EVENTS = `SubscriptionConditionsSet SubscriptionConditionsWithdrawn SubscriptionExclusiveSet
   SubscriptionPolicySet SubscriptionStarted SubscriptionCharged SubscriptionSuspended SubscriptionRestored

@@ -10,10 +10,9 @@ import { account, anyEnum, anything, integer, listOf, optional, struct } from '.
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { newestPaymentId } from '../payments/payments.js';
-import { tokenRef } from '../nfts/nft-storage.js';
+import { newestToken, tokenRef } from '../nfts/tokens.js';
 import { orderSales } from './order-sales.js';
 import type { StoredOrder } from './order-sales.js';
-import { newestToken } from '../nfts/tokens.js';
 
 const EVENTS = 'CartCreated OrderCheckout OrderCancelled OrderInProgress ItemDelivered OrderCompleted';
 

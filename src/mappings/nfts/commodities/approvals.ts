@@ -7,8 +7,7 @@ import type { Adapter, EventRule } from '../../engine/adapter.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, anything, bareOrOptional, boolean, mayHave } from '../../engine/shapes.js';
 import { map, required } from '../../engine/storage-shapes.js';
-import { delegatesFound } from '../delegates.js';
-import { newestToken } from '../tokens.js';
+import { newestToken, setDelegates } from '../tokens.js';
 import { itemRef } from './commodities.js';
 import { itemEventOf } from './item-events.js';
 
@@ -56,7 +55,7 @@ export function approvalAdapters(pallet: Pallet): Adapter[] {
 function refreshDelegate(scope: Scope, pallet: string, id: unknown): void {
   scope.atEnd('approvals', `${pallet} ${localIdOf(id)}`, async () => {
     const operator = (await scope.block.storage.get<{ approval?: Hex }>(pallet, 'TokenById', id))?.approval;
-    return (ctx) => delegatesFound(ctx, itemRef(pallet, id), operator ? [[operator, undefined]] : []);
+    return (ctx) => setDelegates(ctx, itemRef(pallet, id), operator ? [[operator, undefined]] : []);
   });
 }
 

@@ -5,7 +5,7 @@ import type { Context } from '../../engine/context.js';
 import { toJson } from '../../engine/columns.js';
 import { collectionOf } from '../collections.js';
 import type { CollectionRef } from '../collections.js';
-import { liveToken, tokenBurned, tokenFound, tokenMinted, tokenTransferred } from '../tokens.js';
+import { burnToken, liveToken, mintToken, transferToken, upsertToken } from '../tokens.js';
 import type { TokenRef } from '../tokens.js';
 import type { Item } from './item-storage.js';
 
@@ -21,7 +21,7 @@ export function itemRef(pallet: string, id: unknown): TokenRef {
 export async function itemMinted(ctx: Context, pallet: string, item: Item): Promise<void> {
   // The chain mints an id again only after a burn, so the index has missed one.
   await itemBurned(ctx, pallet, item.id);
-  await tokenMinted(ctx, itemRef(pallet, item.id), item.owner);
+  await mintToken(ctx, itemRef(pallet, item.id), item.owner);
   await itemFound(ctx, pallet, item);
 }
 
@@ -31,7 +31,7 @@ export async function itemTransferred(ctx: Context, pallet: string, id: unknown,
   const from = (await liveToken(ctx, ref))?.ownerId;
   if (!from) return itemFound(ctx, pallet, { id, owner: to, info: undefined });
   ctx.participants.accounts.push(from);
-  await tokenTransferred(ctx, ref, from, to);
+  await transferToken(ctx, ref, from, to);
 }
 
 export async function itemBurned(ctx: Context, pallet: string, id: unknown): Promise<void> {
@@ -39,7 +39,7 @@ export async function itemBurned(ctx: Context, pallet: string, id: unknown): Pro
   const owner = (await liveToken(ctx, ref))?.ownerId;
   if (!owner) return;
   ctx.participants.accounts.push(owner);
-  await tokenBurned(ctx, ref, owner);
+  await burnToken(ctx, ref, owner);
 }
 
 /** An item's info never changes, so one that the index has is kept where the caller has none. */
@@ -48,7 +48,7 @@ export async function itemFound(ctx: Context, pallet: string, { id, owner, info 
   let token = await liveToken(ctx, ref);
   if (token?.ownerId !== owner) {
     const { metadata, metadataRaw } = token ?? {};
-    await tokenFound(ctx, ref, { owner, price: undefined, locked: false, metadata, metadataRaw });
+    await upsertToken(ctx, ref, { owner, price: undefined, locked: false, metadata, metadataRaw });
     token = await liveToken(ctx, ref);
   }
   const json = toJson(info);

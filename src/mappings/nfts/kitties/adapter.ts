@@ -6,7 +6,7 @@ import type { Adapter } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
 import { collectionOf } from '../collections.js';
-import { keepOnlyTokens } from '../removals.js';
+import { keepOnlyTokens } from '../rows.js';
 import type { Price, TokenRef } from '../tokens.js';
 import { nativeAsset } from '../../assets/native/state.js';
 import { kittyBorn, kittyFound, kittyMoved, kittyPriced, traitsOf } from './kitties.js';

@@ -4,7 +4,7 @@ import { Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import { enumName } from '../../engine/columns.js';
 import { toJson } from '../../engine/columns.js';
-import { liveToken, tokenBurned, tokenFound, tokenMinted, tokenTransferred } from '../tokens.js';
+import { burnToken, liveToken, mintToken, transferToken, upsertToken } from '../tokens.js';
 import type { Price, Sale, TokenRef } from '../tokens.js';
 import { assetIdOf } from '../../assets/rows.js';
 
@@ -28,8 +28,8 @@ export function traitsOf(kitty: unknown): Traits {
 /** Where ids are hashes they can collide, and the newborn then overwrites the older kitty, whoever owns it. */
 export async function kittyBorn(ctx: Context, ref: TokenRef, owner: Hex, traits: Traits): Promise<void> {
   const overwritten = await liveToken(ctx, ref);
-  if (overwritten?.ownerId) await tokenBurned(ctx, ref, overwritten.ownerId);
-  await ctx.update(Token, await tokenMinted(ctx, ref, owner), traits);
+  if (overwritten?.ownerId) await burnToken(ctx, ref, overwritten.ownerId);
+  await ctx.update(Token, await mintToken(ctx, ref, owner), traits);
 }
 
 export async function kittyMoved(
@@ -41,7 +41,7 @@ export async function kittyMoved(
 ): Promise<void> {
   const giver = from ?? (await liveToken(ctx, ref))?.ownerId;
   if (!giver) throw new Error(`the kitty ${ref.localId} is sold, and nothing says by whom`);
-  await tokenTransferred(ctx, ref, giver, to, sale);
+  await transferToken(ctx, ref, giver, to, sale);
 }
 
 export async function kittyPriced(ctx: Context, ref: TokenRef, price: Price | undefined): Promise<void> {
@@ -56,5 +56,5 @@ export async function kittyFound(
   ref: TokenRef,
   state: { owner: Hex; price: Price | undefined } & Traits,
 ): Promise<void> {
-  await tokenFound(ctx, ref, { ...state, locked: false });
+  await upsertToken(ctx, ref, { ...state, locked: false });
 }

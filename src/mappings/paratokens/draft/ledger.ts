@@ -4,8 +4,8 @@ import { Asset, Balance, Collection } from '../../../model/entities.js';
 import { UserError } from '../../../report/errors.js';
 import type { Context } from '../../engine/context.js';
 import { toJson } from '../../engine/columns.js';
-import { collectionFound, liveCollection } from '../../nfts/collections.js';
-import { liveToken, tokenMinted, tokenTransferred } from '../../nfts/tokens.js';
+import { liveCollection, upsertCollection } from '../../nfts/collections.js';
+import { liveToken, mintToken, transferToken } from '../../nfts/tokens.js';
 import { upsertAsset, assetIdOf, upsertBalance } from '../../assets/rows.js';
 import type { AssetRef } from '../../assets/rows.js';
 import { handleTransferred } from '../../assets/handlers.js';
@@ -33,7 +33,7 @@ export async function assetCreated(ctx: Context, ref: AssetRef, ownerId: Hex, po
   const minting = [policy, ...Object.values<unknown>({ ...(policy as object) })].find(
     (part): part is Variant => isVariant(part) && MINTING_POLICIES.includes(part.type),
   );
-  await collectionFound(ctx, ref, {
+  await upsertCollection(ctx, ref, {
     ownerId,
     issuerId: minting?.type.endsWith('Issuer') ? (minting.value as Hex) : null,
     mintingPolicy: toJson(minting),
@@ -78,7 +78,7 @@ export async function moved(
   const nft = { collection: ref, localId: String(token) };
   if (amount === 0n) return;
   if (token !== undefined && (await liveToken(ctx, nft)))
-    return to === ZERO_ACCOUNT ? nftBurned(ctx, nft, from) : tokenTransferred(ctx, nft, from, to);
+    return to === ZERO_ACCOUNT ? nftBurned(ctx, nft, from) : transferToken(ctx, nft, from, to);
   if (!assetId) throw unexplained(ctx, ref, `${from} gives up what was never minted`);
   if (to === ZERO_ACCOUNT) return addSupply(ctx, ref, from, -amount);
   await addBalance(ctx, ref, from, -amount);
@@ -103,7 +103,7 @@ export async function batchItem(
     if (to === ZERO_ACCOUNT || (await liveToken(ctx, nft))) await moved(ctx, ref, { from, to, token, amount: 1n });
     else {
       await noteMint(ctx, ref);
-      await tokenMinted(ctx, nft, to);
+      await mintToken(ctx, nft, to);
     }
   }
 }

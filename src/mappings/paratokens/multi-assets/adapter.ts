@@ -4,7 +4,7 @@ import type { Adapter, EventRule } from '../../engine/adapter.js';
 import type { Context, Step } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, integer, listOf, oneOf, optional, smallInteger, struct } from '../../engine/shapes.js';
-import { collectionFound } from '../../nfts/collections.js';
+import { upsertCollection } from '../../nfts/collections.js';
 import { assetIdOf } from '../../assets/rows.js';
 import { handleTransferred } from '../../assets/handlers.js';
 import { attributeEvents } from '../attributes.js';
@@ -59,7 +59,7 @@ function supplyEvents(pallets: Pallets): Record<string, EventRule> {
     AssetCreated: on({ 0: integer, 1: account }, async ({ 0: asset, 1: ownerId }, scope) => {
       const ref = await checkedAsset(scope, pallets.assets, asset, true);
       refreshAsset(scope, ref);
-      return (ctx) => collectionFound(ctx, ref, { ownerId });
+      return (ctx) => upsertCollection(ctx, ref, { ownerId });
     }),
     OwnershipTransferred: on({ 0: account, 1: account, 2: integer }, async ({ 2: asset }, scope) => {
       await touch(scope, pallets, asset);
@@ -133,5 +133,5 @@ async function move(ctx: Context, ref: LocalAsset, sides: { from: Hex; to: Hex }
   if (value.type === 'NonFungible') return rangesTransferred(ctx, ref, value.value, sides);
   await handleTransferred({ asset: ref, from: sides.from, to: sides.to, amount: BigInt(value.value) }, ctx);
   // Linked now, so that the Asset ends with the Collection even if storage never shows either.
-  await collectionFound(ctx, ref, { assetId: await assetIdOf(ctx, ref) });
+  await upsertCollection(ctx, ref, { assetId: await assetIdOf(ctx, ref) });
 }

@@ -1,7 +1,7 @@
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
 import type { Context } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
-import { liveToken, tokenFound } from '../../nfts/tokens.js';
+import { liveToken, upsertToken } from '../../nfts/tokens.js';
 import type { TokenRef } from '../../nfts/tokens.js';
 import { keepOnlyAssets } from '../../assets/rows.js';
 import { attributeWritten } from '../attributes.js';
@@ -51,7 +51,7 @@ export async function loadAssets(scope: Scope, pallet: string): Promise<void> {
 
 async function ownerStored(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
   if ((await liveToken(ctx, ref))?.ownerId !== owner)
-    await tokenFound(ctx, ref, { owner, price: undefined, locked: false });
+    await upsertToken(ctx, ref, { owner, price: undefined, locked: false });
 }
 
 /** Whether an id is in one of these disjoint ranges, by bisection. */

@@ -15,7 +15,7 @@ import {
 } from '../../engine/shapes.js';
 import { map, plain, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { collectionFound } from '../../nfts/collections.js';
+import { upsertCollection } from '../../nfts/collections.js';
 import type { TokenRef } from '../../nfts/tokens.js';
 import { upsertAsset, assetIdOf, upsertBalance } from '../../assets/rows.js';
 import { attributeWritten, clearAttributes } from '../attributes.js';
@@ -67,7 +67,7 @@ async function assetStored(ctx: Context, ref: LocalAsset, { owner, policy, suppl
   const isFungible = policy.fungibility.type === 'Fungible';
   if (isFungible) await upsertAsset(ctx, ref, { ...roles, supply: BigInt(supply.value), status: 'LIVE' });
   const allowance = policy.mint.max_token_allowance;
-  await collectionFound(ctx, ref, {
+  await upsertCollection(ctx, ref, {
     ...roles,
     assetId: isFungible ? await assetIdOf(ctx, ref) : null,
     maxSupply: allowance === undefined ? null : BigInt(allowance),

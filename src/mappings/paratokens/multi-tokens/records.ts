@@ -2,8 +2,8 @@ import type { Block } from '../../../chain/block.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import type { Token } from '../../../model/entities.js';
 import { toJson } from '../../engine/columns.js';
-import type { CollectionState } from '../../nfts/collections.js';
-import type { HoldingState } from '../../nfts/holdings.js';
+import type { StoredCollection as CollectionState } from '../../nfts/collections.js';
+import type { StoredHolding as HoldingState } from '../../nfts/tokens.js';
 
 export interface StoredCollection {
   owner: Hex;

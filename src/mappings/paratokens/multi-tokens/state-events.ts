@@ -4,7 +4,7 @@ import type { EventRule } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
 import { account, bytes, integer, listOf, optional, struct } from '../../engine/shapes.js';
 import type { Fields, ValuesOf } from '../../engine/shapes.js';
-import { collectionFound } from '../../nfts/collections.js';
+import { upsertCollection } from '../../nfts/collections.js';
 import { attributeWritten } from '../attributes.js';
 import { collectionEnded } from '../endings.js';
 import { loadUnder } from './load.js';
@@ -27,7 +27,7 @@ export function stateEvents(pallet: string): Record<string, EventRule | EventRul
   return {
     CollectionCreated: rule({ ...COLLECTION, owner: account }, ({ collection_id, owner }, refresh) => {
       refresh.collection(collection_id);
-      return (ctx) => collectionFound(ctx, refresh.collectionRef(collection_id), { ownerId: owner });
+      return (ctx) => upsertCollection(ctx, refresh.collectionRef(collection_id), { ownerId: owner });
     }),
     CollectionDestroyed: rule(COLLECTION, ({ collection_id }, refresh) => {
       return (ctx) => collectionEnded(ctx, refresh.collectionRef(collection_id));

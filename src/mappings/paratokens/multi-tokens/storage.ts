@@ -2,7 +2,7 @@ import type { Bytes, Hex, Integer } from '../../../chain/values.js';
 import { Holding, Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
-import { collectionFound, liveCollection } from '../../nfts/collections.js';
+import { liveCollection, upsertCollection } from '../../nfts/collections.js';
 import type { CollectionRef } from '../../nfts/collections.js';
 import { liveToken } from '../../nfts/tokens.js';
 import type { TokenRef } from '../../nfts/tokens.js';
@@ -36,7 +36,7 @@ export class Refresher {
         this.read<Hex>('PendingCollectionTransfers', id),
       ]);
       return (ctx) =>
-        stored ? collectionFound(ctx, ref, collectionState(stored, pendingOwner)) : collectionEnded(ctx, ref);
+        stored ? upsertCollection(ctx, ref, collectionState(stored, pendingOwner)) : collectionEnded(ctx, ref);
     });
   }
 

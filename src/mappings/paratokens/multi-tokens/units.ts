@@ -3,10 +3,8 @@ import { Holding, OwnershipChange, Token } from '../../../model/entities.js';
 import type { OwnershipChangeKind } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import { collectionOf, countToken } from '../../nfts/collections.js';
-import { holdingFound, holdingId } from '../../nfts/holdings.js';
-import type { HoldingState } from '../../nfts/holdings.js';
-import { tokenIncarnation } from '../../nfts/tokens.js';
-import type { TokenRef } from '../../nfts/tokens.js';
+import { holdingId, tokenIncarnation, upsertHolding } from '../../nfts/tokens.js';
+import type { StoredHolding, TokenRef } from '../../nfts/tokens.js';
 
 /** With no `from` the units appear, and with no `to` they end. */
 export interface Movement {
@@ -35,11 +33,11 @@ export async function unitsMoved(ctx: Context, ref: TokenRef, movement: Movement
 }
 
 /** Storage is the truth. What the events left unexplained becomes a SNAPSHOT, so that history adds up to the holding. */
-export async function holdingStored(ctx: Context, token: Token, account: Hex, state: HoldingState): Promise<void> {
+export async function holdingStored(ctx: Context, token: Token, account: Hex, state: StoredHolding): Promise<void> {
   const gain = state.free + (state.reserved ?? 0n) - (await unitsOf(ctx, token, account));
   if (gain > 0n) await move(ctx, token, 'SNAPSHOT', { to: account, amount: gain });
   if (gain < 0n) await move(ctx, token, 'SNAPSHOT', { from: account, amount: -gain });
-  await holdingFound(ctx, token, account, state);
+  await upsertHolding(ctx, token, account, state);
 }
 
 /** Only a forced write makes the stored supply differ from the sum of the holdings. */
@@ -68,7 +66,7 @@ async function move(ctx: Context, token: Token, kind: OwnershipChangeKind, movem
 /** Gives the account's new total. How it splits into free and reserved is read from storage at the block's end. */
 async function addUnits(ctx: Context, token: Token, account: Hex, amount: bigint): Promise<bigint> {
   const free = (await unitsOf(ctx, token, account)) + amount;
-  await holdingFound(ctx, token, account, { free });
+  await upsertHolding(ctx, token, account, { free });
   return free;
 }
 
