@@ -5,17 +5,21 @@ import express from 'express';
 import { printSchema } from 'graphql';
 import { loadModel } from '../model/parse.js';
 import type { Logger } from '../report/logger.js';
+import { createApollo } from './apollo.js';
 import { Catalog } from './catalog.js';
-import { startAnswering } from './http/answer.js';
+import { answerGraphql } from './http/answer.js';
 import { pages } from './http/pages.js';
 import { checkBody, explainErrors, notFound } from './http/refusals.js';
 import { withDefaults } from './limits.js';
 import type { Limits } from './limits.js';
+import { createContext } from './request/context.js';
+import type { Context } from './request/context.js';
 import type { LiveCounts } from './subscriptions/connection.js';
 import { createLive } from './subscriptions/live.js';
 import type { Tuning } from './subscriptions/tuning.js';
 import { buildApiSchema } from './schema/build.js';
 import { createPool } from './sql/pool.js';
+import { Snapshot } from './sql/snapshot.js';
 
 export interface ApiOptions {
   databaseUrl: string;
@@ -50,12 +54,25 @@ export async function createApi(options: ApiOptions): Promise<Api> {
   const schema = buildApiSchema(catalog.model);
   let sdl: string | undefined;
   const pool = createPool(databaseUrl, logger, limits);
-  const { answer, stop } = await startAnswering(schema, pool, logger, limits);
+  const newContext = (): Context => createContext(new Snapshot(pool, logger, limits), logger, limits);
+  const apollo = createApollo(schema, logger, limits);
+  await apollo.start();
   const paths = GRAPHQL_PATHS;
-  const live = createLive({ schema, catalog, databaseUrl, pool, logger, limits, paths, corsOrigins, tuning });
+  const live = createLive({
+    schema,
+    catalog,
+    databaseUrl,
+    apollo,
+    newContext,
+    logger,
+    limits,
+    paths,
+    corsOrigins,
+    tuning,
+  });
 
   const allowOrigins = cors({ origin: corsOrigins.includes('*') ? '*' : [...corsOrigins] });
-  const graphql = [express.json({ limit: limits.bodyBytes }), checkBody(limits), answer];
+  const graphql = [express.json({ limit: limits.bodyBytes }), checkBody(limits), answerGraphql(apollo, newContext)];
   const app = express().disable('x-powered-by').disable('etag');
   app.use(allowOrigins);
   app.get('/schema.graphql', (_request, response) => response.type('text').send((sdl ??= printSchema(schema))));
@@ -76,6 +93,6 @@ export async function createApi(options: ApiOptions): Promise<Api> {
     upgrade: (request, socket, head) => live.sockets.upgrade(request, socket, head),
     live: live.counts,
     closeSockets: () => live.sockets.close(),
-    close: () => (closed ??= Promise.all([live.close(), stop()]).then(() => pool.end())),
+    close: () => (closed ??= Promise.all([live.close(), apollo.stop()]).then(() => pool.end())),
   };
 }

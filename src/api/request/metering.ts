@@ -1,8 +1,6 @@
-import { GraphQLError, Kind, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
+import { Kind, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
 import { getNullableType, isLeafType, locatedError, responsePathAsArray } from 'graphql';
 import type { FieldNode, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema, ValueNode } from 'graphql';
-import { messageOf } from '../../report/errors.js';
-import { internalError } from '../errors.js';
 import type { Context } from './context.js';
 import { oncePerField } from './once-per-field.js';
 import { subfields } from './selection.js';
@@ -18,33 +16,28 @@ const ITEMS_PER_VALUE = 16;
 const TIME_LENGTH = JSON.stringify(new Date(0)).length;
 const onceForPrice = oncePerField<Price>();
 
-/** Makes every field of the schema pay for its result, and keeps unexpected failures from the client. */
+/** Makes every field of the schema pay for its result. */
 export function meterResolvers(schema: GraphQLSchema): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap())) {
     if (!isObjectType(type) || isIntrospectionType(type)) continue;
-    for (const field of Object.values(type.getFields()))
-      field.resolve =
-        !field.resolve && isLeafType(getNullableType(field.type))
-          ? storedLeaf
-          : metered(field.resolve ?? defaultFieldResolver);
+    for (const field of Object.values(type.getFields())) {
+      const isStoredLeaf = !field.resolve && isLeafType(getNullableType(field.type));
+      field.resolve = isStoredLeaf ? storedLeaf : metered(field.resolve ?? defaultFieldResolver);
+    }
   }
   return schema;
 }
 
 /** Most fields of a response are these, so they take the shortest way. */
-export const storedLeaf: Resolver = (source, _args, context, info) => {
+const storedLeaf: Resolver = (source, _args, context, info) => {
   try {
-    return readLeaf(source, info.fieldName, context);
+    const value = (source as Record<string, unknown>)[info.fieldName];
+    if (value !== null && value !== undefined) context.budget.spend('characters', lengthOf(value));
+    return value;
   } catch (error) {
     return fail(error, context, info);
   }
 };
-
-export function readLeaf(source: unknown, name: string, { budget }: Context): unknown {
-  const value = (source as Record<string, unknown>)[name];
-  if (value !== null && value !== undefined) budget.spend('characters', lengthOf(value));
-  return value;
-}
 
 function lengthOf(leaf: unknown): number {
   if (typeof leaf === 'string') return leaf.length;
@@ -97,15 +90,10 @@ function partsOf(node: ValueNode): number {
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 /** One cause can fail thousands of rows. They share one error, because locating an error scans the query's text. */
-function fail(cause: unknown, { failures, logger }: Context, info: GraphQLResolveInfo): never {
+function fail(cause: unknown, { failures }: Context, info: GraphQLResolveInfo): never {
   let root = info.path;
   while (root.prev) root = root.prev;
-  let failure = failures.get(root);
-  if (!failure) {
-    const expected = cause instanceof GraphQLError;
-    if (!expected) logger.warn('A field of the API failed.', { field: info.fieldName, reason: messageOf(cause) });
-    failure = locatedError(expected ? cause : internalError(), info.fieldNodes, responsePathAsArray(info.path));
-    failures.set(root, failure);
-  }
+  const failure = failures.get(root) ?? locatedError(cause, info.fieldNodes, responsePathAsArray(info.path));
+  failures.set(root, failure);
   throw failure;
 }

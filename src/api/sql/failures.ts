@@ -4,7 +4,10 @@ import { badInput, internalError, overFixedLimit, overLimit, unavailable } from 
 
 const QUERY_CANCELED = '57014';
 const UNDEFINED_TABLE_OR_COLUMN = ['42P01', '42703'];
-const [DATA_EXCEPTION, PROGRAM_LIMIT] = ['22', '54'];
+/** As for a time zone that Node knows and PostgreSQL does not. */
+const INVALID_PARAMETER_VALUE = '22023';
+const DATA_EXCEPTION = '22';
+const PROGRAM_LIMIT = '54';
 /** SQLSTATE classes: connection, rolled back by the server, out of resources, shutting down. */
 const PASSING = /^(08|40|53|57)/;
 
@@ -29,8 +32,13 @@ export function explainFailure(error: unknown, seconds: number): GraphQLError {
   const code = error.code ?? '';
   if (code === QUERY_CANCELED) return tooSlow(seconds);
   if (lacksTables(error)) return notMigrated();
-  if (code.startsWith(DATA_EXCEPTION)) return badInput('The database cannot use a value in the arguments.');
+  if (isAboutArgument(error)) return badInput('The database cannot use a value in the arguments.');
   if (code.startsWith(PROGRAM_LIMIT))
     return overFixedLimit("The query is over the database's own limit of complexity.");
   return PASSING.test(code) ? unreachable() : internalError();
+}
+
+/** Stored rows raise data exceptions too. That of a bound value names its placeholder. */
+function isAboutArgument({ code = '', where = '' }: DatabaseError): boolean {
+  return code === INVALID_PARAMETER_VALUE || (code.startsWith(DATA_EXCEPTION) && /\$\d/.test(where));
 }

@@ -1,8 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
-import type { Pool } from 'pg';
 import type { Logger } from '../../report/logger.js';
+import type { Apollo } from '../apollo.js';
 import type { Catalog } from '../catalog.js';
 import type { Limits } from '../limits.js';
+import type { Context } from '../request/context.js';
 import type { LiveCounts } from './connection.js';
 import { Hub } from './hub.js';
 import { Operations } from './operations.js';
@@ -14,8 +15,9 @@ export interface LiveOptions {
   schema: GraphQLSchema;
   catalog: Catalog;
   databaseUrl: string;
+  apollo: Apollo;
   /** For queries. Subscriptions have connections of their own. */
-  pool: Pool;
+  newContext: () => Context;
   logger: Logger;
   limits: Limits;
   paths: readonly string[];
@@ -31,10 +33,10 @@ export interface Live {
 
 /** GraphQL over WebSockets. */
 export function createLive(options: LiveOptions): Live {
-  const { schema, catalog, databaseUrl, pool, logger, limits } = options;
+  const { schema, catalog, databaseUrl, apollo, newContext, logger, limits } = options;
   const tuning = { ...DEFAULT_TUNING, ...options.tuning };
   const hub = new Hub(databaseUrl, catalog, logger, limits, tuning);
-  const operations = new Operations(schema, hub, pool, logger, limits);
+  const operations = new Operations(schema, apollo, newContext, hub, logger);
   const counts = { connections: 0, subscriptions: 0, slowCloses: 0 };
   const sockets = new Sockets({ operations, limits, tuning, counts }, options.paths, options.corsOrigins);
   return {

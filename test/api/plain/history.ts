@@ -75,7 +75,10 @@ export class History {
           records.filter(({ _until }) => _until !== null),
         );
     }
-    await replace(FEED_TABLE, this.blocks);
+    await replace(
+      FEED_TABLE,
+      this.blocks.map((block) => ({ ...block, part: 0 })),
+    );
     await replace(BLOCK_TIMES_TABLE, this.times);
     await client.query(`UPDATE ${CHECKPOINT_TABLE} SET height = $1, target_height = $1, finalized_height = $1`, [
       this.height,
