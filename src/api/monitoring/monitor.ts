@@ -3,7 +3,7 @@ import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
 import type { LiveCounts } from '../subscriptions/connection.js';
 import { IndexGauge } from './index-gauge.js';
-import { indexMetrics } from './index-metrics.js';
+import { indexMetrics } from './metrics.js';
 import { liveMetrics } from './live-metrics.js';
 import { findProblems, lagOf } from './problems.js';
 import { requestMetrics } from './request-metrics.js';

@@ -4,7 +4,7 @@ import { plazaVersion } from '../../model/package-root.js';
 import { isFormat1 } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { WARNING_CODES } from '../../model/warnings.js';
-import { printCursor } from '../subscriptions/position.js';
+import { printCursor } from '../subscriptions/cursor.js';
 import { positionAt } from '../subscriptions/standing.js';
 import { relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';

@@ -1,7 +1,7 @@
 import { isUnavailable } from '../errors.js';
 import type { Feed } from './feed.js';
 import type { Need, Subscription } from './subscriber.js';
-import type { View } from './view.js';
+import type { View } from './renderer.js';
 
 /** A subscription to the newest block. It has no position: a client that was slow or away gets only the latest. */
 export class BlockSubscriber implements Subscription {

@@ -1,7 +1,7 @@
 import type { FeedEntry } from '../../model/tables.js';
 import type { BlockClocks } from '../request/clocks.js';
-import { printCursor } from './position.js';
-import type { Position } from './position.js';
+import { printCursor } from './cursor.js';
+import type { Position } from './cursor.js';
 
 export type ChangeKind = FeedEntry[2] | 'REVERT' | 'PROGRESS';
 

@@ -4,7 +4,7 @@ import type { Message, SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
-import { Line } from './line.js';
+import { Line } from './socket-writer.js';
 import type { Operations } from './operations.js';
 import type { Tuning } from './tuning.js';
 

@@ -9,9 +9,9 @@ import { notice } from './change.js';
 import type { Change, NewBlock } from './change.js';
 import { FEED_LIMITS } from './database.js';
 import type { LiveDatabase } from './database.js';
-import type { Piece, Pieces } from './pieces.js';
-import { printCursor } from './position.js';
-import type { Position } from './position.js';
+import type { Piece, Pieces } from './feed-pages.js';
+import { printCursor } from './cursor.js';
+import type { Position } from './cursor.js';
 import { areOnChain, positionAt, standingOf } from './standing.js';
 import { tagReader } from './tags.js';
 

@@ -6,12 +6,12 @@ import type { Limits } from '../limits.js';
 import { BlockSubscriber } from './block-subscriber.js';
 import { LiveDatabase } from './database.js';
 import { Feed } from './feed.js';
-import type { Interest } from './interest.js';
-import { Pieces } from './pieces.js';
+import type { Interest } from './filter.js';
+import { Pieces } from './feed-pages.js';
 import { Subscriber } from './subscriber.js';
 import type { Subscription } from './subscriber.js';
 import type { Tuning } from './tuning.js';
-import { View } from './view.js';
+import { View } from './renderer.js';
 import { WaitingRoom } from './waiting-room.js';
 import { watchCommits } from './watcher.js';
 

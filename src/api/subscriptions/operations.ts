@@ -7,7 +7,7 @@ import type { Apollo, ApolloContext } from '../apollo.js';
 import { badInput, errorForClient, internalError } from '../errors.js';
 import type { Context } from '../request/context.js';
 import type { Hub } from './hub.js';
-import type { Follower } from './interest.js';
+import type { Follower } from './filter.js';
 import { viewName } from './view-name.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */

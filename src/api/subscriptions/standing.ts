@@ -2,8 +2,8 @@ import { ABANDONED_TABLE, FEED_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { finalizedHeight } from '../request/heights.js';
 import type { Snapshot } from '../sql/snapshot.js';
-import { BEFORE_ALL, WHOLE_BLOCK, feedOf, staleCursor } from './position.js';
-import type { Position } from './position.js';
+import { BEFORE_ALL, WHOLE_BLOCK, feedOf, staleCursor } from './cursor.js';
+import type { Position } from './cursor.js';
 
 /** `ahead` is of this database, which may be a replica that has yet to learn of the position's block. */
 export type Standing = 'on chain' | 'ahead' | { revertTo: number };

@@ -2,13 +2,13 @@ import { isUnavailable, unavailable } from '../errors.js';
 import { notice } from './change.js';
 import type { Change } from './change.js';
 import type { Feed } from './feed.js';
-import { hasTags, mayMatch } from './interest.js';
-import type { Interest } from './interest.js';
-import type { Piece } from './pieces.js';
-import { WHOLE_BLOCK, printCursor } from './position.js';
-import type { Position } from './position.js';
-import { GONE, isMessage } from './view.js';
-import type { View } from './view.js';
+import { hasTags, mayMatch } from './filter.js';
+import type { Interest } from './filter.js';
+import type { Piece } from './feed-pages.js';
+import { WHOLE_BLOCK, printCursor } from './cursor.js';
+import type { Position } from './cursor.js';
+import { GONE, isMessage } from './renderer.js';
+import type { View } from './renderer.js';
 
 /** What a subscriber needs next: another turn at once, any wake, or news after the end that it has reached. */
 export type Need = 'turn' | 'wake' | Position;

@@ -1,6 +1,6 @@
 import type { Feed } from './feed.js';
-import { printCursor } from './position.js';
-import type { Position } from './position.js';
+import { printCursor } from './cursor.js';
+import type { Position } from './cursor.js';
 
 interface Group {
   end?: Position;

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Feed } from '../../../src/api/subscriptions/feed.js';
-import { View } from '../../../src/api/subscriptions/view.js';
+import { View } from '../../../src/api/subscriptions/renderer.js';
 import { ABANDONED_TABLE, CHECKPOINT_TABLE } from '../../../src/model/tables.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';

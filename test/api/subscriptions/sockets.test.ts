@@ -6,7 +6,7 @@ import { runInNewContext } from 'node:vm';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import WebSocket from 'ws';
-import { Line } from '../../../src/api/subscriptions/line.js';
+import { Line } from '../../../src/api/subscriptions/socket-writer.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';
 import { TestChain, put } from './chain.js';

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Change, ChangeKind } from './change.js';
-import type { Position } from './position.js';
+import type { Position } from './cursor.js';
 
 /** What a subscription's arguments ask for. A set that is absent lets everything through. */
 export interface Interest {

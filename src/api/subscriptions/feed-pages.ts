@@ -3,8 +3,8 @@ import { FEED_TABLE } from '../../model/tables.js';
 import type { FeedEntry } from '../../model/tables.js';
 import type { Snapshot } from '../sql/snapshot.js';
 import type { Change } from './change.js';
-import { WHOLE_BLOCK, printCursor } from './position.js';
-import type { Position } from './position.js';
+import { WHOLE_BLOCK, printCursor } from './cursor.js';
+import type { Position } from './cursor.js';
 import type { Tuning } from './tuning.js';
 
 /** A run of changes that follow a position. */
