@@ -1,5 +1,3 @@
-import { flagName } from './flag-name.js';
-
 /** What one request, or one message of a subscription, may ask for. docs/queries.md lists these. */
 export interface Limits {
   /** Rows in a page that has neither `first` nor `last`. */
@@ -61,4 +59,9 @@ export function withDefaults(chosen: Partial<Limits> = {}): Limits {
   limits.defaultPage = Math.min(limits.defaultPage, limits.page);
   limits.seconds = Math.min(limits.seconds, LONGEST_SECONDS);
   return limits;
+}
+
+/** The flag of a setting: `limit` and `bodyBytes` give `limit-body-bytes`. */
+export function flagName<Group extends string>(group: Group, name: string): `${Group}-${string}` {
+  return `${group}-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }

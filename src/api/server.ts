@@ -7,19 +7,18 @@ import { loadModel } from '../model/parse.js';
 import type { Logger } from '../report/logger.js';
 import { createApollo } from './apollo.js';
 import { Catalog } from './catalog.js';
-import { answerGraphql } from './http/answer.js';
+import { answerGraphql, checkBody, explainErrors, notFound } from './http/answer.js';
 import { pages } from './http/pages.js';
-import { checkBody, explainErrors, notFound } from './http/refusals.js';
 import { withDefaults } from './limits.js';
 import type { Limits } from './limits.js';
 import { createContext } from './request/context.js';
 import type { Context } from './request/context.js';
-import type { LiveCounts } from './subscriptions/connection.js';
-import { createLive } from './subscriptions/live.js';
-import type { Tuning } from './subscriptions/tuning.js';
 import { buildApiSchema } from './schema/build.js';
 import { createPool } from './sql/pool.js';
 import { Snapshot } from './sql/snapshot.js';
+import type { LiveCounts } from './subscriptions/connection.js';
+import { createLive } from './subscriptions/live.js';
+import type { Tuning } from './subscriptions/tuning.js';
 
 export interface ApiOptions {
   databaseUrl: string;

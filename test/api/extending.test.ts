@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Catalog } from '../../src/api/catalog.js';
 import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { createContext } from '../../src/api/request/context.js';
-import { scanRows } from '../../src/api/export/scan.js';
+import { scanRows } from '../../src/api/export/export.js';
 import { buildApiSchema } from '../../src/api/schema/build.js';
 import { createPool } from '../../src/api/sql/pool.js';
 import { Snapshot } from '../../src/api/sql/snapshot.js';

@@ -1,24 +1,26 @@
 import { GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
+import type { Entity } from '../../model/types.js';
 import { accountId } from '../input/accounts.js';
-import { isGiven } from '../input/paging.js';
+import { totalOrder } from '../input/order.js';
+import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
-import { heightOf, namesMoment } from '../request/heights.js';
+import type { Context } from '../request/context.js';
+import { MOMENT_ARGUMENTS, heightOf, namesMoment } from '../request/heights.js';
 import type { Height, MomentArguments } from '../request/heights.js';
-import { oncePerField } from '../request/once-per-field.js';
 import { Page } from '../request/page.js';
 import type { List } from '../request/page.js';
 import type { ForParent } from '../request/reader.js';
-import { storedFields } from '../request/selection.js';
+import { oncePerField, storedFields } from '../request/selection.js';
 import { PAGE_ARGUMENTS, connectionType } from '../schema/connection.js';
 import { nodeType } from '../schema/entity-types.js';
-import { MOMENT_ARGUMENTS } from '../schema/moment.js';
 import type { Extension, Fields, Registry } from '../schema/registry.js';
 import { BigFloatScalar, DatetimeScalar } from '../schema/scalars.js';
 import { required } from '../schema/value-types.js';
 import type { Row } from '../sql/plan.js';
-import { formatted } from './amounts.js';
-import { decimalsOf } from './decimals.js';
-import { planPeriods } from './period-list.js';
+import { groupColumn } from '../sql/select-groups.js';
+import { rowsAt } from '../sql/source.js';
+import type { ParentSql, Sql } from '../sql/statement.js';
+import { decimalsOf, formatted } from './amounts.js';
 
 interface PeriodArguments extends PageArguments, MomentArguments {
   account?: string | null;
@@ -81,4 +83,64 @@ function relation(registry: Registry, target: string, idField: string, descripti
       return read({ id, height });
     },
   };
+}
+
+/** Keeps the periods on one side of a cursor, if there is one. */
+type Bound = [comparator: '<' | '<=' | '>' | '>=', place: unknown[] | undefined];
+
+/** The reads for a page of each token's periods, which sort by the id of the change that opens them. */
+function planPeriods(changes: Entity, account: string | undefined, args: PageArguments, context: Context): List {
+  const order = totalOrder(changes, []);
+  const paging = parsePaging(args, order, context.limits);
+  const { size, offset, fromEnd, after, before } = paging;
+  const from = (sql: Sql, token: ParentSql): string => `FROM (${printPeriods(changes, account, sql, token)}) period`;
+
+  function read(bounds: Bound[], limit: number, skipped = 0): ForParent<Row[]> {
+    // A cursor is made from the column __key0.
+    const sort = `__key0 ${fromEnd ? 'DESC' : 'ASC'}`;
+    return context.reader.batched<Row>(['periods', account, bounds, sort, limit, skipped], {
+      order: sort,
+      print(sql, token) {
+        const within = bounds.map(([is, place]) => (place ? `period.id ${is} ${sql.bind(place[0], 'text')}` : 'true'));
+        return `SELECT period.*, period.id AS __key0 ${from(sql, token)} WHERE ${within.join(' AND ')}
+          ORDER BY ${sort} LIMIT ${sql.bind(limit, 'bigint')} OFFSET ${sql.bind(skipped, 'bigint')}`;
+      },
+    });
+  }
+
+  const window: Bound[] = [
+    ['>', after],
+    ['<', before],
+  ];
+  const probe = (needed: unknown, ...bounds: Bound[]): ForParent<Row[]>[] => (needed ? [read(bounds, 1)] : []);
+  return {
+    set: { entity: changes, where: [] },
+    order,
+    paging,
+    rows: read(window, size + 1, offset),
+    count: context.reader.batched(['period count', account], {
+      print: (sql, token) => `SELECT count(*)::integer AS "${groupColumn(0)}" ${from(sql, token)}`,
+    }),
+    cutOff: {
+      start: [...probe(after, ['<=', after]), ...probe(offset, ...window)],
+      end: probe(before, ['>=', before]),
+    },
+  };
+}
+
+/** A period opens when an account's running balance leaves zero, and closes when it returns there. */
+function printPeriods(changes: Entity, account: string | undefined, sql: Sql, { id, height }: ParentSql): string {
+  const only = account && sql.bind(account, 'text');
+  const balances = `SELECT change.id, change.block_number, change.timestamp, change.price, change.price_asset_id,
+      side.account, side.gain, sum(side.gain) OVER (PARTITION BY side.account ORDER BY change.id) AS balance
+    FROM ${rowsAt(changes, height)} change
+    CROSS JOIN LATERAL (VALUES (change.to_id, change.amount), (change.from_id, -change.amount)) side(account, gain)
+    WHERE change.token_id = ${id} AND change.from_id IS DISTINCT FROM change.to_id
+      AND side.account ${only ? `= ${only} AND ${only} IN (change.from_id, change.to_id)` : 'IS NOT NULL'}`;
+  const turns = `SELECT id, account AS "accountId", balance > 0 AS opens, price AS paid, price_asset_id AS "paidAssetId",
+      block_number AS "fromBlock", timestamp AS "from",
+      lead(id) OVER next AS "closedById", lead(block_number) OVER next AS "untilBlock", lead(timestamp) OVER next AS until
+    FROM (${balances}) balances WHERE (balance > 0) <> (balance - gain > 0)
+    WINDOW next AS (PARTITION BY account ORDER BY id)`;
+  return `SELECT * FROM (${turns}) turns WHERE opens`;
 }

@@ -1,14 +1,16 @@
-import { approvalOf, ratio, thresholdsAt } from '../../model/curves.js';
+import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
 import type { Thresholds } from '../../model/curves.js';
 import type { Clock } from '../../model/entities.js';
 import type { Catalog } from '../catalog.js';
 import { readClock } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
+import type { ForParent, Reader } from '../request/reader.js';
 import type { Row } from '../sql/plan.js';
+import { rowAt, rowsAt } from '../sql/source.js';
+import { nativeAsset } from './amounts.js';
 import { blockRead } from './block-time.js';
 import { forecast } from './decision.js';
-import type { Forecast } from './decision.js';
-import { rulesReader } from './electorate.js';
+import type { Forecast, Track } from './decision.js';
 
 /** What cannot be known is left out. */
 export interface Standing extends Partial<Thresholds>, Partial<Forecast> {
@@ -73,4 +75,51 @@ export async function standingOf(proposal: Row, catalog: Catalog, context: Conte
   const outlook =
     support !== null && forecast({ track, since, confirmingUntil, approval, support }, now, scheduled ?? now);
   return { ...deciding, elapsed, ...thresholdsAt(track, elapsed), ...outlook };
+}
+
+/** What a community's proposals are measured against. */
+export interface Rules {
+  track: Track | null;
+  /** Null where the index lacks the pallet that keeps it. */
+  electorate: bigint | null;
+}
+
+type Found = { track: Track | null; supply: string | null; total: string | null };
+
+/** By community id. */
+function rulesReader(catalog: Catalog, reader: Reader): ForParent<Rules> {
+  const read = reader.batched<Found>(['voting rules'], {
+    print: (_sql, { id = 'NULL', height }) => printRules(catalog, id, height),
+  });
+  return async (community) => {
+    const [found] = await read(community);
+    return found ? { track: found.track, electorate: electorateOf(found) } : { track: null, electorate: null };
+  };
+}
+
+/** The chain counts by its own totals, which differ from memberCount once a membership NFT is minted or burned directly. */
+function printRules(catalog: Catalog, id: string, height?: string): string {
+  const votingAsset = rowAt(catalog.entity('Asset'), 'community.voting_asset_id', height);
+  const total = `SELECT attribute.value_raw FROM ${rowsAt(catalog.entity('Attribute'), height)} attribute
+    WHERE attribute.subject = collection.id AND attribute.namespace = 'PALLET' AND attribute.key =
+      CASE community.decision_method WHEN 'RANK' THEN 'membership_rank_total' ELSE 'membership_member_total' END`;
+  return `SELECT community.track,
+      CASE community.decision_method
+        WHEN 'NATIVE_TOKEN' THEN (SELECT asset.supply FROM ${nativeAsset(catalog, height)} asset)
+        WHEN 'COMMUNITY_ASSET' THEN (SELECT asset.supply FROM ${votingAsset} asset)
+      END AS supply,
+      CASE WHEN community.decision_method IN ('MEMBERSHIP', 'RANK') THEN (
+        SELECT coalesce((${total}), '0x') FROM ${rowsAt(catalog.entity('Collection'), height)} collection
+        WHERE collection.community_id = community.id AND collection.local_id = community.id
+        ORDER BY collection.destroyed LIMIT 1
+      ) END AS total
+    FROM ${rowAt(catalog.entity('Community'), id, height)} community`;
+}
+
+function electorateOf({ supply, total }: Found): bigint | null {
+  if (supply !== null) return toWeight(supply);
+  if (total === null) return null;
+  // The chain takes a total that is missing, or too short for a u32, as zero.
+  const bytes = Buffer.from(total.slice(2), 'hex');
+  return BigInt(bytes.length >= 4 ? bytes.readUInt32LE() : 0);
 }

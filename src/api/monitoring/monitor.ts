@@ -1,13 +1,10 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { collectDefaultMetrics, Registry } from 'prom-client';
+import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
 import type { LiveCounts } from '../subscriptions/connection.js';
 import { IndexGauge } from './index-gauge.js';
-import { indexMetrics } from './metrics.js';
-import { liveMetrics } from './live-metrics.js';
+import { indexMetrics, liveMetrics, requestMetrics, rpcMetrics } from './metrics.js';
 import { findProblems, lagOf } from './problems.js';
-import { requestMetrics } from './request-metrics.js';
-import { rpcMetrics } from './rpc-metrics.js';
 import { DEFAULT_THRESHOLDS } from './thresholds.js';
 import type { Thresholds } from './thresholds.js';
 

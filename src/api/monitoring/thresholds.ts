@@ -1,4 +1,4 @@
-import { flagName } from '../flag-name.js';
+import { flagName } from '../limits.js';
 
 /** How far behind an index may be and still be ready. Infinity turns a check off. */
 export interface Thresholds {

@@ -1,6 +1,6 @@
 import type { Clock } from '../../model/entities.js';
 import { BLOCK_TIMES_TABLE } from '../../model/tables.js';
-import type { Select } from '../sql/select.js';
+import type { Select } from '../sql/statement.js';
 import type { Reader } from './reader.js';
 
 /** What the chain's clocks showed at the end of a block. Null where the index did not keep it. */
@@ -12,6 +12,9 @@ export interface ClockReading {
   /** What it showed to the block's scheduler, which has run all the tasks due by then that it had room for. */
   scheduled: number | null;
 }
+
+export const RELAY_BLOCK_DESCRIPTION =
+  "The relay chain's number at the block, which is what the RELAY clock shows. Null where the index does not have it.";
 
 const SELECT_CLOCKS: Select = {
   print: (_sql, { height }) => `SELECT timestamp, relay_block AS "relayBlock"

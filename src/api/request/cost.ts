@@ -1,8 +1,8 @@
-import { GraphQLIncludeDirective, GraphQLSkipDirective, Kind, TypeInfo, visit, visitWithTypeInfo } from 'graphql';
-import { getArgumentValues, getDirectiveValues, getVariableValues, valueFromASTUntyped } from 'graphql';
-import { getNamedType, getNullableType, isListType, isObjectType, isSelectionNode } from 'graphql';
-import type { DocumentNode, FieldNode, FragmentDefinitionNode, OperationDefinitionNode } from 'graphql';
-import type { GraphQLObjectType, GraphQLSchema, SelectionSetNode } from 'graphql';
+import { GraphQLIncludeDirective, GraphQLSkipDirective, Kind, TypeInfo, getArgumentValues } from 'graphql';
+import { getDirectiveValues, getNamedType, getNullableType, getVariableValues, isListType } from 'graphql';
+import { isObjectType, isSelectionNode, valueFromASTUntyped, visit, visitWithTypeInfo } from 'graphql';
+import type { DocumentNode, FieldNode, FragmentDefinitionNode, GraphQLObjectType, GraphQLSchema } from 'graphql';
+import type { OperationDefinitionNode, SelectionSetNode } from 'graphql';
 import { overLimit } from '../errors.js';
 import type { Context } from './context.js';
 

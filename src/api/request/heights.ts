@@ -1,3 +1,5 @@
+import { GraphQLBoolean, GraphQLString } from 'graphql';
+import type { GraphQLFieldConfigArgumentMap } from 'graphql';
 import { BLOCK_TIMES_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { badInput, unavailable } from '../errors.js';
@@ -12,6 +14,12 @@ export interface MomentArguments {
   timestamp?: string | null;
   finalized?: boolean | null;
 }
+
+export const MOMENT_ARGUMENTS: GraphQLFieldConfigArgumentMap = {
+  blockHeight: { type: GraphQLString, description: 'Read this field, and all below it, as of this block.' },
+  timestamp: { type: GraphQLString, description: 'The same, as of a time: ISO 8601, or milliseconds since 1970.' },
+  finalized: { type: GraphQLBoolean, description: 'The same, as of the last final block, which no fork undoes.' },
+};
 
 /** What SubQuery's clients send for "now". */
 const LATEST = '9223372036854775807';

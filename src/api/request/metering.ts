@@ -1,9 +1,8 @@
-import { Kind, defaultFieldResolver, isIntrospectionType, isObjectType } from 'graphql';
-import { getNullableType, isLeafType, locatedError, responsePathAsArray } from 'graphql';
+import { Kind, defaultFieldResolver, getNullableType, isIntrospectionType, isLeafType, isObjectType } from 'graphql';
+import { locatedError, responsePathAsArray } from 'graphql';
 import type { FieldNode, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema, ValueNode } from 'graphql';
 import type { Context } from './context.js';
-import { oncePerField } from './once-per-field.js';
-import { subfields } from './selection.js';
+import { oncePerField, subfields } from './selection.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 

@@ -1,12 +1,12 @@
 import type { Field } from '../../model/types.js';
-import { encodeCursor } from '../input/cursor.js';
 import type { Order } from '../input/order.js';
+import { encodeCursor } from '../input/paging.js';
 import type { Paging } from '../input/paging.js';
 import { reversed } from '../sql/keyset.js';
 import type { Condition, Join, OrderKey, Row, RowSet, RowsPlan } from '../sql/plan.js';
 import { groupColumn } from '../sql/select-groups.js';
 import { placeOf } from '../sql/select-rows.js';
-import type { Parent } from '../sql/select.js';
+import type { Parent } from '../sql/statement.js';
 import type { ForParent, Found, Reader } from './reader.js';
 
 /** The reads that a list field's arguments and selection call for. All its parents share them. */

@@ -1,11 +1,6 @@
 import { GraphQLList } from 'graphql';
-import type {
-  GraphQLEnumType,
-  GraphQLFieldConfig,
-  GraphQLFieldConfigArgumentMap,
-  GraphQLObjectType,
-  GraphQLResolveInfo,
-} from 'graphql';
+import type { GraphQLEnumType, GraphQLFieldConfig, GraphQLFieldConfigArgumentMap, GraphQLObjectType } from 'graphql';
+import type { GraphQLResolveInfo } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import { FilterParser, checkConditions } from '../input/filter.js';
 import { byId, scalarFields, sortables, totalOrder } from '../input/order.js';
@@ -14,17 +9,15 @@ import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import { constantName, pluralName } from '../names.js';
 import type { Context } from '../request/context.js';
-import { heightOf, namesMoment } from '../request/heights.js';
+import { MOMENT_ARGUMENTS, heightOf, namesMoment } from '../request/heights.js';
 import type { Height, MomentArguments } from '../request/heights.js';
-import { oncePerField } from '../request/once-per-field.js';
 import { Page, planList } from '../request/page.js';
 import type { List } from '../request/page.js';
-import { joinedRelations, selectedRows, storedFields } from '../request/selection.js';
+import { joinedRelations, oncePerField, selectedRows, storedFields } from '../request/selection.js';
 import type { Condition, Row, RowSet } from '../sql/plan.js';
 import { aggregateFields } from './aggregate-fields.js';
 import { PAGE_ARGUMENTS, connectionType } from './connection.js';
 import { filterType } from './filter-types.js';
-import { MOMENT_ARGUMENTS } from './moment.js';
 import type { Registry } from './registry.js';
 import { choiceType, listOf, required } from './value-types.js';
 

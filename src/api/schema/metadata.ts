@@ -1,16 +1,16 @@
 import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
 import { plazaVersion } from '../../model/package-root.js';
-import { isFormat1 } from '../../model/tables.js';
+import { CURRENT_SCHEMA, isFormat1 } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
-import { WARNING_CODES } from '../../model/warnings.js';
-import { printCursor } from '../subscriptions/cursor.js';
-import { positionAt } from '../subscriptions/standing.js';
-import { relayBlockAt } from '../request/clocks.js';
+import { LARGEST_INT } from '../../model/types.js';
+import { CURRENT_RUNTIME, WARNING_CODES, indexWarnings } from '../../model/warnings.js';
+import type { RuntimeSupport, Warning } from '../../model/warnings.js';
+import { RELAY_BLOCK_DESCRIPTION, relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { finalizedHeight } from '../request/heights.js';
-import { readDatabaseSize, readRowEstimates, readWarnings } from '../sql/status.js';
-import { RELAY_BLOCK_DESCRIPTION } from './moment.js';
+import type { Snapshot } from '../sql/snapshot.js';
+import { positionAt, printCursor } from '../subscriptions/cursor.js';
 import { BigIntScalar, CursorScalar, DateScalar } from './scalars.js';
 import { required } from './value-types.js';
 
@@ -129,4 +129,30 @@ function stored(
   description: string,
 ): GraphQLFieldConfig<Checkpoint, Context> {
   return { type, description, resolve: (checkpoint) => checkpoint[column] };
+}
+
+export interface TableEstimate {
+  table: string;
+  estimate: number;
+}
+
+async function readDatabaseSize(snapshot: Snapshot): Promise<string | undefined> {
+  if (!(await snapshot.isMigrated())) return undefined;
+  const text = 'SELECT pg_database_size(current_database()) AS bytes';
+  const [row] = await snapshot.query<{ bytes: string }>(() => ({ text, values: [] }));
+  return row?.bytes;
+}
+
+async function readRowEstimates(snapshot: Snapshot): Promise<TableEstimate[] | undefined> {
+  if (!(await snapshot.isMigrated())) return undefined;
+  // reltuples is -1 until a table is first analysed, and the running count of live rows is lost in a crash.
+  const text = `SELECT relname AS table,
+      least(greatest(reltuples::bigint, pg_stat_get_live_tuples(oid)), ${LARGEST_INT})::integer AS estimate
+    FROM pg_class WHERE relnamespace = $1::regnamespace AND relkind = 'r' ORDER BY relname`;
+  return snapshot.query<TableEstimate>(() => ({ text, values: [CURRENT_SCHEMA] }));
+}
+
+async function readWarnings(checkpoint: CheckpointRow, snapshot: Snapshot): Promise<Warning[]> {
+  const [runtime] = await snapshot.query<RuntimeSupport>(() => ({ text: CURRENT_RUNTIME, values: [] }));
+  return indexWarnings(checkpoint, runtime);
 }

@@ -1,12 +1,5 @@
-import {
-  GraphQLBoolean,
-  GraphQLEnumType,
-  GraphQLFloat,
-  GraphQLInt,
-  GraphQLList,
-  GraphQLNonNull,
-  GraphQLString,
-} from 'graphql';
+import { GraphQLBoolean, GraphQLEnumType, GraphQLFloat, GraphQLInt, GraphQLList, GraphQLNonNull } from 'graphql';
+import { GraphQLString } from 'graphql';
 import type { GraphQLLeafType, GraphQLNullableType, GraphQLScalarType } from 'graphql';
 import type { Field, FieldKind } from '../../model/types.js';
 import { declared } from '../catalog.js';

@@ -1,7 +1,7 @@
 import { SQL_TYPES } from '../../model/tables.js';
+import { isNullable, termKind } from './plan.js';
 import type { Beyond, OrderKey, Term } from './plan.js';
 import type { Sql } from './statement.js';
-import { isNullable, termKind } from './terms.js';
 
 /** A key and the cursor's value for it, both as SQL. A null value has none. */
 interface Bound extends OrderKey {

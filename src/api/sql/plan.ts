@@ -1,4 +1,5 @@
-import type { Entity, Field } from '../../model/types.js';
+import type { Entity, Field, FieldKind } from '../../model/types.js';
+import { AGGREGATES, aggregateKind } from './aggregates.js';
 import type { AggregateName } from './aggregates.js';
 
 /** A row of an entity, by field name. It has `id` and the fields that were planned. */
@@ -120,4 +121,35 @@ export function idField(entity: Entity): Field {
   const [id] = entity.fields;
   if (!id) throw new Error(`schema.graphql: ${entity.name} has no id.`);
   return id;
+}
+
+export function termKind(term: Term): FieldKind {
+  switch (term.kind) {
+    case 'column':
+    case 'truncated':
+      return term.field.kind;
+    case 'asJson':
+      return 'json';
+    case 'rank':
+    case 'count':
+      return 'int';
+    case 'aggregate':
+      return aggregateKind(term.name, term.field);
+    case 'related':
+      return termKind(term.of);
+  }
+}
+
+export function isNullable(term: Term): boolean {
+  switch (term.kind) {
+    case 'count':
+      return false;
+    case 'aggregate':
+      return !AGGREGATES[term.name].zeroIfEmpty;
+    case 'related':
+      // No foreign key promises that a related row is there.
+      return 'field' in term.of && term.of.kind !== 'aggregate' ? true : isNullable(term.of);
+    default:
+      return term.field.nullable;
+  }
 }

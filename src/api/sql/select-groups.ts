@@ -2,8 +2,7 @@ import { printAll, printColumn, printTerm } from './expressions.js';
 import { columnTerm, compare, not } from './plan.js';
 import type { Condition, GroupsPlan, SeriesPlan, Term, TimeUnit } from './plan.js';
 import { printFrom } from './select-rows.js';
-import type { Select } from './select.js';
-import type { Scope } from './statement.js';
+import type { Scope, Select } from './statement.js';
 
 export const groupColumn = (index: number): string => `column${index}`;
 

@@ -4,9 +4,8 @@ import { printAll, printColumn, printTerm } from './expressions.js';
 import { nestJoined, printJoined } from './joins.js';
 import { printDirection } from './keyset.js';
 import type { Condition, Row, RowSet, RowsPlan } from './plan.js';
-import type { ParentSql, Select } from './select.js';
 import { rowAt, rowsAt, versionsBetween } from './source.js';
-import type { Scope, Sql } from './statement.js';
+import type { ParentSql, Scope, Select, Sql } from './statement.js';
 
 const keyColumn = (index: number): string => `__key${index}`;
 

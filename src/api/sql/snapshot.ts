@@ -7,9 +7,9 @@ import type { Logger } from '../../report/logger.js';
 import { unavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { explainFailure, notMigrated, tooSlow, unreachable } from './failures.js';
+import { begin, finish, send } from './pool.js';
+import type { Transaction } from './pool.js';
 import type { Statement } from './statement.js';
-import { begin, finish, send } from './transaction.js';
-import type { Transaction } from './transaction.js';
 
 const SELECT_CHECKPOINT: Statement = { text: `SELECT * FROM ${CHECKPOINT_TABLE}`, values: [] };
 

@@ -4,8 +4,8 @@ import type { Message, SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
-import { Line } from './socket-writer.js';
 import type { Operations } from './operations.js';
+import { Line } from './socket-writer.js';
 import type { Tuning } from './tuning.js';
 
 export interface LiveCounts {

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import { GraphQLError } from 'graphql';
+import { ABANDONED_TABLE, FEED_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { LARGEST_INT } from '../../model/types.js';
 import { badInput } from '../errors.js';
+import { finalizedHeight } from '../request/heights.js';
+import type { Snapshot } from '../sql/snapshot.js';
 
 /**
  * A place in the change feed. It always hangs on a block that changed something, because those are the blocks whose
@@ -19,7 +22,7 @@ export interface Position {
   passed: number;
 }
 
-export const BEFORE_ALL = -1;
+const BEFORE_ALL = -1;
 export const WHOLE_BLOCK = Infinity;
 
 const CURSOR = /^([\w-]{8})\.(\d{1,9})\.(-1|\d{1,10})\.(end|\d{1,9})\.(\w{0,130})$/;
@@ -38,14 +41,71 @@ export function parseCursor(cursor: string): Position {
 }
 
 /** The part of a position that is the same all along one feed. */
-export function feedOf(checkpoint: CheckpointRow): Pick<Position, 'index' | 'generation'> {
+function feedOf(checkpoint: CheckpointRow): Pick<Position, 'index' | 'generation'> {
   const { genesis_hash, start_height, pallets, generation = 0 } = checkpoint;
   const digest = createHash('sha256').update(JSON.stringify([genesis_hash, start_height, pallets?.toSorted()]));
   return { index: digest.digest('base64url').slice(0, 8), generation };
 }
 
 /** No server will ever carry on from this position. */
-export function staleCursor(cause: string): GraphQLError {
+function staleCursor(cause: string): GraphQLError {
   const message = `${cause} Query the state again, and subscribe after that query's _metadata.cursor.`;
   return new GraphQLError(message, { extensions: { code: 'STALE_CURSOR' } });
+}
+
+/** `ahead` is of this database, which may be a replica that has yet to learn of the position's block. */
+export type Standing = 'on chain' | 'ahead' | { revertTo: number };
+
+/** The position after every change up to a block. */
+export async function positionAt(height: number, checkpoint: CheckpointRow, snapshot: Snapshot): Promise<Position> {
+  const text = `SELECT block_number AS block, hash FROM ${FEED_TABLE}
+    WHERE block_number <= $1 ORDER BY block_number DESC LIMIT 1`;
+  const [last] = await snapshot.query<{ block: number; hash: string }>(() => ({ text, values: [height] }));
+  return { ...feedOf(checkpoint), block: last?.block ?? BEFORE_ALL, hash: last?.hash ?? '', passed: WHOLE_BLOCK };
+}
+
+/** Whether a snapshot has the blocks of all these positions, and so the rows as those blocks left them. */
+export async function areOnChain(positions: Position[], snapshot: Snapshot): Promise<boolean> {
+  const checkpoint = await snapshot.checkpoint();
+  if (!checkpoint) return false;
+  const { index, generation } = feedOf(checkpoint);
+  if (positions.some((position) => position.index !== index || position.generation !== generation)) return false;
+  const blocks = [...new Set(positions.map(({ block }) => block))];
+  const text = `SELECT block_number AS block, hash FROM ${FEED_TABLE} WHERE block_number = ANY($1::integer[])`;
+  const rows = await snapshot.query<{ block: number; hash: string }>(() => ({ text, values: [blocks] }));
+  const hashes = new Map(rows.map(({ block, hash }) => [block, hash]));
+  return positions.every(({ block, hash }) => block === BEFORE_ALL || hashes.get(block) === hash);
+}
+
+export async function standingOf(
+  position: Position,
+  finalizedOnly: boolean,
+  checkpoint: CheckpointRow,
+  snapshot: Snapshot,
+): Promise<Standing> {
+  const { index, generation } = feedOf(checkpoint);
+  if (position.index !== index)
+    throw staleCursor('The cursor is from an index of another chain, start block or set of pallets.');
+  if (position.generation < generation) throw staleCursor('The index was rebuilt after this cursor was given.');
+  if (position.generation > generation) return 'ahead';
+  // The feed comes first, because an abandoned block can come back.
+  if (await areOnChain([position], snapshot)) return 'on chain';
+  const revertTo = finalizedOnly ? undefined : await revertedTo(position, checkpoint, snapshot);
+  if (revertTo !== undefined) return { revertTo };
+  if (position.block > finalizedHeight(checkpoint)) return 'ahead';
+  throw staleCursor(
+    `The cursor is damaged, or from a block ${position.block} other than the one that the chain finalized.`,
+  );
+}
+
+async function revertedTo(
+  { hash }: Position,
+  checkpoint: Partial<CheckpointRow>,
+  snapshot: Snapshot,
+): Promise<number | undefined> {
+  // A database from before forks were followed lacks the table too.
+  if (checkpoint.finalized_height === undefined) return undefined;
+  const text = `SELECT reverted_to FROM ${ABANDONED_TABLE} WHERE hash = $1`;
+  const [abandoned] = await snapshot.query<{ reverted_to: number }>(() => ({ text, values: [hash] }));
+  return abandoned?.reverted_to;
 }

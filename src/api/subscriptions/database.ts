@@ -11,7 +11,7 @@ export const FEED_LIMITS: Limits = { ...DEFAULT_LIMITS, seconds: 60 };
 const REPEAT_WARNING_MS = 30_000;
 
 /** Knows whether anything depends on it. */
-export class LiveSnapshot extends Snapshot {
+class LiveSnapshot extends Snapshot {
   hasRead = false;
 
   override query<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {

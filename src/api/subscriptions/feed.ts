@@ -7,13 +7,12 @@ import { checkIndexed, finalizedHeight } from '../request/heights.js';
 import { Reader } from '../request/reader.js';
 import { notice } from './change.js';
 import type { Change, NewBlock } from './change.js';
+import { areOnChain, positionAt, printCursor, standingOf } from './cursor.js';
+import type { Position } from './cursor.js';
 import { FEED_LIMITS } from './database.js';
 import type { LiveDatabase } from './database.js';
 import type { Piece, Pieces } from './feed-pages.js';
-import { printCursor } from './cursor.js';
-import type { Position } from './cursor.js';
-import { areOnChain, positionAt, standingOf } from './standing.js';
-import { tagReader } from './tags.js';
+import { tagReader } from './filter.js';
 
 /** What follows a position. A REVERT is a piece of its own. */
 export type Step = Piece | 'ahead';

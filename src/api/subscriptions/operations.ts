@@ -6,9 +6,9 @@ import type { Logger } from '../../report/logger.js';
 import type { Apollo, ApolloContext } from '../apollo.js';
 import { badInput, errorForClient, internalError } from '../errors.js';
 import type { Context } from '../request/context.js';
-import type { Hub } from './hub.js';
 import type { Follower } from './filter.js';
-import { viewName } from './view-name.js';
+import type { Hub } from './hub.js';
+import { viewName } from './renderer.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */
 export type Results = AsyncGenerator<Buffer[], readonly GraphQLFormattedError[]>;

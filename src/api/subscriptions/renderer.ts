@@ -1,16 +1,17 @@
+import { createHash } from 'node:crypto';
 import DataLoader from 'dataloader';
-import { GraphQLError, execute } from 'graphql';
-import type { ExecutionArgs } from 'graphql';
+import { GraphQLError, execute, print, visit } from 'graphql';
+import type { ASTNode, ExecutionArgs, GraphQLResolveInfo } from 'graphql';
 import type { LRUCache } from 'lru-cache';
 import { isUnavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
 import type { Change, NewBlock } from './change.js';
+import { areOnChain } from './cursor.js';
 import type { LiveDatabase } from './database.js';
-import { areOnChain } from './standing.js';
 
 /** The batch had no room for the change. Ask again. */
-export const LATER = Symbol('later');
+const LATER = Symbol('later');
 /** A fork or a reindex came between reading the change and reading its rows. */
 export const GONE = Symbol('gone');
 
@@ -119,4 +120,26 @@ export class View {
       return results.map((result) => result.errors?.[0] ?? Buffer.from(JSON.stringify(result)));
     }, this.limits);
   }
+}
+
+/**
+ * Equal for subscriptions that make the same message of the same change. The root field's arguments are left out: they
+ * only choose the changes.
+ */
+export function viewName(info: GraphQLResolveInfo, variables: Record<string, unknown>): string {
+  const parts = new Set<ASTNode>(info.fieldNodes.map((field) => ({ ...field, arguments: [] })));
+  const values: Record<string, unknown> = {};
+  const add = (node: ASTNode | undefined): void => void (node && parts.add(node));
+  for (const part of parts) {
+    visit(part, {
+      FragmentSpread: ({ name }) => add(info.fragments[name.value]),
+      Variable({ name }) {
+        values[name.value] = variables[name.value];
+        add(info.operation.variableDefinitions?.find(({ variable }) => variable.name.value === name.value));
+      },
+    });
+  }
+  return createHash('sha256')
+    .update(JSON.stringify([[...parts].map(print), values]))
+    .digest('base64url');
 }

@@ -1,12 +1,12 @@
 import { isUnavailable, unavailable } from '../errors.js';
 import { notice } from './change.js';
 import type { Change } from './change.js';
-import type { Feed } from './feed.js';
-import { hasTags, mayMatch } from './filter.js';
-import type { Interest } from './filter.js';
-import type { Piece } from './feed-pages.js';
 import { WHOLE_BLOCK, printCursor } from './cursor.js';
 import type { Position } from './cursor.js';
+import type { Feed } from './feed.js';
+import type { Piece } from './feed-pages.js';
+import { hasTags, mayMatch } from './filter.js';
+import type { Interest } from './filter.js';
 import { GONE, isMessage } from './renderer.js';
 import type { View } from './renderer.js';
 
@@ -103,5 +103,28 @@ export class Subscriber implements Subscription {
       if (stop instanceof Error) throw stop;
     }
     return true;
+  }
+}
+
+/** A subscription to the newest block. It has no position: a client that was slow or away gets only the latest. */
+export class BlockSubscriber implements Subscription {
+  private sent?: string;
+
+  constructor(
+    readonly finalized: boolean,
+    private readonly view: View,
+  ) {}
+
+  async *advance(feed: Feed): AsyncGenerator<Buffer[], Need> {
+    try {
+      const block = await feed.newestBlock(this.finalized);
+      // After a fork, the same height can have another time.
+      const content = JSON.stringify(block);
+      if (block && content !== this.sent) yield [await this.view.renderBlock(block)];
+      this.sent = content;
+    } catch (error) {
+      if (!isUnavailable(error)) throw error;
+    }
+    return 'wake';
   }
 }
