@@ -7,9 +7,9 @@ import { BigFloatScalar, DatetimeScalar } from '../schema/scalars.js';
 import { fieldType, required } from '../schema/value-types.js';
 import { estimateTime } from './block-time.js';
 import { STANDING_NEEDS, standingOf } from './standing.js';
-import type { Standing } from './standing.js';
+import type { ProposalStanding } from './standing.js';
 
-type Field = GraphQLFieldConfig<Standing, Context>;
+type Field = GraphQLFieldConfig<ProposalStanding, Context>;
 type FutureBlock = 'deadlineBlock' | 'expectedEndBlock';
 
 export const proposalFields: Extension = (registry) => ({
@@ -27,7 +27,7 @@ function standingType(registry: Registry): GraphQLObjectType {
   const { catalog } = registry;
   const enumOf = (entity: string, field: string): GraphQLLeafType =>
     fieldType(registry, catalog.field(catalog.entity(entity), field));
-  return new GraphQLObjectType<Standing, Context>({
+  return new GraphQLObjectType<ProposalStanding, Context>({
     name: 'ProposalStanding',
     description:
       "An open proposal's tally against the electorate and the curves of one block. Ratios are parts per billion. " +

@@ -13,7 +13,7 @@ import { forecast } from './decision.js';
 import type { Forecast, Track } from './decision.js';
 
 /** What cannot be known is left out. */
-export interface Standing extends Partial<Thresholds>, Partial<Forecast> {
+export interface ProposalStanding extends Partial<Thresholds>, Partial<Forecast> {
   blockNumber: number;
   electorate: string | null;
   approval: number;
@@ -46,7 +46,7 @@ export const STANDING_NEEDS = [
 ];
 const OPEN = ['SUBMITTED', 'DECIDING', 'CONFIRMING'];
 
-export async function standingOf(proposal: Row, catalog: Catalog, context: Context): Promise<Standing | null> {
+export async function standingOf(proposal: Row, catalog: Catalog, context: Context): Promise<ProposalStanding | null> {
   const {
     status,
     communityId,

@@ -9,7 +9,7 @@ const ANSWER_WITHIN_MS = 700;
 /** How long a slow database may be described by its last answer. */
 const FRESH_MS = 5000;
 
-export interface IndexPosition {
+export interface IndexStatus {
   height: number;
   finalizedHeight: number;
   targetHeight: number;
@@ -24,12 +24,12 @@ export interface IndexPosition {
   warnings: Warning[] | null;
 }
 
-export type Reading = IndexPosition | 'unreachable' | 'empty';
+export type IndexReading = IndexStatus | 'unreachable' | 'empty';
 
 const age = (time: string): string => `greatest(extract(epoch FROM now() - ${time}), 0)::float8`;
 
 // Without a grant, pg_stat_wal_receiver shows a row of nulls. A replica that has just started has no replay time.
-const POSITION = `
+const SELECT_STATUS = `
   SELECT height, coalesce(finalized_height, height) AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
@@ -43,16 +43,16 @@ const POSITION = `
   FROM (SELECT to_jsonb(checkpoint) AS fields FROM ${CHECKPOINT_TABLE}) stored, jsonb_to_record(fields)
     AS (height int, finalized_height int, target_height int, updated_at timestamptz, node_seen_at timestamptz)`;
 
-const DOUBTS = `SELECT reindex_reason, rescan_from, (SELECT to_json(runtime) FROM (${CURRENT_RUNTIME}) runtime LIMIT 1) AS runtime
+const SELECT_WARNING_SOURCES = `SELECT reindex_reason, rescan_from, (SELECT to_json(runtime) FROM (${CURRENT_RUNTIME}) runtime LIMIT 1) AS runtime
   FROM ${CHECKPOINT_TABLE}`;
 
-type Doubts = ReindexFlags & { runtime: RuntimeSupport | null };
+type WarningSources = ReindexFlags & { runtime: RuntimeSupport | null };
 
 /** Reads where the index stands. It has its own connection, so that a busy API is not taken for a lost database. */
 export class IndexGauge {
   private readonly pool: Pool;
-  private running: Promise<Reading> | undefined;
-  private last: { reading: Reading; at: number } | undefined;
+  private running: Promise<IndexReading> | undefined;
+  private last: { reading: IndexReading; at: number } | undefined;
 
   constructor(databaseUrl: string) {
     this.pool = new Pool({
@@ -71,7 +71,7 @@ export class IndexGauge {
   }
 
   /** Never fails and never takes long. Callers that come together share one reading. */
-  async read(): Promise<Reading> {
+  async read(): Promise<IndexReading> {
     this.running ??= this.query().then((reading) => {
       this.last = { reading, at: performance.now() };
       this.running = undefined;
@@ -87,10 +87,10 @@ export class IndexGauge {
     return this.pool.end();
   }
 
-  private async query(): Promise<Reading> {
+  private async query(): Promise<IndexReading> {
     try {
-      const [position] = (await this.pool.query<Omit<IndexPosition, 'warnings'>>(POSITION)).rows;
-      return position ? { ...position, warnings: await this.queryWarnings() } : 'empty';
+      const [status] = (await this.pool.query<Omit<IndexStatus, 'warnings'>>(SELECT_STATUS)).rows;
+      return status ? { ...status, warnings: await this.queryWarnings() } : 'empty';
     } catch (error) {
       return lacksTables(error) ? 'empty' : 'unreachable';
     }
@@ -98,7 +98,7 @@ export class IndexGauge {
 
   private async queryWarnings(): Promise<Warning[] | null> {
     try {
-      const { rows } = await this.pool.query<Doubts>(DOUBTS);
+      const { rows } = await this.pool.query<WarningSources>(SELECT_WARNING_SOURCES);
       return rows.flatMap((row) => indexWarnings(row, row.runtime ?? undefined));
     } catch (error) {
       if (lacksTables(error)) return null;

@@ -1,9 +1,9 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
-import type { LiveCounts } from '../subscriptions/connection.js';
+import type { SocketCounts } from '../subscriptions/connection.js';
 import { IndexGauge } from './index-gauge.js';
-import { indexMetrics, liveMetrics, requestMetrics, rpcMetrics } from './metrics.js';
+import { indexMetrics, requestMetrics, rpcMetrics, socketMetrics } from './metrics.js';
 import { findProblems, lagOf } from './problems.js';
 import { DEFAULT_THRESHOLDS } from './thresholds.js';
 import type { Thresholds } from './thresholds.js';
@@ -41,9 +41,15 @@ export class Monitor {
   }
 
   /** Returns the API's handler, with each request counted and timed. */
-  watchApi({ handler, live }: { handler: RequestListener; live: Readonly<LiveCounts> }): RequestListener {
-    const [observe, show] = [requestMetrics(this.registry), liveMetrics(this.registry)];
-    this.collectors.push(() => show(live));
+  watchApi({
+    handler,
+    socketCounts,
+  }: {
+    handler: RequestListener;
+    socketCounts: Readonly<SocketCounts>;
+  }): RequestListener {
+    const [observe, show] = [requestMetrics(this.registry), socketMetrics(this.registry)];
+    this.collectors.push(() => show(socketCounts));
     return (request, response) => {
       observe(request, response);
       handler(request, response);

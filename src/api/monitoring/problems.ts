@@ -1,4 +1,4 @@
-import type { IndexPosition, Reading } from './index-gauge.js';
+import type { IndexReading, IndexStatus } from './index-gauge.js';
 import type { Thresholds } from './thresholds.js';
 
 export const PROBLEM_CODES = [
@@ -18,10 +18,14 @@ export interface Problem {
   message: string;
 }
 
-export const lagOf = ({ height, targetHeight }: IndexPosition): number => Math.max(targetHeight - height, 0);
+export const lagOf = ({ height, targetHeight }: IndexStatus): number => Math.max(targetHeight - height, 0);
 
 /** Why answers from this database may be missing or stale. There is no reading while the process starts. */
-export function findProblems(reading: Reading | undefined, thresholds: Thresholds, lastBlock = Infinity): Problem[] {
+export function findProblems(
+  reading: IndexReading | undefined,
+  thresholds: Thresholds,
+  lastBlock = Infinity,
+): Problem[] {
   if (!reading) return [{ code: 'starting', message: 'Plaza is starting.' }];
   if (reading === 'unreachable') return [{ code: 'database_unreachable', message: 'The database does not answer.' }];
   if (reading === 'empty') return [{ code: 'not_indexed', message: 'Nothing is indexed in the database yet.' }];
@@ -39,15 +43,15 @@ export function findProblems(reading: Reading | undefined, thresholds: Threshold
 }
 
 /** Each of these brings the next with it, so only the first is told. */
-function findStall(position: IndexPosition, { stallSeconds, idleSeconds }: Thresholds): Problem | undefined {
-  const { secondsSinceProgress: still, secondsSinceNodeSeen, isIndexerRunning, height } = position;
+function findStall(status: IndexStatus, { stallSeconds, idleSeconds }: Thresholds): Problem | undefined {
+  const { secondsSinceProgress: still, secondsSinceNodeSeen, isIndexerRunning, height } = status;
   const silent = Math.min(secondsSinceNodeSeen ?? Infinity, still);
   if (silent > stallSeconds && isIndexerRunning === false)
     return { code: 'no_indexer', message: `No indexer is running, and none has written for ${seconds(silent)}.` };
   if (silent > stallSeconds)
     return { code: 'node_silent', message: `No word from the node has reached this database for ${seconds(silent)}.` };
   // After a quiet spell the wait for the next block must not count as the indexer's, so one block behind is not stalled.
-  if (lagOf(position) > 1 && still > stallSeconds)
+  if (lagOf(status) > 1 && still > stallSeconds)
     return {
       code: 'indexer_stalled',
       message: `The node has more, but the index has been at block ${height} for ${seconds(still)}.`,

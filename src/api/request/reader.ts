@@ -38,12 +38,12 @@ export class Reader {
     return this.batched(['series', plan], selectSeries(plan));
   }
 
-  /** Batches any query. `shape` must hold all that its text and values depend on, the parent apart. */
-  batched<R extends Found = Found>(shape: unknown[], select: Select): ForParent<R[]> {
+  /** Batches any query. `key` must hold all that its text and values depend on, the parent apart. */
+  batched<R extends Found = Found>(key: unknown[], select: Select): ForParent<R[]> {
     // Named at the first read, because most of what a list plans is never asked for.
     let name: string | undefined;
     return (parent) => {
-      name ??= JSON.stringify(shape, (_key, part: unknown) => (isNamed(part) ? part.name : part));
+      name ??= JSON.stringify(key, (_name, part: unknown) => (isNamed(part) ? part.name : part));
       // A list at the root is the costly kind, so it gets a statement that is planned for its own height.
       const loader = this.loader(parent.id === undefined ? `${name}@${parent.height}` : name, select);
       return loader.load(parent) as Promise<R[]>;

@@ -11,7 +11,7 @@ import type { Context } from '../request/context.js';
 import type { ChangeKind } from '../subscriptions/change.js';
 import { parseCursor } from '../subscriptions/cursor.js';
 import { tagOf } from '../subscriptions/filter.js';
-import type { Follower, Interest } from '../subscriptions/filter.js';
+import type { ChangeFilter, SubscriptionRoot } from '../subscriptions/filter.js';
 import { changeType, entityNameType, eventType, kindType, newBlockType, payloadType } from './change-types.js';
 import type { Registry } from './registry.js';
 import { CursorScalar } from './scalars.js';
@@ -34,7 +34,7 @@ const STREAM_ARGUMENTS: GraphQLFieldConfigArgumentMap = {
 };
 
 /** Each is the feed of one entity, with a filter for each kind of row that it concerns. */
-const TYPED: [name: string, entity: string, concerns: string[], description: string][] = [
+const ENTITY_SUBSCRIPTIONS: [name: string, entity: string, filterBy: string[], description: string][] = [
   ['tallyChanged', 'TallySnapshot', ['Proposal', 'Community'], "Each change of a proposal's tally or status."],
   ['paymentChanged', 'Payment', ['Payment', 'Account', 'Community'], 'Each payment as it is made and as it moves on.'],
   [
@@ -68,10 +68,10 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
       },
     ),
     newBlock: newBlockField(),
-  } as Record<string, GraphQLFieldConfig<Follower, Context, Arguments>>;
-  for (const [name, entityName, concerns, description] of TYPED.filter(([, entity]) => has(entity))) {
+  } as Record<string, GraphQLFieldConfig<SubscriptionRoot, Context, Arguments>>;
+  for (const [name, entityName, filterBy, description] of ENTITY_SUBSCRIPTIONS.filter(([, entity]) => has(entity))) {
     const entity = catalog.entity(entityName);
-    fields[name] = field(eventType(registry, entity), description, entity, concerns, { kind });
+    fields[name] = field(eventType(registry, entity), description, entity, filterBy, { kind });
   }
   for (const entity of catalog.model.entities) {
     const description = `Each change to a row of ${entity.name}, in SubQuery's form.`;
@@ -88,24 +88,24 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
     type: GraphQLObjectType,
     description: string,
     entity: Entity | undefined,
-    concerns: string[],
+    filterBy: string[],
     filters: GraphQLFieldConfigArgumentMap,
-  ): GraphQLFieldConfig<Follower, Context, Arguments> {
-    const byRow = concerns.map(
+  ): GraphQLFieldConfig<SubscriptionRoot, Context, Arguments> {
+    const byRow = filterBy.map(
       (name) => [lowerFirst(name), anyOf(GraphQLString, `that concern one such ${inWords(name)}, by id`)] as const,
     );
-    const concerned = concerns.map((name) => catalog.entity(name));
+    const filterEntities = filterBy.map((name) => catalog.entity(name));
     return {
       type: required(type),
       description,
       args: { ...Object.fromEntries(byRow), ...filters, ...STREAM_ARGUMENTS },
-      subscribe: (root, args, _context, info) => root.follow(interestOf(args, entity, concerned), info),
+      subscribe: (root, args, _context, info) => root.follow(filterOf(args, entity, filterEntities), info),
       resolve: (change) => change,
     };
   }
 }
 
-function newBlockField(): GraphQLFieldConfig<Follower, Context, Arguments> {
+function newBlockField(): GraphQLFieldConfig<SubscriptionRoot, Context, Arguments> {
   return {
     type: required(newBlockType()),
     description:
@@ -117,7 +117,7 @@ function newBlockField(): GraphQLFieldConfig<Follower, Context, Arguments> {
   };
 }
 
-function interestOf(args: Arguments, entity: Entity | undefined, concerned: Entity[]): Interest {
+function filterOf(args: Arguments, entity: Entity | undefined, filterEntities: Entity[]): ChangeFilter {
   function setOf<T extends string>(name: string, read = (text: T): T | T[] => text): Set<T> | undefined {
     const list = args[name] as T[] | null | undefined;
     if (list?.length === 0) throw badInput(`"${name}" is an empty list, which nothing matches. Leave it out for all.`);
@@ -133,7 +133,7 @@ function interestOf(args: Arguments, entity: Entity | undefined, concerned: Enti
     entities: entity ? new Set([entity.name]) : setOf('entity'),
     ids: setOf<string>('id', (id) => (entity ? storedId(entity, id) : [storedText(id), findAccountId(id) ?? id])),
     kinds: setOf<ChangeKind>('kind') ?? setOf<ChangeKind>('mutation'),
-    tags: concerned.flatMap(
+    tags: filterEntities.flatMap(
       (other) => setOf<string>(lowerFirst(other.name), (id) => tagOf(other.name, storedId(other, id))) ?? [],
     ),
   };

@@ -9,7 +9,7 @@ import type { Statement } from './statement.js';
 
 export const POOL_SIZE = 10;
 /** A short statement timeout must not make a slow connection look like a lost one. */
-const PATIENCE_SECONDS = 10;
+const LEAST_TIMEOUT_SECONDS = 10;
 
 export function createPool(databaseUrl: string, logger: Logger, { seconds }: Limits): Pool {
   const pool = new Pool({
@@ -18,9 +18,9 @@ export function createPool(databaseUrl: string, logger: Logger, { seconds }: Lim
     max: POOL_SIZE,
     // A statement is sent without waiting for the answer to the one before.
     pipeline: true,
-    connectionTimeoutMillis: Math.max(seconds, PATIENCE_SECONDS) * 1000,
+    connectionTimeoutMillis: Math.max(seconds, LEAST_TIMEOUT_SECONDS) * 1000,
     // The database's own timeout comes first. This one is for a database that has gone silent.
-    query_timeout: Math.max(seconds, PATIENCE_SECONDS) * 2000,
+    query_timeout: Math.max(seconds, LEAST_TIMEOUT_SECONDS) * 2000,
   });
   // An 'error' event with no listener would end the process.
   pool.on('error', (error) => {

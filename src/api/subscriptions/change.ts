@@ -1,7 +1,7 @@
 import type { FeedEntry } from '../../model/tables.js';
 import type { BlockClocks } from '../request/clocks.js';
 import { printCursor } from './cursor.js';
-import type { Position } from './cursor.js';
+import type { FeedPosition } from './cursor.js';
 
 export type ChangeKind = FeedEntry[2] | 'REVERT' | 'PROGRESS';
 
@@ -10,7 +10,7 @@ export interface Change {
   kind: ChangeKind;
   blockNumber: number;
   /** Where a subscriber stands once it has this change. */
-  position: Position;
+  position: FeedPosition;
   cursor: string;
   entity?: string;
   id?: string;
@@ -22,7 +22,7 @@ export interface Change {
 /** What a message of `newBlock` tells. */
 export type NewBlock = BlockClocks & { blockNumber: number };
 
-export function notice(kind: 'REVERT' | 'PROGRESS', blockNumber: number, position: Position): Change {
+export function notice(kind: 'REVERT' | 'PROGRESS', blockNumber: number, position: FeedPosition): Change {
   return { kind, blockNumber, position, cursor: printCursor(position) };
 }
 

@@ -5,10 +5,10 @@ import type { WebSocket } from 'ws';
 import { overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Operations } from './operations.js';
-import { Line } from './socket-writer.js';
+import { SocketWriter } from './socket-writer.js';
 import type { Tuning } from './tuning.js';
 
-export interface LiveCounts {
+export interface SocketCounts {
   /** Open now. */
   connections: number;
   /** Running now. A query over a socket counts while it runs. */
@@ -17,11 +17,11 @@ export interface LiveCounts {
   slowCloses: number;
 }
 
-export interface Service {
+export interface SocketServices {
   operations: Operations;
   limits: Limits;
   tuning: Tuning;
-  counts: LiveCounts;
+  counts: SocketCounts;
 }
 
 /**
@@ -30,25 +30,26 @@ export interface Service {
  */
 export class Connection {
   private readonly running = new Map<string, AbortController>();
-  private readonly line: Line;
-  private greeted = false;
+  private readonly writer: SocketWriter;
+  private isInitialised = false;
 
   constructor(
     private readonly socket: WebSocket,
     stream: Duplex,
-    private readonly service: Service,
+    private readonly services: SocketServices,
   ) {
-    const { tuning, counts } = service;
-    this.line = new Line(socket, stream, tuning.pingMs, () => {
+    const { tuning, counts } = services;
+    this.writer = new SocketWriter(socket, stream, tuning.pingMs, () => {
       counts.slowCloses++;
       this.stopAll();
     });
-    const greeting = setTimeout(() => {
-      if (!this.greeted) this.close(CloseCode.ConnectionInitialisationTimeout, 'Connection initialisation timeout');
-    }, tuning.greetingMs);
-    socket.on('message', (data: Buffer) => this.line.isOpen && this.receive(data.toString()));
+    const initTimer = setTimeout(() => {
+      if (!this.isInitialised)
+        this.close(CloseCode.ConnectionInitialisationTimeout, 'Connection initialisation timeout');
+    }, tuning.initTimeoutMs);
+    socket.on('message', (data: Buffer) => this.writer.isOpen && this.receive(data.toString()));
     socket.once('close', () => {
-      clearTimeout(greeting);
+      clearTimeout(initTimer);
       this.stopAll();
     });
   }
@@ -67,12 +68,12 @@ export class Connection {
     }
     switch (message.type) {
       case MessageType.ConnectionInit:
-        if (this.greeted)
+        if (this.isInitialised)
           return this.close(CloseCode.TooManyInitialisationRequests, 'Too many initialisation requests');
-        this.greeted = true;
-        return this.line.reply({ type: MessageType.ConnectionAck });
+        this.isInitialised = true;
+        return this.writer.reply({ type: MessageType.ConnectionAck });
       case MessageType.Ping:
-        return this.line.reply({ type: MessageType.Pong });
+        return this.writer.reply({ type: MessageType.Pong });
       case MessageType.Pong:
         return;
       case MessageType.Subscribe:
@@ -85,12 +86,12 @@ export class Connection {
   }
 
   private subscribe(id: string, payload: SubscribePayload): void {
-    const { limits, counts } = this.service;
-    if (!this.greeted) return this.close(CloseCode.Unauthorized, 'Send connection_init first.');
+    const { limits, counts } = this.services;
+    if (!this.isInitialised) return this.close(CloseCode.Unauthorized, 'Send connection_init first.');
     if (this.running.has(id)) return this.close(CloseCode.SubscriberAlreadyExists, 'That id is in use.');
     if (this.running.size >= limits.subscriptions) {
       const refusal = `This connection is at the limit of ${limits.subscriptions} subscriptions.`;
-      return this.line.reply({ id, type: MessageType.Error, payload: [overLimit('subscriptions', refusal)] });
+      return this.writer.reply({ id, type: MessageType.Error, payload: [overLimit('subscriptions', refusal)] });
     }
     const controller = new AbortController();
     this.running.set(id, controller);
@@ -99,24 +100,24 @@ export class Connection {
   }
 
   private async serve(id: string, payload: SubscribePayload, signal: AbortSignal): Promise<void> {
-    const results = this.service.operations.run(payload, signal);
+    const results = this.services.operations.run(payload, signal);
     let next = await results.next();
     while (!next.done) {
-      await this.line.sendResults(id, next.value, signal);
-      next = await (signal.aborted || !this.line.isOpen ? results.return([]) : results.next());
+      await this.writer.sendResults(id, next.value, signal);
+      next = await (signal.aborted || !this.writer.isOpen ? results.return([]) : results.next());
     }
     // By now the id may belong to another operation.
     if (signal.aborted) return;
     this.stop(id);
     const errors = next.value;
-    this.line.reply(
+    this.writer.reply(
       errors.length > 0 ? { id, type: MessageType.Error, payload: errors } : { id, type: MessageType.Complete },
     );
   }
 
   private stop(id: string): void {
     this.running.get(id)?.abort();
-    if (this.running.delete(id)) this.service.counts.subscriptions--;
+    if (this.running.delete(id)) this.services.counts.subscriptions--;
   }
 
   private stopAll(): void {

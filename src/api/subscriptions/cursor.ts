@@ -11,7 +11,7 @@ import type { Snapshot } from '../sql/snapshot.js';
  * A place in the change feed. It always hangs on a block that changed something, because those are the blocks whose
  * hashes the index keeps, and a hash is what tells a fork. The same place has the same cursor on every server.
  */
-export interface Position {
+export interface FeedPosition {
   /** Stands for the chain, the start block and the pallets, which decide what a block's changes are. */
   index: string;
   generation: number;
@@ -27,11 +27,11 @@ export const WHOLE_BLOCK = Infinity;
 
 const CURSOR = /^([\w-]{8})\.(\d{1,9})\.(-1|\d{1,10})\.(end|\d{1,9})\.(\w{0,130})$/;
 
-export function printCursor({ index, generation, block, passed, hash }: Position): string {
+export function printCursor({ index, generation, block, passed, hash }: FeedPosition): string {
   return `${index}.${generation}.${block}.${passed === WHOLE_BLOCK ? 'end' : passed}.${hash}`;
 }
 
-export function parseCursor(cursor: string): Position {
+export function parseCursor(cursor: string): FeedPosition {
   const [, index, generation, block, passed, hash = ''] = CURSOR.exec(cursor) ?? [];
   if (!index || Number(block) > LARGEST_INT) {
     throw badInput('"after" is not a cursor of a subscription. Pass that of a message, or _metadata.cursor.');
@@ -41,7 +41,7 @@ export function parseCursor(cursor: string): Position {
 }
 
 /** The part of a position that is the same all along one feed. */
-function feedOf(checkpoint: CheckpointRow): Pick<Position, 'index' | 'generation'> {
+function feedOf(checkpoint: CheckpointRow): Pick<FeedPosition, 'index' | 'generation'> {
   const { genesis_hash, start_height, pallets, generation = 0 } = checkpoint;
   const digest = createHash('sha256').update(JSON.stringify([genesis_hash, start_height, pallets?.toSorted()]));
   return { index: digest.digest('base64url').slice(0, 8), generation };
@@ -54,10 +54,10 @@ function staleCursor(cause: string): GraphQLError {
 }
 
 /** `ahead` is of this database, which may be a replica that has yet to learn of the position's block. */
-export type Standing = 'on chain' | 'ahead' | { revertTo: number };
+export type CursorStatus = 'on chain' | 'ahead' | { revertTo: number };
 
 /** The position after every change up to a block. */
-export async function positionAt(height: number, checkpoint: CheckpointRow, snapshot: Snapshot): Promise<Position> {
+export async function positionAt(height: number, checkpoint: CheckpointRow, snapshot: Snapshot): Promise<FeedPosition> {
   const text = `SELECT block_number AS block, hash FROM ${FEED_TABLE}
     WHERE block_number <= $1 ORDER BY block_number DESC LIMIT 1`;
   const [last] = await snapshot.query<{ block: number; hash: string }>(() => ({ text, values: [height] }));
@@ -65,7 +65,7 @@ export async function positionAt(height: number, checkpoint: CheckpointRow, snap
 }
 
 /** Whether a snapshot has the blocks of all these positions, and so the rows as those blocks left them. */
-export async function areOnChain(positions: Position[], snapshot: Snapshot): Promise<boolean> {
+export async function areOnChain(positions: FeedPosition[], snapshot: Snapshot): Promise<boolean> {
   const checkpoint = await snapshot.checkpoint();
   if (!checkpoint) return false;
   const { index, generation } = feedOf(checkpoint);
@@ -77,12 +77,12 @@ export async function areOnChain(positions: Position[], snapshot: Snapshot): Pro
   return positions.every(({ block, hash }) => block === BEFORE_ALL || hashes.get(block) === hash);
 }
 
-export async function standingOf(
-  position: Position,
+export async function cursorStatus(
+  position: FeedPosition,
   finalizedOnly: boolean,
   checkpoint: CheckpointRow,
   snapshot: Snapshot,
-): Promise<Standing> {
+): Promise<CursorStatus> {
   const { index, generation } = feedOf(checkpoint);
   if (position.index !== index)
     throw staleCursor('The cursor is from an index of another chain, start block or set of pallets.');
@@ -99,7 +99,7 @@ export async function standingOf(
 }
 
 async function revertedTo(
-  { hash }: Position,
+  { hash }: FeedPosition,
   checkpoint: Partial<CheckpointRow>,
   snapshot: Snapshot,
 ): Promise<number | undefined> {

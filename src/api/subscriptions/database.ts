@@ -11,7 +11,7 @@ export const FEED_LIMITS: Limits = { ...DEFAULT_LIMITS, seconds: 60 };
 const REPEAT_WARNING_MS = 30_000;
 
 /** Knows whether anything depends on it. */
-class LiveSnapshot extends Snapshot {
+class TrackedSnapshot extends Snapshot {
   hasRead = false;
 
   override query<R extends QueryResultRow>(print: () => Statement): Promise<R[]> {
@@ -21,7 +21,7 @@ class LiveSnapshot extends Snapshot {
 }
 
 /** The connections of subscriptions, apart from those of queries so that neither waits for the other. */
-export class LiveDatabase {
+export class SubscriptionDatabase {
   readonly logger: Logger;
   private readonly pool: Pool;
 
@@ -31,8 +31,8 @@ export class LiveDatabase {
     this.pool = createPool(databaseUrl, this.logger, longest);
   }
 
-  async read<T>(work: (snapshot: LiveSnapshot) => Promise<T>, limits = FEED_LIMITS): Promise<T> {
-    const snapshot = new LiveSnapshot(this.pool, this.logger, limits);
+  async read<T>(work: (snapshot: TrackedSnapshot) => Promise<T>, limits = FEED_LIMITS): Promise<T> {
+    const snapshot = new TrackedSnapshot(this.pool, this.logger, limits);
     try {
       return await work(snapshot);
     } finally {

@@ -7,18 +7,15 @@ import { checkIndexed, finalizedHeight } from '../request/heights.js';
 import { Reader } from '../request/reader.js';
 import { notice } from './change.js';
 import type { Change, NewBlock } from './change.js';
-import { areOnChain, positionAt, printCursor, standingOf } from './cursor.js';
-import type { Position } from './cursor.js';
+import { areOnChain, cursorStatus, positionAt, printCursor } from './cursor.js';
+import type { FeedPosition } from './cursor.js';
 import { FEED_LIMITS } from './database.js';
-import type { LiveDatabase } from './database.js';
-import type { Piece, Pieces } from './feed-pages.js';
+import type { SubscriptionDatabase } from './database.js';
+import type { FeedPage, FeedPager } from './feed-pages.js';
 import { tagReader } from './filter.js';
 
-/** What follows a position. A REVERT is a piece of its own. */
-export type Step = Piece | 'ahead';
-
-/** Pieces kept for subscribers that come to the same position a moment later. */
-const KEPT_PIECES = 32;
+/** For subscribers that come to the same position a moment later. */
+const CACHED_READS = 32;
 
 /**
  * The feed between two wakes. Subscribers that ask it the same thing share one read, and all that have caught up stand
@@ -26,12 +23,12 @@ const KEPT_PIECES = 32;
  */
 export class Feed {
   private readonly reading = new Map<string, Promise<unknown>>();
-  private readonly kept = new LRUCache<string, Promise<unknown>>({ max: KEPT_PIECES });
-  private readonly tagging = new WeakMap<Piece, Map<string, Promise<boolean>>>();
+  private readonly cached = new LRUCache<string, Promise<unknown>>({ max: CACHED_READS });
+  private readonly tagging = new WeakMap<FeedPage, Map<string, Promise<boolean>>>();
 
   constructor(
-    private readonly database: LiveDatabase,
-    private readonly pieces: Pieces,
+    private readonly database: SubscriptionDatabase,
+    private readonly pager: FeedPager,
     private readonly catalog: Catalog,
   ) {}
 
@@ -53,7 +50,7 @@ export class Feed {
   }
 
   /** Where a subscriber with no cursor starts: before a block, or at the end. Undefined until the index is that far. */
-  async start(fromBlock: number | undefined, finalized: boolean): Promise<Position | undefined> {
+  async start(fromBlock: number | undefined, finalized: boolean): Promise<FeedPosition | undefined> {
     const head = await this.checkpoint();
     if (!head) return undefined;
     if (fromBlock && fromBlock < head.start_height) checkIndexed(fromBlock, head);
@@ -62,29 +59,30 @@ export class Feed {
     return this.shared(`at ${height}`, () => this.database.read((snapshot) => positionAt(height, head, snapshot)));
   }
 
-  after(position: Position, finalized: boolean): Promise<Step> {
+  /** A REVERT is a page of its own. */
+  after(position: FeedPosition, finalized: boolean): Promise<FeedPage | 'ahead'> {
     return this.shared(`after ${finalized} ${printCursor(position)}`, () =>
-      this.database.read(async (snapshot): Promise<Step> => {
+      this.database.read(async (snapshot): Promise<FeedPage | 'ahead'> => {
         const checkpoint = await snapshot.checkpoint();
         if (!checkpoint) return 'ahead';
-        const standing = await standingOf(position, finalized, checkpoint, snapshot);
-        if (standing === 'ahead') return standing;
-        if (standing === 'on chain') return this.pieces.after(position, lastBlock(checkpoint, finalized), snapshot);
-        const end = await positionAt(standing.revertTo, checkpoint, snapshot);
-        // What is kept may lead back onto the abandoned branch.
+        const status = await cursorStatus(position, finalized, checkpoint, snapshot);
+        if (status === 'ahead') return status;
+        if (status === 'on chain') return this.pager.after(position, lastBlock(checkpoint, finalized), snapshot);
+        const end = await positionAt(status.revertTo, checkpoint, snapshot);
+        // What is cached may lead back onto the abandoned branch.
         this.forget();
-        return { changes: [notice('REVERT', standing.revertTo, end)], end, isLast: false };
+        return { changes: [notice('REVERT', status.revertTo, end)], end, isLast: false };
       }),
     );
   }
 
-  /** Gives tags to a piece's changes of these entities. False if a fork has taken them out of the index. */
-  async tag(piece: Piece, entities: Set<string>): Promise<boolean> {
-    const started = this.tagging.get(piece) ?? new Map<string, Promise<boolean>>();
-    this.tagging.set(piece, started);
+  /** Gives tags to a page's changes of these entities. False if a fork has taken them out of the index. */
+  async tag(page: FeedPage, entities: Set<string>): Promise<boolean> {
+    const started = this.tagging.get(page) ?? new Map<string, Promise<boolean>>();
+    this.tagging.set(page, started);
     const missing = [...entities].filter((entity) => !started.has(entity));
     if (missing.length > 0) {
-      const tagged = this.readTags(piece.changes.filter(({ entity = '' }) => missing.includes(entity)));
+      const tagged = this.readTags(page.changes.filter(({ entity = '' }) => missing.includes(entity)));
       for (const entity of missing) started.set(entity, tagged);
     }
     return (await Promise.all([...entities].flatMap((entity) => started.get(entity) ?? []))).every(Boolean);
@@ -92,7 +90,7 @@ export class Feed {
 
   forget(): void {
     this.reading.clear();
-    this.kept.clear();
+    this.cached.clear();
   }
 
   private readTags(changes: Change[]): Promise<boolean> {
@@ -110,13 +108,13 @@ export class Feed {
   }
 
   private shared<T>(key: string, read: () => Promise<T>): Promise<T> {
-    const known = this.reading.get(key) ?? this.kept.get(key);
+    const known = this.reading.get(key) ?? this.cached.get(key);
     if (known) return known as Promise<T>;
     const result = read();
     const keep = (): void => {
       if (this.reading.get(key) !== result) return;
       this.reading.delete(key);
-      this.kept.set(key, result);
+      this.cached.set(key, result);
     };
     this.reading.set(key, result);
     result.then(keep, keep);

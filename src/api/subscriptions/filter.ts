@@ -5,11 +5,11 @@ import { holdsAccounts } from '../input/accounts.js';
 import type { Reader } from '../request/reader.js';
 import { heightOfRow } from './change.js';
 import type { Change, ChangeKind } from './change.js';
-import type { Position } from './cursor.js';
+import type { FeedPosition } from './cursor.js';
 
 /** What a subscription's arguments ask for. A set that is absent lets everything through. */
-export interface Interest {
-  after?: Position;
+export interface ChangeFilter {
+  after?: FeedPosition;
   fromBlock?: number;
   finalized: boolean;
   progress: boolean;
@@ -21,17 +21,17 @@ export interface Interest {
 }
 
 /** The root value of a subscription. It yields runs of results, each as JSON. */
-export interface Follower {
-  follow(interest: Interest, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
+export interface SubscriptionRoot {
+  follow(filter: ChangeFilter, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
   followBlocks(finalized: boolean, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
 }
 
 /** The part of the filter that the feed alone can answer. */
-export function mayMatch({ entities, ids, kinds }: Interest, { entity = '', id = '', kind }: Change): boolean {
+export function mayMatch({ entities, ids, kinds }: ChangeFilter, { entity = '', id = '', kind }: Change): boolean {
   return (entities?.has(entity) ?? true) && (ids?.has(id) ?? true) && (kinds?.has(kind) ?? true);
 }
 
-export function hasTags({ tags }: Interest, change: Change): boolean {
+export function hasTags({ tags }: ChangeFilter, change: Change): boolean {
   return tags.every((wanted) => change.tags?.some((tag) => wanted.has(tag)));
 }
 

@@ -4,12 +4,12 @@ import type { Logger } from '../../report/logger.js';
 import type { Catalog } from '../catalog.js';
 import type { Limits } from '../limits.js';
 import { printCursor } from './cursor.js';
-import type { Position } from './cursor.js';
-import { LiveDatabase } from './database.js';
+import type { FeedPosition } from './cursor.js';
+import { SubscriptionDatabase } from './database.js';
 import { Feed } from './feed.js';
-import { Pieces } from './feed-pages.js';
-import type { Interest } from './filter.js';
-import { View } from './renderer.js';
+import { FeedPager } from './feed-pages.js';
+import type { ChangeFilter } from './filter.js';
+import { Renderer } from './renderer.js';
 import { BlockSubscriber, Subscriber } from './subscriber.js';
 import type { Subscription } from './subscriber.js';
 import type { Tuning } from './tuning.js';
@@ -17,11 +17,11 @@ import { watchCommits } from './watcher.js';
 
 /** What all the subscriptions of one server share. It touches the database only while it has some. */
 export class Hub {
-  readonly database: LiveDatabase;
-  private readonly pieces: Pieces;
+  readonly database: SubscriptionDatabase;
+  private readonly pager: FeedPager;
   private feed: Feed;
-  private readonly waiting = new WaitingRoom();
-  private readonly views = new Map<string, { view: View; users: number }>();
+  private readonly idle = new IdleSubscribers();
+  private readonly renderers = new Map<string, { renderer: Renderer; users: number }>();
   /** For subscribers that are a little behind the others. */
   private readonly messages = new LRUCache<string, Buffer>({
     maxSize: 8_000_000,
@@ -37,98 +37,93 @@ export class Hub {
     private readonly limits: Limits,
     private readonly tuning: Tuning,
   ) {
-    this.database = new LiveDatabase(databaseUrl, logger, limits);
-    this.pieces = new Pieces(tuning.piece);
-    this.feed = new Feed(this.database, this.pieces, catalog);
+    this.database = new SubscriptionDatabase(databaseUrl, logger, limits);
+    this.pager = new FeedPager(tuning.page);
+    this.feed = new Feed(this.database, this.pager, catalog);
   }
 
-  follow(
-    interest: Interest,
-    viewName: string,
-    operation: ExecutionArgs,
-    signal: AbortSignal,
-  ): AsyncGenerator<Buffer[]> {
-    const subscribe = (view: View): Subscriber => new Subscriber(interest, view, this.tuning.patienceMs);
-    return this.run(subscribe, viewName, operation, signal);
+  follow(filter: ChangeFilter, key: string, operation: ExecutionArgs, signal: AbortSignal): AsyncGenerator<Buffer[]> {
+    const subscribe = (renderer: Renderer): Subscriber => new Subscriber(filter, renderer, this.tuning.cursorTimeoutMs);
+    return this.run(subscribe, key, operation, signal);
   }
 
   followBlocks(
     finalized: boolean,
-    viewName: string,
+    key: string,
     operation: ExecutionArgs,
     signal: AbortSignal,
   ): AsyncGenerator<Buffer[]> {
-    return this.run((view) => new BlockSubscriber(finalized, view), viewName, operation, signal);
+    return this.run((renderer) => new BlockSubscriber(finalized, renderer), key, operation, signal);
   }
 
   /** Ends only with an error, or when the signal aborts. */
   private async *run(
-    subscribe: (view: View) => Subscription,
-    viewName: string,
+    subscribe: (renderer: Renderer) => Subscription,
+    key: string,
     operation: ExecutionArgs,
     signal: AbortSignal,
   ): AsyncGenerator<Buffer[]> {
-    const subscriber = subscribe(this.join(viewName, operation));
-    let leaveRoom = (): void => undefined;
-    signal.addEventListener('abort', () => leaveRoom());
+    const subscriber = subscribe(this.join(key, operation));
+    let resumeNow = (): void => undefined;
+    signal.addEventListener('abort', () => resumeNow());
     try {
       while (!signal.aborted) {
         const { feed } = this;
-        const need = yield* subscriber.advance(feed);
-        subscriber.checkPatience?.();
-        if (need === 'turn' || feed !== this.feed || signal.aborted) continue;
-        const end = need === 'wake' ? undefined : need;
-        await new Promise<void>((resolve) => (leaveRoom = this.waiting.enter(end, subscriber.finalized, resolve)));
+        const resumeAt = yield* subscriber.advance(feed);
+        subscriber.checkCursorTimeout?.();
+        if (resumeAt === 'turn' || feed !== this.feed || signal.aborted) continue;
+        const end = resumeAt === 'wake' ? undefined : resumeAt;
+        await new Promise<void>((resolve) => (resumeNow = this.idle.add(end, subscriber.finalized, resolve)));
       }
     } finally {
-      this.leave(viewName);
+      this.leave(key);
     }
   }
 
   private wake(): void {
     // A slow subscriber still holds the old one.
     this.feed.forget();
-    this.feed = new Feed(this.database, this.pieces, this.catalog);
+    this.feed = new Feed(this.database, this.pager, this.catalog);
     this.messages.purgeStale();
-    this.waiting.wake(this.feed);
+    this.idle.wake(this.feed);
   }
 
-  private join(name: string, operation: ExecutionArgs): View {
+  private join(key: string, operation: ExecutionArgs): Renderer {
     if (!this.watching) {
       this.watching = new AbortController();
       void watchCommits(this.databaseUrl, this.tuning, () => this.wake(), this.watching.signal);
       this.wake();
     }
-    const shared = this.views.get(name) ?? {
-      view: new View(name, operation, this.messages, this.database, this.limits),
+    const shared = this.renderers.get(key) ?? {
+      renderer: new Renderer(key, operation, this.messages, this.database, this.limits),
       users: 0,
     };
-    this.views.set(name, shared);
+    this.renderers.set(key, shared);
     shared.users++;
-    return shared.view;
+    return shared.renderer;
   }
 
-  private leave(name: string): void {
-    const shared = this.views.get(name);
-    if (shared && --shared.users === 0) this.views.delete(name);
-    if (this.views.size > 0) return;
+  private leave(key: string): void {
+    const shared = this.renderers.get(key);
+    if (shared && --shared.users === 0) this.renderers.delete(key);
+    if (this.renderers.size > 0) return;
     this.watching?.abort();
     this.watching = undefined;
   }
 }
 
-interface Group {
-  end?: Position;
+interface IdleGroup {
+  end?: FeedPosition;
   finalized: boolean;
   members: Set<() => void>;
 }
 
 /** Subscribers with nothing to do. Most blocks are empty, so one read decides for all that stand at the same end. */
-class WaitingRoom {
-  private readonly groups = new Map<string, Group>();
+class IdleSubscribers {
+  private readonly groups = new Map<string, IdleGroup>();
 
   /** Calls `resume` when something follows `end`, or with none at the next wake. Returns a way to call it sooner. */
-  enter(end: Position | undefined, finalized: boolean, resume: () => void): () => void {
+  add(end: FeedPosition | undefined, finalized: boolean, resume: () => void): () => void {
     const key = end ? `${finalized} ${printCursor(end)}` : '';
     const group = this.groups.get(key) ?? { end, finalized, members: new Set() };
     this.groups.set(key, group);
@@ -141,8 +136,8 @@ class WaitingRoom {
 
   wake(feed: Feed): void {
     for (const [key, group] of this.groups) {
-      void hasNews(group, feed).then((isSo) => {
-        if (!isSo || this.groups.get(key) !== group) return;
+      void hasNews(group, feed).then((isNews) => {
+        if (!isNews || this.groups.get(key) !== group) return;
         this.groups.delete(key);
         for (const resume of group.members) resume();
         group.members.clear();
@@ -152,8 +147,8 @@ class WaitingRoom {
 }
 
 /** A failure is news too. The subscribers ask for the same read, and know what to do about it. */
-async function hasNews({ end, finalized }: Group, feed: Feed): Promise<boolean> {
+async function hasNews({ end, finalized }: IdleGroup, feed: Feed): Promise<boolean> {
   if (!end) return true;
-  const step = await feed.after(end, finalized).catch(() => undefined);
-  return typeof step !== 'object' || printCursor(step.end) !== printCursor(end);
+  const page = await feed.after(end, finalized).catch(() => undefined);
+  return typeof page !== 'object' || printCursor(page.end) !== printCursor(end);
 }

@@ -6,9 +6,9 @@ import type { Logger } from '../../report/logger.js';
 import type { Apollo, ApolloContext } from '../apollo.js';
 import { badInput, errorForClient, internalError } from '../errors.js';
 import type { Context } from '../request/context.js';
-import type { Follower } from './filter.js';
+import type { SubscriptionRoot } from './filter.js';
 import type { Hub } from './hub.js';
-import { viewName } from './renderer.js';
+import { selectionKey } from './renderer.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */
 export type Results = AsyncGenerator<Buffer[], readonly GraphQLFormattedError[]>;
@@ -57,10 +57,10 @@ export class Operations {
   }
 
   private async *subscribe(request: ExecutionArgs, signal: AbortSignal): Results {
-    const nameOf = (info: GraphQLResolveInfo): string => viewName(info, request.variableValues ?? {});
-    const rootValue: Follower = {
-      follow: (interest, info) => this.hub.follow(interest, nameOf(info), request, signal),
-      followBlocks: (finalized, info) => this.hub.followBlocks(finalized, nameOf(info), request, signal),
+    const keyOf = (info: GraphQLResolveInfo): string => selectionKey(info, request.variableValues ?? {});
+    const rootValue: SubscriptionRoot = {
+      follow: (filter, info) => this.hub.follow(filter, keyOf(info), request, signal),
+      followBlocks: (finalized, info) => this.hub.followBlocks(finalized, keyOf(info), request, signal),
     };
     const stream = await createSourceEventStream({ ...request, rootValue }).catch((error: unknown) => {
       // This is how graphql-js fails when a directive leaves it no field.

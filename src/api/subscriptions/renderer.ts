@@ -8,7 +8,7 @@ import type { Limits } from '../limits.js';
 import { createContext } from '../request/context.js';
 import type { Change, NewBlock } from './change.js';
 import { areOnChain } from './cursor.js';
-import type { LiveDatabase } from './database.js';
+import type { SubscriptionDatabase } from './database.js';
 
 /** The batch had no room for the change. Ask again. */
 const LATER = Symbol('later');
@@ -27,9 +27,9 @@ const LONGEST_BATCH = 250;
  * One selection, which turns changes into JSON. A change runs through it once, whoever asks and whatever their filter,
  * and changes that are asked for together share their statements.
  */
-export class View {
+export class Renderer {
   /** How many changes fit in a batch, going by the last one. */
-  stride = LONGEST_BATCH;
+  batchSize = LONGEST_BATCH;
   private asked?: { changes: Change[]; renderings: Promise<Rendering[]> };
   private readonly blocks = new WeakMap<NewBlock, Promise<Buffer>>();
   private readonly loader = new DataLoader<Change, { rendering: Rendering }, string>((all) => this.load(all), {
@@ -37,10 +37,10 @@ export class View {
   });
 
   constructor(
-    private readonly name: string,
+    private readonly key: string,
     private readonly operation: ExecutionArgs,
     private readonly messages: LRUCache<string, Buffer>,
-    private readonly database: LiveDatabase,
+    private readonly database: SubscriptionDatabase,
     private readonly limits: Limits,
   ) {}
 
@@ -79,11 +79,11 @@ export class View {
 
   /** A cursor holds its block's hash, so what it stands for never changes. */
   private keyOf({ kind, blockNumber, cursor }: Change): string {
-    return `${this.name} ${kind} ${blockNumber} ${cursor}`;
+    return `${this.key} ${kind} ${blockNumber} ${cursor}`;
   }
 
   private async load(changes: readonly Change[]): Promise<{ rendering: Rendering }[]> {
-    const renderings = await this.renderFirst(changes.slice(0, this.stride));
+    const renderings = await this.renderFirst(changes.slice(0, this.batchSize));
     return changes.map((change, index) => {
       const rendering = renderings[index] ?? LATER;
       if (isMessage(rendering)) this.messages.set(this.keyOf(change), rendering);
@@ -100,11 +100,11 @@ export class View {
     });
     const isFailed = renderings.some((each) => each instanceof GraphQLError && !isUnavailable(each));
     if (changes.length > 1 && isFailed) {
-      this.stride = Math.ceil(changes.length / 4);
-      return this.renderFirst(changes.slice(0, this.stride));
+      this.batchSize = Math.ceil(changes.length / 4);
+      return this.renderFirst(changes.slice(0, this.batchSize));
     }
     const longest = Math.max(...renderings.map((each) => (isMessage(each) ? each.length : 1)));
-    this.stride = Math.max(1, Math.min(Math.floor(BATCH_CHARACTERS / longest), 2 * this.stride, LONGEST_BATCH));
+    this.batchSize = Math.max(1, Math.min(Math.floor(BATCH_CHARACTERS / longest), 2 * this.batchSize, LONGEST_BATCH));
     return renderings;
   }
 
@@ -126,7 +126,7 @@ export class View {
  * Equal for subscriptions that make the same message of the same change. The root field's arguments are left out: they
  * only choose the changes.
  */
-export function viewName(info: GraphQLResolveInfo, variables: Record<string, unknown>): string {
+export function selectionKey(info: GraphQLResolveInfo, variables: Record<string, unknown>): string {
   const parts = new Set<ASTNode>(info.fieldNodes.map((field) => ({ ...field, arguments: [] })));
   const values: Record<string, unknown> = {};
   const add = (node: ASTNode | undefined): void => void (node && parts.add(node));

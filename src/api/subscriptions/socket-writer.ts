@@ -14,7 +14,7 @@ const REPLY_BYTES = 1_000_000;
 const WRITE_OVERHEAD = 500;
 
 /** The sending side of a socket, which holds a bounded amount for a client however slowly that reads. */
-export class Line {
+export class SocketWriter {
   private readonly waiting = new Set<() => void>();
   private unreadReplies = 0;
 
@@ -53,12 +53,12 @@ export class Line {
   async sendResults(id: string, results: Buffer[], signal: AbortSignal): Promise<void> {
     const opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
     // The client chooses the id, so that too can be what makes a run large.
-    const step = Math.ceil(BUFFERED_BYTES / opening.length);
-    for (let sent = 0; sent < results.length; sent += step) {
+    const batchSize = Math.ceil(BUFFERED_BYTES / opening.length);
+    for (let sent = 0; sent < results.length; sent += batchSize) {
       while (this.isFull() && !signal.aborted) await this.drained(signal);
       if (!this.isOpen || signal.aborted) return;
       // With no compression, ws writes each of its own frames at once, so the two never interleave.
-      this.stream.write(framesOf(opening, results.slice(sent, sent + step)));
+      this.stream.write(framesOf(opening, results.slice(sent, sent + batchSize)));
     }
   }
 

@@ -6,11 +6,11 @@ import { WebSocketServer } from 'ws';
 import type { WebSocket } from 'ws';
 import { badInput, namingFlag } from '../errors.js';
 import { Connection } from './connection.js';
-import type { Service } from './connection.js';
+import type { SocketServices } from './connection.js';
 
 const [GOING_AWAY, TRY_AGAIN_LATER] = [1001, 1013];
 /** How long a client that is sent away has to read why. */
-const FAREWELL_MS = 1000;
+const CLOSE_GRACE_MS = 1000;
 
 /** Decides which requests become connections. */
 export class Sockets {
@@ -19,7 +19,7 @@ export class Sockets {
   private isClosed = false;
 
   constructor(
-    private readonly service: Service,
+    private readonly services: SocketServices,
     private readonly paths: readonly string[],
     private readonly origins: readonly string[],
   ) {
@@ -27,7 +27,7 @@ export class Sockets {
       noServer: true,
       clientTracking: false,
       perMessageDeflate: false,
-      maxPayload: service.limits.bodyBytes,
+      maxPayload: services.limits.bodyBytes,
       // With a protocol that it did not offer, a client would drop the socket before it could read the reason.
       handleProtocols: (offered) => (offered.has(PROTOCOL) ? PROTOCOL : ([...offered][0] ?? false)),
     });
@@ -63,8 +63,8 @@ export class Sockets {
       socket.close(...refusal);
       return dropSoon(socket);
     }
-    const { counts } = this.service;
-    counts.connections = this.connections.set(socket, new Connection(socket, stream, this.service)).size;
+    const { counts } = this.services;
+    counts.connections = this.connections.set(socket, new Connection(socket, stream, this.services)).size;
     socket.once('close', () => {
       this.connections.delete(socket);
       counts.connections = this.connections.size;
@@ -73,7 +73,7 @@ export class Sockets {
 
   /** Given in a close frame, because a page cannot read an HTTP refusal, and its client would not try again. */
   private refusalOf(socket: WebSocket): [code: number, reason: string] | undefined {
-    const { connections } = this.service.limits;
+    const { connections } = this.services.limits;
     if (this.isClosed) return [GOING_AWAY, 'The server is stopping.'];
     if (socket.protocol !== PROTOCOL)
       return [CloseCode.SubprotocolNotAcceptable, `Use the subprotocol ${PROTOCOL}, as the graphql-ws library does.`];
@@ -83,7 +83,7 @@ export class Sockets {
 }
 
 function dropSoon(socket: WebSocket): void {
-  const timer = setTimeout(() => socket.terminate(), FAREWELL_MS);
+  const timer = setTimeout(() => socket.terminate(), CLOSE_GRACE_MS);
   socket.once('close', () => clearTimeout(timer));
 }
 

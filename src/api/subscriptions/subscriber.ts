@@ -2,22 +2,22 @@ import { isUnavailable, unavailable } from '../errors.js';
 import { notice } from './change.js';
 import type { Change } from './change.js';
 import { WHOLE_BLOCK, printCursor } from './cursor.js';
-import type { Position } from './cursor.js';
+import type { FeedPosition } from './cursor.js';
 import type { Feed } from './feed.js';
-import type { Piece } from './feed-pages.js';
+import type { FeedPage } from './feed-pages.js';
 import { hasTags, mayMatch } from './filter.js';
-import type { Interest } from './filter.js';
+import type { ChangeFilter } from './filter.js';
 import { GONE, isMessage } from './renderer.js';
-import type { View } from './renderer.js';
+import type { Renderer } from './renderer.js';
 
-/** What a subscriber needs next: another turn at once, any wake, or news after the end that it has reached. */
-export type Need = 'turn' | 'wake' | Position;
+/** When a subscriber goes on: another turn at once, any wake, or news after the end that it has reached. */
+export type ResumeAt = 'turn' | 'wake' | FeedPosition;
 
 /** What the hub drives. */
 export interface Subscription {
   readonly finalized: boolean;
-  advance(feed: Feed): AsyncGenerator<Buffer[], Need>;
-  checkPatience?(): void;
+  advance(feed: Feed): AsyncGenerator<Buffer[], ResumeAt>;
+  checkCursorTimeout?(): void;
 }
 
 /**
@@ -26,29 +26,29 @@ export interface Subscription {
  */
 export class Subscriber implements Subscription {
   readonly finalized: boolean;
-  private position?: Position;
+  private position?: FeedPosition;
   private fromBlock?: number;
   private announced?: string;
   private aheadSince?: number;
 
   constructor(
-    private readonly interest: Interest,
-    private readonly view: View,
-    private readonly patienceMs: number,
+    private readonly filter: ChangeFilter,
+    private readonly renderer: Renderer,
+    private readonly cursorTimeoutMs: number,
   ) {
-    this.finalized = interest.finalized;
-    this.position = interest.after;
-    this.fromBlock = interest.fromBlock;
+    this.finalized = filter.finalized;
+    this.position = filter.after;
+    this.fromBlock = filter.fromBlock;
   }
 
-  async *advance(feed: Feed): AsyncGenerator<Buffer[], Need> {
+  async *advance(feed: Feed): AsyncGenerator<Buffer[], ResumeAt> {
     try {
-      const piece = await this.nextPiece(feed);
-      const changes = piece && (await this.choose(piece, feed));
+      const page = await this.nextPage(feed);
+      const changes = page && (await this.choose(page, feed));
       if (!changes || (changes.length > 0 && !(yield* this.deliver(changes)))) return 'wake';
-      this.position = piece.end;
-      if (this.interest.progress) yield* this.announce(piece.end);
-      return piece.isLast ? piece.end : 'turn';
+      this.position = page.end;
+      if (this.filter.progress) yield* this.announce(page.end);
+      return page.isLast ? page.end : 'turn';
     } catch (error) {
       // The position stands, so a database that is away is only a delay.
       if (!isUnavailable(error)) throw error;
@@ -58,31 +58,31 @@ export class Subscriber implements Subscription {
   }
 
   /** A cursor that the database never comes to must not look like a quiet chain. */
-  checkPatience(): void {
-    if (this.aheadSince === undefined || performance.now() - this.aheadSince < this.patienceMs) return;
+  checkCursorTimeout(): void {
+    if (this.aheadSince === undefined || performance.now() - this.aheadSince < this.cursorTimeoutMs) return;
     throw unavailable("This server's database has not reached the cursor. Try again later, or on another server.");
   }
 
-  private async nextPiece(feed: Feed): Promise<Piece | undefined> {
+  private async nextPage(feed: Feed): Promise<FeedPage | undefined> {
     const { finalized } = this;
     // On an empty index, everything is still to come.
     if (!this.position && !(await feed.checkpoint())) this.fromBlock ??= 0;
     this.position ??= await feed.start(this.fromBlock, finalized);
-    const step = this.position && (await feed.after(this.position, finalized));
-    this.aheadSince = step === 'ahead' ? (this.aheadSince ?? performance.now()) : undefined;
-    return step === 'ahead' ? undefined : step;
+    const page = this.position && (await feed.after(this.position, finalized));
+    this.aheadSince = page === 'ahead' ? (this.aheadSince ?? performance.now()) : undefined;
+    return page === 'ahead' ? undefined : page;
   }
 
-  private async choose(piece: Piece, feed: Feed): Promise<Change[] | undefined> {
-    const { interest } = this;
-    if (piece.changes[0]?.kind === 'REVERT') return piece.changes;
-    const candidates = piece.changes.filter((change) => mayMatch(interest, change));
-    if (interest.tags.length === 0 || candidates.length === 0) return candidates;
-    const isTagged = await feed.tag(piece, new Set(candidates.map(({ entity = '' }) => entity)));
-    return isTagged ? candidates.filter((change) => hasTags(interest, change)) : undefined;
+  private async choose(page: FeedPage, feed: Feed): Promise<Change[] | undefined> {
+    const { filter } = this;
+    if (page.changes[0]?.kind === 'REVERT') return page.changes;
+    const candidates = page.changes.filter((change) => mayMatch(filter, change));
+    if (filter.tags.length === 0 || candidates.length === 0) return candidates;
+    const isTagged = await feed.tag(page, new Set(candidates.map(({ entity = '' }) => entity)));
+    return isTagged ? candidates.filter((change) => hasTags(filter, change)) : undefined;
   }
 
-  private async *announce(end: Position): AsyncGenerator<Buffer[], void> {
+  private async *announce(end: FeedPosition): AsyncGenerator<Buffer[], void> {
     const cursor = printCursor(end);
     if (end.passed !== WHOLE_BLOCK || cursor === this.announced) return;
     if (yield* this.deliver([notice('PROGRESS', end.block, end)])) this.announced = cursor;
@@ -91,7 +91,7 @@ export class Subscriber implements Subscription {
   /** False if the changes left the chain on the way. */
   private async *deliver(changes: Change[]): AsyncGenerator<Buffer[], boolean> {
     for (let sent = 0; sent < changes.length;) {
-      const renderings = await this.view.render(changes.slice(sent, sent + this.view.stride));
+      const renderings = await this.renderer.render(changes.slice(sent, sent + this.renderer.batchSize));
       const stop = renderings.find((rendering) => !isMessage(rendering));
       const messages = (stop ? renderings.slice(0, renderings.indexOf(stop)) : renderings) as Buffer[];
       if (messages.length > 0) {
@@ -112,15 +112,15 @@ export class BlockSubscriber implements Subscription {
 
   constructor(
     readonly finalized: boolean,
-    private readonly view: View,
+    private readonly renderer: Renderer,
   ) {}
 
-  async *advance(feed: Feed): AsyncGenerator<Buffer[], Need> {
+  async *advance(feed: Feed): AsyncGenerator<Buffer[], ResumeAt> {
     try {
       const block = await feed.newestBlock(this.finalized);
       // After a fork, the same height can have another time.
       const content = JSON.stringify(block);
-      if (block && content !== this.sent) yield [await this.view.renderBlock(block)];
+      if (block && content !== this.sent) yield [await this.renderer.renderBlock(block)];
       this.sent = content;
     } catch (error) {
       if (!isUnavailable(error)) throw error;

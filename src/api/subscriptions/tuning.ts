@@ -1,10 +1,10 @@
 /** Sizes and times that no flag sets. Tests shrink them. */
 export interface Tuning {
-  piece: {
+  page: {
     changes: number;
     /** Of the feed as stored, which is compressed. A block with more is read through windows. */
     bytes: number;
-    /** PostgreSQL parses all of a block to give any part of it, so one read takes many pieces' worth of changes. */
+    /** PostgreSQL parses all of a block to give any part of it, so one read takes many pages' worth of changes. */
     window: number;
   };
   /** How often a standby is asked for its checkpoint. It cannot LISTEN. */
@@ -12,18 +12,18 @@ export interface Tuning {
   /** How often the feed is read with no news, so that a lost notification is only a delay. */
   wakeMs: number;
   /** How long a subscriber waits for the database to reach its cursor. */
-  patienceMs: number;
+  cursorTimeoutMs: number;
   /** How long a client has to send connection_init. */
-  greetingMs: number;
+  initTimeoutMs: number;
   /** How often a client is pinged. It must have read up to one ping by the time of the next. */
   pingMs: number;
 }
 
 export const DEFAULT_TUNING: Readonly<Tuning> = {
-  piece: { changes: 2000, bytes: 64_000, window: 50_000 },
+  page: { changes: 2000, bytes: 64_000, window: 50_000 },
   standbyPollMs: 25,
   wakeMs: 1000,
-  patienceMs: 60_000,
-  greetingMs: 10_000,
+  cursorTimeoutMs: 60_000,
+  initTimeoutMs: 10_000,
   pingMs: 30_000,
 };

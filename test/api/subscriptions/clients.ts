@@ -27,7 +27,7 @@ export async function serveLive(databaseUrl: string, { port: number = 0, ...opti
   return {
     url,
     origin: port.origin,
-    counts: api.live,
+    counts: api.socketCounts,
     warnings,
     ask,
     cursor: async (field = 'cursor') => (await ask(`{ _metadata { ${field} } }`)).data._metadata[field],

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Feed } from '../../../src/api/subscriptions/feed.js';
-import { View } from '../../../src/api/subscriptions/renderer.js';
+import { Renderer } from '../../../src/api/subscriptions/renderer.js';
 import { ABANDONED_TABLE, CHECKPOINT_TABLE } from '../../../src/model/tables.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';
@@ -64,7 +64,7 @@ test("a fork between reading a change and reading its row never puts one branch'
   const [ana, ben] = [1, 2].map(account);
   const owned = (id, ownerId) => [put('Token', { id, ownerId, metadata: ownerId })];
   for (const [id, { prototype }, method] of [
-    ['x', View, 'render'],
+    ['x', Renderer, 'render'],
     ['y', Feed, 'tag'],
   ]) {
     const height = await chain.add(owned(id, ben));
@@ -130,7 +130,7 @@ test('a query can ask for finalized data only', async () => {
 });
 
 test('a cursor that cannot be carried on from is an error that says why', async () => {
-  const { chain, api, follow, caughtUp } = await open({ patienceMs: 50, wakeMs: 20 }, 10);
+  const { chain, api, follow, caughtUp } = await open({ cursorTimeoutMs: 50, wakeMs: 20 }, 10);
   await chain.add(token('a'));
   const [live, cursor] = [follow({ from: 0 }), await api.cursor()];
   expect(await caughtUp(live)).toBe('a 10');
@@ -180,9 +180,9 @@ describe('among random blocks, forks, branches that come back and reconnections'
   test.each([
     [1, { changes: 3, bytes: 120, window: 4 }],
     [2, { changes: 20, bytes: 400, window: 5 }],
-  ])('every folded stream equals the chain (seed %i, pieces of %j)', async (seed, piece) => {
+  ])('every folded stream equals the chain (seed %i, pages of %j)', async (seed, page) => {
     const { below, pick } = seeded(seed);
-    const { chain, api, follow } = await open({ piece });
+    const { chain, api, follow } = await open({ page });
     const clients = [{}, {}, { finalized: true }, { account: owners[0] }].map((variables) => ({
       variables,
       earlier: [],

@@ -6,7 +6,7 @@ import { runInNewContext } from 'node:vm';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import WebSocket from 'ws';
-import { Line } from '../../../src/api/subscriptions/socket-writer.js';
+import { SocketWriter } from '../../../src/api/subscriptions/socket-writer.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';
 import { TestChain, put } from './chain.js';
@@ -24,7 +24,7 @@ beforeAll(async () => {
   // Only a notification wakes this one.
   api = await serveLive(chain.url, { tuning: { wakeMs: NEVER } });
   const limits = { connections: 3, subscriptions: 2, depth: 6, tokens: 60, cost: 500, rows: 3, bodyBytes: 1000 };
-  const tuning = { greetingMs: 100, wakeMs: 100 };
+  const tuning = { initTimeoutMs: 100, wakeMs: 100 };
   strict = await serveLive(chain.url, { limits, tuning, corsOrigins: ['https://app.example'] });
 });
 afterAll(() => Promise.all([api.close(), strict.close(), chain.close()]));
@@ -190,13 +190,13 @@ describe('many subscribers', () => {
   test('leave nothing behind', async () => {
     setFlagsFromString('--expose-gc');
     const collect = runInNewContext('gc');
-    const lines = new Set();
-    const { sendResults } = Line.prototype;
-    Line.prototype.sendResults = function (...args) {
-      lines.add(new WeakRef(this));
+    const writers = new Set();
+    const { sendResults } = SocketWriter.prototype;
+    SocketWriter.prototype.sendResults = function (...args) {
+      writers.add(new WeakRef(this));
       return sendResults.apply(this, args);
     };
-    onTestFinished(() => void (Line.prototype.sendResults = sendResults));
+    onTestFinished(() => void (SocketWriter.prototype.sendResults = sendResults));
     // One stays, so that what subscribers share is not simply thrown away.
     api.subscribe(IDS);
     for (const n of range(100)) {
@@ -211,9 +211,9 @@ describe('many subscribers', () => {
       else socket.terminate();
     }
     await until(() => expect(api.counts).toMatchObject({ connections: 1, subscriptions: 1 }));
-    expect(lines.size).toBe(100);
+    expect(writers.size).toBe(100);
     collect();
-    expect([...lines].filter((line) => line.deref()).length).toBe(0);
+    expect([...writers].filter((writer) => writer.deref()).length).toBe(0);
   });
 });
 
@@ -230,12 +230,12 @@ test('a client that stops reading holds little, delays nobody, is told why it is
   stalled.socket.pause();
 
   let held = 0;
-  const { sendResults } = Line.prototype;
-  Line.prototype.sendResults = async function (...args) {
+  const { sendResults } = SocketWriter.prototype;
+  SocketWriter.prototype.sendResults = async function (...args) {
     await sendResults.apply(this, args);
     held = Math.max(held, this.stream.writableLength);
   };
-  onTestFinished(() => void (Line.prototype.sendResults = sendResults));
+  onTestFinished(() => void (SocketWriter.prototype.sendResults = sendResults));
   // More than the system's own buffers hold.
   const ids = range(160).map((n) => `large ${n}`);
   await chain.add(ids.map((id) => put('Token', { id, metadata: 'x'.repeat(50_000) })));
