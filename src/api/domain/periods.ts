@@ -10,7 +10,7 @@ import type { Height, MomentArguments } from '../request/heights.js';
 import { Page } from '../request/page.js';
 import type { List } from '../request/page.js';
 import type { ForParent } from '../request/reader.js';
-import { oncePerField, storedFields } from '../request/selection.js';
+import { oncePerField, selectedById } from '../request/selection.js';
 import { PAGE_ARGUMENTS, connectionType } from '../schema/connection.js';
 import { nodeType } from '../schema/entity-types.js';
 import type { Extension, Fields, Registry } from '../schema/registry.js';
@@ -27,7 +27,6 @@ interface PeriodArguments extends PageArguments, MomentArguments {
 }
 
 const onceForList = oncePerField<Promise<{ list: List; height: Height }>>();
-const onceForRelation = oncePerField<ForParent<Row | null>>();
 
 export const periodFields: Extension = (registry) => ({
   Token: {
@@ -79,8 +78,7 @@ function relation(registry: Registry, target: string, idField: string, descripti
     description,
     resolve: ({ [idField]: id, __height: height }, _args, { reader }, info) => {
       if (typeof id !== 'string') return null;
-      const read = onceForRelation(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)));
-      return read({ id, height });
+      return selectedById(entity, reader, info)({ id, height });
     },
   };
 }

@@ -47,16 +47,7 @@ export const STANDING_NEEDS = [
 const OPEN = ['SUBMITTED', 'DECIDING', 'CONFIRMING'];
 
 export async function standingOf(proposal: Row, catalog: Catalog, context: Context): Promise<ProposalStanding | null> {
-  const {
-    status,
-    communityId,
-    ayes,
-    nays,
-    bareAyes,
-    clock,
-    decidingSince: since,
-    confirmingUntil,
-  } = proposal as ProposalRow;
+  const { status, communityId, ayes, nays, bareAyes, clock, decidingSince, confirmingUntil } = proposal as ProposalRow;
   if (!OPEN.includes(status) || ayes === null || nays === null || bareAyes === null) return null;
   const [blockNumber, { track, electorate }] = await Promise.all([
     blockRead(proposal.__height, context),
@@ -65,15 +56,15 @@ export async function standingOf(proposal: Row, catalog: Catalog, context: Conte
   const approval = approvalOf(BigInt(ayes), BigInt(nays));
   const support = electorate === null ? null : ratio(bareAyes, electorate);
   const shares = { blockNumber, electorate: electorate?.toString() ?? null, approval, support };
-  if (since === null || clock === null) return shares;
+  if (decidingSince === null || clock === null) return shares;
 
-  const deciding = { ...shares, clock, deadlineBlock: track ? since + track.decision_period : undefined };
+  const deciding = { ...shares, clock, deadlineBlock: track ? decidingSince + track.decision_period : undefined };
   const { now, scheduled } = await readClock(clock, blockNumber, context.reader);
   if (now === null) return deciding;
-  const elapsed = Math.max(now - since, 0);
+  const elapsed = Math.max(now - decidingSince, 0);
   if (!track) return { ...deciding, elapsed };
-  const outlook =
-    support !== null && forecast({ track, since, confirmingUntil, approval, support }, now, scheduled ?? now);
+  const decision = support === null ? undefined : { track, since: decidingSince, confirmingUntil, approval, support };
+  const outlook = decision && forecast(decision, now, scheduled ?? now);
   return { ...deciding, elapsed, ...thresholdsAt(track, elapsed), ...outlook };
 }
 

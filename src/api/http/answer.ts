@@ -47,11 +47,8 @@ export function checkBody(limits: Limits): RequestHandler {
     if (request.method === 'POST' && body === undefined) {
       refuse(response, 400, badInput('Send a body such as {"query": "…"}, with content-type: application/json.'));
     } else if (Array.isArray(body) && (body.length === 0 || body.length > limits.batchLength)) {
-      refuse(
-        response,
-        400,
-        overLimit('batchLength', `A batch holds from 1 to the limit of ${limits.batchLength} operations.`),
-      );
+      const message = `A batch holds from 1 to the limit of ${limits.batchLength} operations.`;
+      refuse(response, 400, overLimit('batchLength', message));
     } else {
       next();
     }

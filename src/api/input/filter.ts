@@ -100,7 +100,8 @@ export class FilterParser {
   }
 
   private count(): void {
-    checkConditions(++this.conditions, this.limit);
+    this.conditions++;
+    checkConditions(this.conditions, this.limit);
   }
 }
 

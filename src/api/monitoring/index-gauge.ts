@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'pg';
 import { CHECKPOINT_TABLE, HAS_WRITER } from '../../model/tables.js';
 import { CURRENT_RUNTIME, indexWarnings } from '../../model/warnings.js';
@@ -30,7 +31,7 @@ const age = (time: string): string => `greatest(extract(epoch FROM now() - ${tim
 
 // Without a grant, pg_stat_wal_receiver shows a row of nulls. A replica that has just started has no replay time.
 const SELECT_STATUS = `
-  SELECT height, coalesce(finalized_height, height) AS "finalizedHeight", target_height AS "targetHeight",
+  SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
     ${HAS_WRITER} AS "isIndexerRunning",
@@ -39,9 +40,7 @@ const SELECT_STATUS = `
         AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0
       ELSE ${age('coalesce(pg_last_xact_replay_timestamp(), node_seen_at, updated_at)')}
     END AS "replicaLagSeconds"
-  -- Through JSON, because a database that no indexer has upgraded yet lacks some of these columns.
-  FROM (SELECT to_jsonb(checkpoint) AS fields FROM ${CHECKPOINT_TABLE}) stored, jsonb_to_record(fields)
-    AS (height int, finalized_height int, target_height int, updated_at timestamptz, node_seen_at timestamptz)`;
+  FROM ${CHECKPOINT_TABLE}`;
 
 const SELECT_WARNING_SOURCES = `SELECT reindex_reason, rescan_from, (SELECT to_json(runtime) FROM (${CURRENT_RUNTIME}) runtime LIMIT 1) AS runtime
   FROM ${CHECKPOINT_TABLE}`;
@@ -51,7 +50,7 @@ type WarningSources = ReindexFlags & { runtime: RuntimeSupport | null };
 /** Reads where the index stands. It has its own connection, so that a busy API is not taken for a lost database. */
 export class IndexGauge {
   private readonly pool: Pool;
-  private running: Promise<IndexReading> | undefined;
+  private running: Promise<void> | undefined;
   private last: { reading: IndexReading; at: number } | undefined;
 
   constructor(databaseUrl: string) {
@@ -72,19 +71,19 @@ export class IndexGauge {
 
   /** Never fails and never takes long. Callers that come together share one reading. */
   async read(): Promise<IndexReading> {
-    this.running ??= this.query().then((reading) => {
-      this.last = { reading, at: performance.now() };
-      this.running = undefined;
-      return reading;
-    });
-    let timer: NodeJS.Timeout | undefined;
-    await Promise.race([this.running, new Promise((resolve) => (timer = setTimeout(resolve, ANSWER_WITHIN_MS)))]);
-    clearTimeout(timer);
+    this.running ??= this.refresh();
+    await Promise.race([this.running, sleep(ANSWER_WITHIN_MS, undefined, { ref: false })]);
     return this.last && performance.now() - this.last.at < FRESH_MS ? this.last.reading : 'unreachable';
   }
 
   close(): Promise<void> {
     return this.pool.end();
+  }
+
+  private async refresh(): Promise<void> {
+    const reading = await this.query();
+    this.last = { reading, at: performance.now() };
+    this.running = undefined;
   }
 
   private async query(): Promise<IndexReading> {

@@ -48,7 +48,8 @@ export class Monitor {
     handler: RequestListener;
     socketCounts: Readonly<SocketCounts>;
   }): RequestListener {
-    const [observe, show] = [requestMetrics(this.registry), socketMetrics(this.registry)];
+    const observe = requestMetrics(this.registry);
+    const show = socketMetrics(this.registry);
     this.collectors.push(() => show(socketCounts));
     return (request, response) => {
       observe(request, response);
@@ -71,11 +72,8 @@ export class Monitor {
 
   private async report(path: string, response: ServerResponse): Promise<void> {
     const reading = await this.gauge?.read();
-    const problems = findProblems(
-      reading,
-      { ...DEFAULT_THRESHOLDS, ...this.options.thresholds },
-      this.options.lastBlock,
-    );
+    const thresholds = { ...DEFAULT_THRESHOLDS, ...this.options.thresholds };
+    const problems = findProblems(reading, thresholds, this.options.lastBlock);
     const send = (status: number, type: string, body: string): void =>
       void response.writeHead(status, { 'content-type': type, 'cache-control': 'no-store' }).end(body);
     if (path === '/metrics') {
@@ -86,10 +84,7 @@ export class Monitor {
     const ready = problems.length === 0;
     const index = typeof reading === 'object' ? { ...reading, lagBlocks: lagOf(reading) } : null;
     // An orchestrator restarts a process whose /health fails, and a restart mends none of these problems.
-    send(
-      ready || path === '/health' ? 200 : 503,
-      'application/json',
-      `${JSON.stringify({ ready, problems, index })}\n`,
-    );
+    const status = ready || path === '/health' ? 200 : 503;
+    send(status, 'application/json', `${JSON.stringify({ ready, problems, index })}\n`);
   }
 }

@@ -33,7 +33,8 @@ export function findProblems(
   if (reading.finalizedHeight >= lastBlock) return [];
 
   const problems: Problem[] = [];
-  const [lag, replicaLag] = [lagOf(reading), reading.replicaLagSeconds ?? 0];
+  const lag = lagOf(reading);
+  const replicaLag = reading.replicaLagSeconds ?? 0;
   const stall = findStall(reading, thresholds);
   if (stall) problems.push(stall);
   if (lag > thresholds.lagBlocks) problems.push({ code: 'lagging', message: `The index is ${lag} blocks behind.` });

@@ -28,10 +28,8 @@ export class Budget {
   spend(resource: Resource, amount: number): void {
     if (amount > this.left(resource)) {
       const limit = `${this.limits[resource]} ${resource}`;
-      throw (this.refusal = overLimit(
-        resource,
-        `The request needs more than the limit of ${limit}. Ask for less at once.`,
-      ));
+      this.refusal = overLimit(resource, `The request needs more than the limit of ${limit}. Ask for less at once.`);
+      throw this.refusal;
     }
     this.spent[resource] += amount;
   }

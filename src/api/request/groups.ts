@@ -6,6 +6,7 @@ import { FilterParser } from '../input/filter.js';
 import { isGiven, pageOffset, pageSize } from '../input/paging.js';
 import { inZone, timeZoneOf } from '../input/time.js';
 import { AGGREGATES, AGGREGATE_NAMES, aggregatedFields } from '../sql/aggregates.js';
+import type { AggregateName } from '../sql/aggregates.js';
 import { columnTerm } from '../sql/plan.js';
 import type { GroupsPlan, RowSet, Term, TimeUnit } from '../sql/plan.js';
 import { groupColumn } from '../sql/select-groups.js';
@@ -54,12 +55,16 @@ export function planGroups(
   const groupBy = [...new Set(args.groupBy)];
   const keys = groupBy.map(keyOf);
   const measures = selectedMeasures(set.entity, info);
-  const order: GroupsPlan['order'] = [...new Set(args.orderBy), { descending: false }].flatMap(
-    ({ term, descending }: GroupOrder) =>
-      term
-        ? [{ column: keys.length + measures.push(term) - 1, descending }]
-        : keys.map((_key, column) => ({ column, descending })),
-  );
+  const order: GroupsPlan['order'] = [];
+  const tieBreak: GroupOrder = { descending: false };
+  for (const { term, descending } of [...new Set(args.orderBy), tieBreak]) {
+    if (term) {
+      order.push({ column: keys.length + measures.length, descending });
+      measures.push(term);
+    } else {
+      order.push(...keys.map((_key, column) => ({ column, descending })));
+    }
+  }
   const having = isGiven(args.having)
     ? new FilterParser(catalog, limits.conditions).having(set.entity, args.having)
     : [];
@@ -117,11 +122,11 @@ function selectedMeasures({ fields }: Entity, info: GraphQLResolveInfo): Term[] 
 
 /** In the shape of the GraphQL type. An empty bucket of a series has nulls where it should have zeros. */
 function measured(row: Found, firstColumn: number, measures: Term[]): Found {
-  const byName = Object.fromEntries(AGGREGATE_NAMES.map((name): [string, Found] => [name, {}]));
+  const byName = Object.fromEntries(AGGREGATE_NAMES.map((name) => [name, {}])) as Record<AggregateName, Found>;
   for (const [index, term] of measures.entries()) {
     if (term.kind !== 'aggregate') continue;
     const value = row[groupColumn(firstColumn + index)] ?? (AGGREGATES[term.name].zeroIfEmpty ? 0 : null);
-    (byName[term.name] ??= {})[term.field.name] = value;
+    byName[term.name][term.field.name] = value;
   }
   return { count: row[groupColumn(firstColumn)] ?? 0, ...byName };
 }

@@ -52,14 +52,9 @@ async function namedHeight({ blockHeight, timestamp }: MomentArguments, snapshot
   return height;
 }
 
-/** `plaza serve` does not migrate, and a database from before forks were followed holds only final blocks. */
-export function finalizedHeight({ height, finalized_height = height }: CheckpointRow): number {
-  return finalized_height;
-}
-
 /** The block asked for if it is final, or with none the last that is. */
 export function finalBlock(checkpoint: CheckpointRow, asked?: number): number {
-  const final = finalizedHeight(checkpoint);
+  const final = checkpoint.finalized_height;
   if (final < checkpoint.start_height) throw unavailable('No indexed block is final yet. Try again shortly.');
   if (asked !== undefined && asked > final)
     throw badInput(`Block ${asked} is not final yet. The index is final up to ${final}.`);

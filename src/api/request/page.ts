@@ -32,7 +32,8 @@ export function planList(
   joins: Join[] = [],
 ): List {
   const { size, offset, fromEnd, after, before } = paging;
-  const [forward, backward] = [order.keys, reversed(order.keys)];
+  const forward = order.keys;
+  const backward = reversed(order.keys);
   const beyond = (keys: OrderKey[], place: unknown[] | undefined, inclusive: boolean): Condition[] =>
     place ? [{ kind: 'beyond', order: keys, place, inclusive }] : [];
   const window = [...beyond(forward, after, false), ...beyond(backward, before, false)];
@@ -108,6 +109,7 @@ export class Page {
   }
 
   private read(): Promise<Row[]> {
-    return (this.found ??= this.list.rows(this.parent));
+    this.found ??= this.list.rows(this.parent);
+    return this.found;
   }
 }

@@ -3,7 +3,8 @@ import type { FieldNode, GraphQLResolveInfo, SelectionSetNode } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
 import { isJoinable } from '../sql/joins.js';
-import type { Join } from '../sql/plan.js';
+import type { Join, Row } from '../sql/plan.js';
+import type { ForParent, Reader } from './reader.js';
 
 declare module 'graphql' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface repeats its parameters
@@ -41,6 +42,13 @@ export function storedFields(entity: Entity, rows: readonly FieldNode[], info: G
   return entity.fields.filter(({ name }) => name === 'id' || names.includes(name));
 }
 
+const onceForRow = oncePerField<ForParent<Row | null>>();
+
+/** Reads a row by its id, with what is selected of it below this field. */
+export function selectedById(entity: Entity, reader: Reader, info: GraphQLResolveInfo): ForParent<Row | null> {
+  return onceForRow(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)));
+}
+
 /** The selected to-one relations that can come in one statement with the rows. */
 export function joinedRelations(
   catalog: Catalog,
@@ -70,7 +78,8 @@ export function oncePerField<T>(): (info: GraphQLResolveInfo, prepare: () => T) 
   const slot = Symbol();
   return ({ fieldNodes }, prepare) => {
     const holder = fieldNodes as { [slot]?: Outcome<T> };
-    const outcome = (holder[slot] ??= attempt(prepare));
+    holder[slot] ??= attempt(prepare);
+    const outcome = holder[slot];
     if ('error' in outcome) throw outcome.error;
     return outcome.value;
   };

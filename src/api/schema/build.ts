@@ -11,7 +11,7 @@ import { listName, lowerFirst } from '../names.js';
 import { MOMENT_ARGUMENTS, heightOf } from '../request/heights.js';
 import type { MomentArguments } from '../request/heights.js';
 import { meterResolvers } from '../request/metering.js';
-import { storedFields } from '../request/selection.js';
+import { selectedById } from '../request/selection.js';
 import { nodeType } from './entity-types.js';
 import { listField } from './list-field.js';
 import { metadataField } from './metadata.js';
@@ -43,7 +43,7 @@ export function buildApiSchema(model: Model, extensions: Extension[] = EXTENSION
       description: `The ${entity.name} with this id, or null.`,
       args: { id: { type: required(GraphQLString), description: "The row's id." }, ...MOMENT_ARGUMENTS },
       resolve: async (_root, { id, ...moment }: { id: string } & MomentArguments, { reader, snapshot }, info) => {
-        const read = reader.byId(entity, storedFields(entity, info.fieldNodes, info));
+        const read = selectedById(entity, reader, info);
         return read({ id: storedId(entity, id), height: await heightOf(moment, snapshot) });
       },
     };

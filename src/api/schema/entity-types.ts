@@ -2,14 +2,11 @@ import { GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfig } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import type { Context } from '../request/context.js';
-import type { ForParent } from '../request/reader.js';
-import { oncePerField, storedFields } from '../request/selection.js';
+import { selectedById } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
 import { listField } from './list-field.js';
 import type { Fields, Registry } from './registry.js';
 import { fieldType, inWords, required } from './value-types.js';
-
-const once = oncePerField<ForParent<Row | null>>();
 
 export function nodeType(registry: Registry, entity: Entity): GraphQLObjectType {
   return registry.once('node', entity.name, (name) => {
@@ -59,10 +56,7 @@ function toOne(registry: Registry, field: Field, name: string): GraphQLFieldConf
       if (typeof id !== 'string') return null;
       // It may have come with its row.
       if (row[name]) return row[name];
-      return once(info, () => reader.byId(entity, storedFields(entity, info.fieldNodes, info)))({
-        id,
-        height: row.__height,
-      });
+      return selectedById(entity, reader, info)({ id, height: row.__height });
     },
   };
 }

@@ -8,7 +8,6 @@ import { CURRENT_RUNTIME, WARNING_CODES, indexWarnings } from '../../model/warni
 import type { RuntimeSupport, Warning } from '../../model/warnings.js';
 import { RELAY_BLOCK_DESCRIPTION, relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
-import { finalizedHeight } from '../request/heights.js';
 import type { Snapshot } from '../sql/snapshot.js';
 import { positionAt, printCursor } from '../subscriptions/cursor.js';
 import { BigIntScalar, CursorScalar, DateScalar } from './scalars.js';
@@ -60,13 +59,13 @@ function metadataType(): GraphQLObjectType {
         resolve: (checkpoint, _args, { reader }) =>
           isUpgraded(checkpoint) ? relayBlockAt(checkpoint.height, reader) : null,
       },
-      finalizedHeight: {
-        type: GraphQLInt,
-        description: 'The last indexed block that is final. `finalized: true` reads at this block.',
-        resolve: (checkpoint) => (isCommitted(checkpoint) ? finalizedHeight(checkpoint) : null),
-      },
-      cursor: cursorAt(({ height }) => height, 'Subscribe after this to get every change that this response lacks.'),
-      finalizedCursor: cursorAt(finalizedHeight, 'The same for fields and subscriptions with `finalized: true`.'),
+      finalizedHeight: stored(
+        'finalized_height',
+        GraphQLInt,
+        'The last indexed block that is final. `finalized: true` reads at this block.',
+      ),
+      cursor: cursorAt('height', 'Subscribe after this to get every change that this response lacks.'),
+      finalizedCursor: cursorAt('finalized_height', 'The same for fields and subscriptions with `finalized: true`.'),
       lastProcessedTimestamp: stored('updated_at', DateScalar, "When the indexer last committed. Not a block's time."),
       targetHeight: stored('target_height', GraphQLInt, 'The block that the indexer was heading for at that commit.'),
       startHeight: stored('start_height', GraphQLInt, 'The block that the index starts at.'),
@@ -111,15 +110,15 @@ const isCommitted = (checkpoint: Checkpoint): checkpoint is CheckpointRow => che
 const isUpgraded = (checkpoint: Checkpoint): checkpoint is CheckpointRow =>
   isCommitted(checkpoint) && !isFormat1(checkpoint);
 
-function cursorAt(
-  heightOf: (checkpoint: CheckpointRow) => number,
-  description: string,
-): GraphQLFieldConfig<Checkpoint, Context> {
+function cursorAt(column: 'height' | 'finalized_height', description: string): GraphQLFieldConfig<Checkpoint, Context> {
   return {
     type: CursorScalar,
     description,
-    resolve: async (checkpoint, _args, { snapshot }) =>
-      isCommitted(checkpoint) ? printCursor(await positionAt(heightOf(checkpoint), checkpoint, snapshot)) : null,
+    resolve: async (checkpoint, _args, { snapshot }) => {
+      if (!isCommitted(checkpoint)) return null;
+      const position = await positionAt(checkpoint[column], checkpoint, snapshot);
+      return printCursor(position);
+    },
   };
 }
 
@@ -131,7 +130,7 @@ function stored(
   return { type, description, resolve: (checkpoint) => checkpoint[column] };
 }
 
-export interface TableEstimate {
+interface TableEstimate {
   table: string;
   estimate: number;
 }

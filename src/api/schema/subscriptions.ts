@@ -99,7 +99,7 @@ export function subscriptionType(registry: Registry): GraphQLObjectType {
       type: required(type),
       description,
       args: { ...Object.fromEntries(byRow), ...filters, ...STREAM_ARGUMENTS },
-      subscribe: (root, args, _context, info) => root.follow(filterOf(args, entity, filterEntities), info),
+      subscribe: (root, args, _context, info) => root.changes(filterOf(args, entity, filterEntities), info),
       resolve: (change) => change,
     };
   }
@@ -112,7 +112,7 @@ function newBlockField(): GraphQLFieldConfig<SubscriptionRoot, Context, Argument
       'The newest indexed block: at once, and after each commit that moves it, whether or not a row changed. ' +
       'Blocks that are committed together give one message.',
     args: { finalized: { type: GraphQLBoolean, description: 'Send the newest block that is final instead.' } },
-    subscribe: (root, { finalized }, _context, info) => root.followBlocks(finalized ?? false, info),
+    subscribe: (root, { finalized }, _context, info) => root.newBlocks(finalized ?? false, info),
     resolve: (block) => block,
   };
 }

@@ -28,7 +28,8 @@ export function printBeyond({ order, place, inclusive }: Beyond, sql: Sql, print
   const [first] = bounds;
   if (!first) return String(inclusive);
   if (bounds.every((bound) => bound.descending === first.descending && isPlain(bound))) {
-    const [left, right] = [bounds.map(({ left }) => left), bounds.map(({ right }) => right)];
+    const left = bounds.map((bound) => bound.left);
+    const right = bounds.map((bound) => bound.right);
     return `(${left.join(', ')}) ${sign(first)}${inclusive ? '=' : ''} (${right.join(', ')})`;
   }
   const exact = bounds.reduceRight((rest, bound) => `(${past(bound)} OR (${tied(bound)} AND ${rest}))`, `${inclusive}`);

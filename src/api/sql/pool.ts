@@ -65,7 +65,8 @@ export async function begin(pool: Pool, seconds: number, first?: Statement): Pro
     // If the opening fails, so does this, and nobody waits for it.
     result?.catch(() => undefined);
     try {
-      return { client, migrated: true, height: (await opened).at(-1)?.rows[0]?.height, deadline, first: result };
+      const height = (await opened).at(-1)?.rows[0]?.height;
+      return { client, migrated: true, height, deadline, first: result };
     } catch (error) {
       if (lacksTables(error)) return { client, migrated: false, deadline };
       client.release(true);
@@ -80,7 +81,9 @@ export async function send(client: PoolClient, { text, values }: Statement): Pro
   const { fields, rows } = await client.query<unknown[]>({ text, values, rowMode: 'array' });
   return rows.map((cells) => {
     const row: QueryResultRow = {};
-    fields.forEach(({ name }, index) => (row[name] = cells[index]));
+    fields.forEach(({ name }, index) => {
+      row[name] = cells[index];
+    });
     return row;
   });
 }

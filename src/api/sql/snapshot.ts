@@ -37,9 +37,11 @@ export class Snapshot {
 
   /** Undefined until the indexer's first commit. */
   checkpoint(): Promise<CheckpointRow | undefined> {
-    return (this.checkpointRow ??= this.inTurn(
-      async () => (await this.run<CheckpointRow>(() => SELECT_CHECKPOINT))?.[0],
-    ));
+    this.checkpointRow ??= this.inTurn(async () => {
+      const rows = await this.run<CheckpointRow>(() => SELECT_CHECKPOINT);
+      return rows?.[0];
+    });
+    return this.checkpointRow;
   }
 
   /** The last indexed block, if the request has read anything. Never opens a transaction, and never rejects. */
@@ -56,7 +58,8 @@ export class Snapshot {
 
   /** Refuses the statements that still wait, and gives the connection back. Never rejects. */
   end(): Promise<void> {
-    return (this.ended ??= this.release());
+    this.ended ??= this.release();
+    return this.ended;
   }
 
   private async release(): Promise<void> {
@@ -77,24 +80,32 @@ export class Snapshot {
     const opener = this.transaction ? undefined : print();
     const { client, migrated, deadline, first } = await this.open(opener);
     if (!migrated) return undefined;
-    if (!opener && performance.now() > deadline) throw (this.failure = tooSlow(this.limits.seconds));
+    if (!opener && performance.now() > deadline) this.fail(tooSlow(this.limits.seconds));
     const result = (opener && first) ?? send(client, print());
     try {
       return (await result) as R[];
     } catch (error) {
       this.logger.warn('A statement of the API failed.', { reason: messageOf(error) });
-      throw (this.failure = explainFailure(error, this.limits.seconds));
+      this.fail(explainFailure(error, this.limits.seconds));
     }
   }
 
   private checkUsable(): void {
-    if (this.failure || this.ended) throw (this.failure ??= unavailable('The request has ended.'));
+    if (this.failure) throw this.failure;
+    if (this.ended) this.fail(unavailable('The request has ended.'));
+  }
+
+  /** Every later statement gets the same error. */
+  private fail(failure: GraphQLError): never {
+    this.failure = failure;
+    throw failure;
   }
 
   private open(first?: Statement): Promise<Transaction> {
-    return (this.transaction ??= begin(this.pool, this.limits.seconds, first).catch((error: unknown) => {
+    this.transaction ??= begin(this.pool, this.limits.seconds, first).catch((error: unknown) => {
       this.logger.warn('The API cannot reach the database.', { reason: messageOf(error) });
       throw unreachable();
-    }));
+    });
+    return this.transaction;
   }
 }

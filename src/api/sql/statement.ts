@@ -13,7 +13,8 @@ export class Sql {
   /** Turns a value into a placeholder. No text from a client reaches a statement in any other way. */
   bind(value: unknown, type: string): string {
     // pg would write a date in the process's own zone, whose old offsets it rounds.
-    return `$${this.values.push(value instanceof Date ? value.toISOString() : value)}::${type}`;
+    this.values.push(value instanceof Date ? value.toISOString() : value);
+    return `$${this.values.length}::${type}`;
   }
 
   alias(): string {
@@ -68,13 +69,8 @@ export function printForParents(select: Select, parents: Parent[], total: number
     const found = select.print(sql, { height: heightSql });
     return { text: `SELECT 1 AS ${PARENT}, found.* FROM (${found}) found ${order} ${limit}`, values };
   }
-  const columns = [
-    sql.bind(ids, 'text[]'),
-    sql.bind(
-      heights.map((each) => each ?? NEWEST),
-      'integer[]',
-    ),
-  ];
+  const heightList = heights.map((each) => each ?? NEWEST);
+  const columns = [sql.bind(ids, 'text[]'), sql.bind(heightList, 'integer[]')];
   const each = select.print(sql, { id: ids[0] === undefined ? undefined : 'parent.id', height: heightSql });
   const capped = `SELECT parent.position::integer AS ${PARENT}, found.*
     FROM unnest(${columns.join(', ')}) WITH ORDINALITY parent(id, height, position) CROSS JOIN LATERAL (${each}) found

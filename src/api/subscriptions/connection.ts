@@ -104,7 +104,8 @@ export class Connection {
     let next = await results.next();
     while (!next.done) {
       await this.writer.sendResults(id, next.value, signal);
-      next = await (signal.aborted || !this.writer.isOpen ? results.return([]) : results.next());
+      const isWanted = !signal.aborted && this.writer.isOpen;
+      next = await (isWanted ? results.next() : results.return([]));
     }
     // By now the id may belong to another operation.
     if (signal.aborted) return;

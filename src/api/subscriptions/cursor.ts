@@ -4,7 +4,6 @@ import { ABANDONED_TABLE, FEED_TABLE } from '../../model/tables.js';
 import type { CheckpointRow } from '../../model/tables.js';
 import { LARGEST_INT } from '../../model/types.js';
 import { badInput } from '../errors.js';
-import { finalizedHeight } from '../request/heights.js';
 import type { Snapshot } from '../sql/snapshot.js';
 
 /**
@@ -42,7 +41,7 @@ export function parseCursor(cursor: string): FeedPosition {
 
 /** The part of a position that is the same all along one feed. */
 function feedOf(checkpoint: CheckpointRow): Pick<FeedPosition, 'index' | 'generation'> {
-  const { genesis_hash, start_height, pallets, generation = 0 } = checkpoint;
+  const { genesis_hash, start_height, pallets, generation } = checkpoint;
   const digest = createHash('sha256').update(JSON.stringify([genesis_hash, start_height, pallets?.toSorted()]));
   return { index: digest.digest('base64url').slice(0, 8), generation };
 }
@@ -90,21 +89,15 @@ export async function cursorStatus(
   if (position.generation > generation) return 'ahead';
   // The feed comes first, because an abandoned block can come back.
   if (await areOnChain([position], snapshot)) return 'on chain';
-  const revertTo = finalizedOnly ? undefined : await revertedTo(position, checkpoint, snapshot);
+  const revertTo = finalizedOnly ? undefined : await revertedTo(position, snapshot);
   if (revertTo !== undefined) return { revertTo };
-  if (position.block > finalizedHeight(checkpoint)) return 'ahead';
+  if (position.block > checkpoint.finalized_height) return 'ahead';
   throw staleCursor(
     `The cursor is damaged, or from a block ${position.block} other than the one that the chain finalized.`,
   );
 }
 
-async function revertedTo(
-  { hash }: FeedPosition,
-  checkpoint: Partial<CheckpointRow>,
-  snapshot: Snapshot,
-): Promise<number | undefined> {
-  // A database from before forks were followed lacks the table too.
-  if (checkpoint.finalized_height === undefined) return undefined;
+async function revertedTo({ hash }: FeedPosition, snapshot: Snapshot): Promise<number | undefined> {
   const text = `SELECT reverted_to FROM ${ABANDONED_TABLE} WHERE hash = $1`;
   const [abandoned] = await snapshot.query<{ reverted_to: number }>(() => ({ text, values: [hash] }));
   return abandoned?.reverted_to;

@@ -3,7 +3,7 @@ import type { CheckpointRow } from '../../model/tables.js';
 import type { Catalog } from '../catalog.js';
 import { Budget } from '../request/budget.js';
 import { clocksAt } from '../request/clocks.js';
-import { checkIndexed, finalizedHeight } from '../request/heights.js';
+import { checkIndexed } from '../request/heights.js';
 import { Reader } from '../request/reader.js';
 import { notice } from './change.js';
 import type { Change, NewBlock } from './change.js';
@@ -44,7 +44,8 @@ export class Feed {
         if (!checkpoint) return undefined;
         const blockNumber = lastBlock(checkpoint, finalized);
         if (blockNumber < checkpoint.start_height) return undefined;
-        return { blockNumber, ...(await clocksAt(blockNumber, new Reader(snapshot, new Budget(FEED_LIMITS)))) };
+        const reader = new Reader(snapshot, new Budget(FEED_LIMITS));
+        return { blockNumber, ...(await clocksAt(blockNumber, reader)) };
       }),
     );
   }
@@ -85,7 +86,8 @@ export class Feed {
       const tagged = this.readTags(page.changes.filter(({ entity = '' }) => missing.includes(entity)));
       for (const entity of missing) started.set(entity, tagged);
     }
-    return (await Promise.all([...entities].flatMap((entity) => started.get(entity) ?? []))).every(Boolean);
+    const outcomes = await Promise.all([...entities].flatMap((entity) => started.get(entity) ?? []));
+    return outcomes.every(Boolean);
   }
 
   forget(): void {
@@ -101,7 +103,9 @@ export class Feed {
       const entities = this.catalog.model.entities.filter(({ name }) => changes.some(({ entity }) => entity === name));
       const readers = new Map(entities.map((entity) => [entity.name, tagReader(this.catalog, entity, reader)]));
       await Promise.all(
-        changes.map(async (change) => (change.tags = await readers.get(change.entity ?? '')?.(change))),
+        changes.map(async (change) => {
+          change.tags = await readers.get(change.entity ?? '')?.(change);
+        }),
       );
       return true;
     });
@@ -123,4 +127,4 @@ export class Feed {
 }
 
 const lastBlock = (checkpoint: CheckpointRow, finalized: boolean): number =>
-  finalized ? finalizedHeight(checkpoint) : checkpoint.height;
+  finalized ? checkpoint.finalized_height : checkpoint.height;

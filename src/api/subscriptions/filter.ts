@@ -22,8 +22,8 @@ export interface ChangeFilter {
 
 /** The root value of a subscription. It yields runs of results, each as JSON. */
 export interface SubscriptionRoot {
-  follow(filter: ChangeFilter, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
-  followBlocks(finalized: boolean, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
+  changes(filter: ChangeFilter, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
+  newBlocks(finalized: boolean, info: GraphQLResolveInfo): AsyncIterable<Buffer[]>;
 }
 
 /** The part of the filter that the feed alone can answer. */

@@ -8,10 +8,8 @@ import type { FeedPosition } from './cursor.js';
 import { SubscriptionDatabase } from './database.js';
 import { Feed } from './feed.js';
 import { FeedPager } from './feed-pages.js';
-import type { ChangeFilter } from './filter.js';
 import { Renderer } from './renderer.js';
-import { BlockSubscriber, Subscriber } from './subscriber.js';
-import type { Subscription } from './subscriber.js';
+import type { Subscriber } from './subscriber.js';
 import type { Tuning } from './tuning.js';
 import { watchCommits } from './watcher.js';
 
@@ -35,30 +33,16 @@ export class Hub {
     private readonly catalog: Catalog,
     logger: Logger,
     private readonly limits: Limits,
-    private readonly tuning: Tuning,
+    readonly tuning: Tuning,
   ) {
     this.database = new SubscriptionDatabase(databaseUrl, logger, limits);
     this.pager = new FeedPager(tuning.page);
     this.feed = new Feed(this.database, this.pager, catalog);
   }
 
-  follow(filter: ChangeFilter, key: string, operation: ExecutionArgs, signal: AbortSignal): AsyncGenerator<Buffer[]> {
-    const subscribe = (renderer: Renderer): Subscriber => new Subscriber(filter, renderer, this.tuning.cursorTimeoutMs);
-    return this.run(subscribe, key, operation, signal);
-  }
-
-  followBlocks(
-    finalized: boolean,
-    key: string,
-    operation: ExecutionArgs,
-    signal: AbortSignal,
-  ): AsyncGenerator<Buffer[]> {
-    return this.run((renderer) => new BlockSubscriber(finalized, renderer), key, operation, signal);
-  }
-
-  /** Ends only with an error, or when the signal aborts. */
-  private async *run(
-    subscribe: (renderer: Renderer) => Subscription,
+  /** Ends only with an error, or when the signal aborts. Subscriptions with the same `key` share a renderer. */
+  async *run(
+    subscribe: (renderer: Renderer) => Subscriber,
     key: string,
     operation: ExecutionArgs,
     signal: AbortSignal,
@@ -70,10 +54,11 @@ export class Hub {
       while (!signal.aborted) {
         const { feed } = this;
         const resumeAt = yield* subscriber.advance(feed);
-        subscriber.checkCursorTimeout?.();
         if (resumeAt === 'turn' || feed !== this.feed || signal.aborted) continue;
         const end = resumeAt === 'wake' ? undefined : resumeAt;
-        await new Promise<void>((resolve) => (resumeNow = this.idle.add(end, subscriber.finalized, resolve)));
+        await new Promise<void>((resolve) => {
+          resumeNow = this.idle.add(end, subscriber.finalized, resolve);
+        });
       }
     } finally {
       this.leave(key);
@@ -105,7 +90,8 @@ export class Hub {
 
   private leave(key: string): void {
     const shared = this.renderers.get(key);
-    if (shared && --shared.users === 0) this.renderers.delete(key);
+    if (shared) shared.users--;
+    if (shared?.users === 0) this.renderers.delete(key);
     if (this.renderers.size > 0) return;
     this.watching?.abort();
     this.watching = undefined;

@@ -9,6 +9,9 @@ import type { Context } from '../request/context.js';
 import type { SubscriptionRoot } from './filter.js';
 import type { Hub } from './hub.js';
 import { selectionKey } from './renderer.js';
+import type { Renderer } from './renderer.js';
+import { BlockSubscriber, ChangeSubscriber } from './subscriber.js';
+import type { Subscriber } from './subscriber.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */
 export type Results = AsyncGenerator<Buffer[], readonly GraphQLFormattedError[]>;
@@ -57,10 +60,13 @@ export class Operations {
   }
 
   private async *subscribe(request: ExecutionArgs, signal: AbortSignal): Results {
-    const keyOf = (info: GraphQLResolveInfo): string => selectionKey(info, request.variableValues ?? {});
+    const { hub } = this;
+    const run = (info: GraphQLResolveInfo, subscribe: (renderer: Renderer) => Subscriber): AsyncIterable<Buffer[]> =>
+      hub.run(subscribe, selectionKey(info, request.variableValues ?? {}), request, signal);
     const rootValue: SubscriptionRoot = {
-      follow: (filter, info) => this.hub.follow(filter, keyOf(info), request, signal),
-      followBlocks: (finalized, info) => this.hub.followBlocks(finalized, keyOf(info), request, signal),
+      changes: (filter, info) =>
+        run(info, (renderer) => new ChangeSubscriber(filter, renderer, hub.tuning.cursorTimeoutMs)),
+      newBlocks: (finalized, info) => run(info, (renderer) => new BlockSubscriber(finalized, renderer)),
     };
     const stream = await createSourceEventStream({ ...request, rootValue }).catch((error: unknown) => {
       // This is how graphql-js fails when a directive leaves it no field.

@@ -49,7 +49,9 @@ export class Renderer {
     const { asked } = this;
     if (asked?.changes.length === changes.length && asked.changes.every((change, index) => change === changes[index]))
       return asked.renderings;
-    const renderings = this.findOrMake(changes).finally(() => (this.asked = undefined));
+    const renderings = this.findOrMake(changes).finally(() => {
+      this.asked = undefined;
+    });
     this.asked = { changes, renderings };
     return renderings;
   }
@@ -104,7 +106,8 @@ export class Renderer {
       return this.renderFirst(changes.slice(0, this.batchSize));
     }
     const longest = Math.max(...renderings.map((each) => (isMessage(each) ? each.length : 1)));
-    this.batchSize = Math.max(1, Math.min(Math.floor(BATCH_CHARACTERS / longest), 2 * this.batchSize, LONGEST_BATCH));
+    const fitting = Math.max(1, Math.floor(BATCH_CHARACTERS / longest));
+    this.batchSize = Math.min(fitting, 2 * this.batchSize, LONGEST_BATCH);
     return renderings;
   }
 

@@ -27,10 +27,13 @@ export class SocketWriter {
     // A ping queues behind the messages, so its answer shows that the client has read them.
     let unanswered: Buffer | undefined;
     const timer = setInterval(() => {
-      if (unanswered) this.closeAsSlow();
-      else socket.ping((unanswered = randomBytes(4)));
+      if (unanswered) return this.closeAsSlow();
+      unanswered = randomBytes(4);
+      socket.ping(unanswered);
     }, pingMs);
-    socket.on('pong', (data) => (unanswered = unanswered?.equals(data) ? undefined : unanswered));
+    socket.on('pong', (data) => {
+      if (unanswered?.equals(data)) unanswered = undefined;
+    });
     socket.on('ping', (data) => this.countReply(data.length));
     socket.once('close', () => clearInterval(timer));
     stream.on('drain', () => {
@@ -79,7 +82,9 @@ export class SocketWriter {
   }
 
   private countReply(bytes: number): void {
-    if (this.isFull() && (this.unreadReplies += bytes + WRITE_OVERHEAD) > REPLY_BYTES) this.closeAsSlow();
+    if (!this.isFull()) return;
+    this.unreadReplies += bytes + WRITE_OVERHEAD;
+    if (this.unreadReplies > REPLY_BYTES) this.closeAsSlow();
   }
 
   private closeAsSlow(): void {
@@ -93,7 +98,10 @@ export class SocketWriter {
 const WHOLE_TEXT = 0x81;
 const CLOSING_BRACE = 0x7d;
 
-const headerBytes = (length: number): number => (length < 126 ? 2 : length < 2 ** 16 ? 4 : 10);
+function headerBytes(length: number): number {
+  if (length < 126) return 2;
+  return length < 2 ** 16 ? 4 : 10;
+}
 
 /**
  * One WebSocket frame (RFC 6455, section 5.2) for each result, all in one buffer. Sending each through `ws` encodes the
@@ -108,9 +116,15 @@ function framesOf(opening: Buffer, results: Buffer[]): Buffer {
     const length = lengthOf(result);
     const header = headerBytes(length);
     frames[at] = WHOLE_TEXT;
-    frames[at + 1] = header === 2 ? length : header === 4 ? 126 : 127;
-    if (header === 4) frames.writeUInt16BE(length, at + 2);
-    if (header === 10) frames.writeBigUInt64BE(BigInt(length), at + 2);
+    if (header === 2) {
+      frames[at + 1] = length;
+    } else if (header === 4) {
+      frames[at + 1] = 126;
+      frames.writeUInt16BE(length, at + 2);
+    } else {
+      frames[at + 1] = 127;
+      frames.writeBigUInt64BE(BigInt(length), at + 2);
+    }
     frames.set(opening, at + header);
     frames.set(result, at + header + opening.length);
     at += header + length;

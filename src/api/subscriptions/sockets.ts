@@ -8,7 +8,8 @@ import { badInput, namingFlag } from '../errors.js';
 import { Connection } from './connection.js';
 import type { SocketServices } from './connection.js';
 
-const [GOING_AWAY, TRY_AGAIN_LATER] = [1001, 1013];
+const GOING_AWAY = 1001;
+const TRY_AGAIN_LATER = 1013;
 /** How long a client that is sent away has to read why. */
 const CLOSE_GRACE_MS = 1000;
 
@@ -64,7 +65,8 @@ export class Sockets {
       return dropSoon(socket);
     }
     const { counts } = this.services;
-    counts.connections = this.connections.set(socket, new Connection(socket, stream, this.services)).size;
+    this.connections.set(socket, new Connection(socket, stream, this.services));
+    counts.connections = this.connections.size;
     socket.once('close', () => {
       this.connections.delete(socket);
       counts.connections = this.connections.size;

@@ -14,17 +14,16 @@ import type { Renderer } from './renderer.js';
 export type ResumeAt = 'turn' | 'wake' | FeedPosition;
 
 /** What the hub drives. */
-export interface Subscription {
+export interface Subscriber {
   readonly finalized: boolean;
   advance(feed: Feed): AsyncGenerator<Buffer[], ResumeAt>;
-  checkCursorTimeout?(): void;
 }
 
 /**
  * One subscription's way along the feed. Catching up and following are the same thing: it reads what comes after its
  * position when its client has room, so nothing is ever queued for it, and no notification carries data to lose.
  */
-export class Subscriber implements Subscription {
+export class ChangeSubscriber implements Subscriber {
   readonly finalized: boolean;
   private position?: FeedPosition;
   private fromBlock?: number;
@@ -42,10 +41,21 @@ export class Subscriber implements Subscription {
   }
 
   async *advance(feed: Feed): AsyncGenerator<Buffer[], ResumeAt> {
+    const resumeAt = yield* this.sendNextPage(feed);
+    // A cursor that the database never comes to must not look like a quiet chain.
+    if (this.aheadSince !== undefined && performance.now() - this.aheadSince >= this.cursorTimeoutMs) {
+      throw unavailable("This server's database has not reached the cursor. Try again later, or on another server.");
+    }
+    return resumeAt;
+  }
+
+  private async *sendNextPage(feed: Feed): AsyncGenerator<Buffer[], ResumeAt> {
     try {
       const page = await this.nextPage(feed);
       const changes = page && (await this.choose(page, feed));
-      if (!changes || (changes.length > 0 && !(yield* this.deliver(changes)))) return 'wake';
+      if (!changes) return 'wake';
+      const isDelivered = yield* this.deliver(changes);
+      if (!isDelivered) return 'wake';
       this.position = page.end;
       if (this.filter.progress) yield* this.announce(page.end);
       return page.isLast ? page.end : 'turn';
@@ -55,12 +65,6 @@ export class Subscriber implements Subscription {
       this.aheadSince = undefined;
       return 'wake';
     }
-  }
-
-  /** A cursor that the database never comes to must not look like a quiet chain. */
-  checkCursorTimeout(): void {
-    if (this.aheadSince === undefined || performance.now() - this.aheadSince < this.cursorTimeoutMs) return;
-    throw unavailable("This server's database has not reached the cursor. Try again later, or on another server.");
   }
 
   private async nextPage(feed: Feed): Promise<FeedPage | undefined> {
@@ -85,7 +89,8 @@ export class Subscriber implements Subscription {
   private async *announce(end: FeedPosition): AsyncGenerator<Buffer[], void> {
     const cursor = printCursor(end);
     if (end.passed !== WHOLE_BLOCK || cursor === this.announced) return;
-    if (yield* this.deliver([notice('PROGRESS', end.block, end)])) this.announced = cursor;
+    const isDelivered = yield* this.deliver([notice('PROGRESS', end.block, end)]);
+    if (isDelivered) this.announced = cursor;
   }
 
   /** False if the changes left the chain on the way. */
@@ -107,7 +112,7 @@ export class Subscriber implements Subscription {
 }
 
 /** A subscription to the newest block. It has no position: a client that was slow or away gets only the latest. */
-export class BlockSubscriber implements Subscription {
+export class BlockSubscriber implements Subscriber {
   private sent?: string;
 
   constructor(

@@ -46,11 +46,13 @@ async function watchOneConnection(url: string, times: Tuning, wake: () => void, 
 async function watch(client: pg.Client, times: Tuning, wake: () => void, signal: AbortSignal): Promise<never> {
   await client.connect();
   // A standby can be promoted while it is watched.
-  for (let seen: string | undefined; ; await sleep(times.standbyPollMs, undefined, { signal })) {
+  let seen: string | undefined;
+  for (;;) {
     const [state] = (await client.query<{ standby: boolean; written: string }>(POLL)).rows;
     if (!state?.standby) break;
     if (state.written !== seen) wake();
     seen = state.written;
+    await sleep(times.standbyPollMs, undefined, { signal });
   }
   await client.query(`LISTEN ${COMMIT_CHANNEL}`);
   wake();

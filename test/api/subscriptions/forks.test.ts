@@ -1,9 +1,8 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Feed } from '../../../src/api/subscriptions/feed.js';
 import { Renderer } from '../../../src/api/subscriptions/renderer.js';
-import { ABANDONED_TABLE, CHECKPOINT_TABLE } from '../../../src/model/tables.js';
 import { account, range } from '../rows.js';
-import { migratedDatabase, runSql } from '../../support/postgres.js';
+import { migratedDatabase } from '../../support/postgres.js';
 import { seeded } from '../../support/random.js';
 import { TestChain, put, remove } from './chain.js';
 import { serveLive } from './clients.js';
@@ -113,16 +112,7 @@ test('a query can ask for finalized data only', async () => {
   });
   expect(errors).toMatchObject([{ message: 'Block 2 is not final yet. The index is final up to 1.' }]);
 
-  // As a Plaza from before forks left it.
-  await runSql(
-    chain.url,
-    `ALTER TABLE ${CHECKPOINT_TABLE} DROP finalized_height, DROP generation; DROP TABLE ${ABANDONED_TABLE}`,
-  );
-  expect(await api.ask('{ _metadata { finalizedHeight } token(id: "t", finalized: true) { metadata } }')).toMatchObject(
-    {
-      data: { _metadata: { finalizedHeight: 2 }, token: { metadata: 'best' } },
-    },
-  );
+  await chain.finalize();
   const messages = await api.subscribe(CHANGES, { from: 2, finalized: true }).takeUpTo(await api.cursor());
   expect(brief(messages)).toBe('t 2, best 2');
   const unknown = api.subscribe(CHANGES, { after: `${messages[0].cursor}0` });
