@@ -17,7 +17,7 @@ export interface FeedPosition {
   /** BEFORE_ALL, with an empty hash, until a block changes something. */
   block: number;
   hash: string;
-  /** How many of the block's changes lie behind, or WHOLE_BLOCK. */
+  /** How many of the block's changes lie behind, counted through all its parts, or WHOLE_BLOCK. */
   passed: number;
 }
 
@@ -70,8 +70,10 @@ export async function areOnChain(positions: FeedPosition[], snapshot: Snapshot):
   const { index, generation } = feedOf(checkpoint);
   if (positions.some((position) => position.index !== index || position.generation !== generation)) return false;
   const blocks = [...new Set(positions.map(({ block }) => block))];
-  const text = `SELECT block_number AS block, hash FROM ${FEED_TABLE} WHERE block_number = ANY($1::integer[])`;
-  const rows = await snapshot.query<{ block: number; hash: string }>(() => ({ text, values: [blocks] }));
+  // Any one of a block's parts has its hash.
+  const text = `SELECT block, (SELECT hash FROM ${FEED_TABLE} WHERE block_number = block LIMIT 1)
+    FROM unnest($1::integer[]) block`;
+  const rows = await snapshot.query<{ block: number; hash: string | null }>(() => ({ text, values: [blocks] }));
   const hashes = new Map(rows.map(({ block, hash }) => [block, hash]));
   return positions.every(({ block, hash }) => block === BEFORE_ALL || hashes.get(block) === hash);
 }

@@ -2,9 +2,9 @@
 export interface Tuning {
   page: {
     changes: number;
-    /** Of the feed as stored, which is compressed. A block with more is read through windows. */
+    /** Of the feed as stored, which is compressed. A block with more is read in slices. */
     bytes: number;
-    /** PostgreSQL parses all of a block to give any part of it, so one read takes many pages' worth of changes. */
+    /** Changes in a slice of one large row. PostgreSQL parses all of the row to give any, so it is many pages' worth. */
     window: number;
   };
   /** How often a standby is asked for its checkpoint. It cannot LISTEN. */
