@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { connectNode } from '../../src/chain/node.js';
-import { jsonRpc } from '../../src/cli/commands/replay.js';
+import { jsonRpc } from '../../src/rpc-server/server.js';
 import { replayMethods } from '../../src/recording/replay-methods.js';
 import { loadRecording } from '../../src/recording/load.js';
 import { recordRange } from '../../src/recording/record.js';

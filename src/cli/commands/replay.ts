@@ -1,11 +1,9 @@
-import type { RequestListener } from 'node:http';
-import { text } from 'node:stream/consumers';
 import { openPort } from '../../app/port.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
 import { loadRecording } from '../../recording/load.js';
 import { replayMethods } from '../../recording/replay-methods.js';
-import { type Methods, replyTo } from '../../rpc-server/protocol.js';
+import { jsonRpc } from '../../rpc-server/server.js';
 
 export async function runReplay(settings: Settings, session: Session, folder: string): Promise<Outcome> {
   const port = session.keep(await openPort(settings.host, settings.port));
@@ -22,14 +20,4 @@ export async function runReplay(settings: Settings, session: Session, folder: st
   session.logger.info('Replaying', { chain: chain.name, url: port.origin, indexWith: command });
   await session.stopped;
   return 'done';
-}
-
-export function jsonRpc(methods: Methods): RequestListener {
-  return (request, response) => {
-    if (request.method !== 'POST') return void response.writeHead(405, { allow: 'POST' }).end();
-    text(request).then(
-      (body) => response.writeHead(200, { 'content-type': 'application/json' }).end(replyTo(body, methods)),
-      () => response.destroy(),
-    );
-  };
 }
