@@ -7,12 +7,12 @@ import { brotliCompressSync } from 'node:zlib';
 import { buildClientSchema, getIntrospectionQuery, getNamedType, isLeafType, isRequiredArgument } from 'graphql';
 import { freePort } from './free-port.js';
 
-const USAGE = `Usage: node scripts/freeze-release.js CHECKOUT DATABASE_URL HEIGHT
+const USAGE = `Usage, in the project's root: node scripts/freeze-release.js CHECKOUT DATABASE_URL HEIGHT
   CHECKOUT      A built clone of the release.
   DATABASE_URL  An empty database on the oldest supported PostgreSQL, whose pg_dump is on the PATH.
   HEIGHT        The last block to index. Choose one with a refund waiting and a proposal being decided.`;
 
-const FOLDER = new URL('../test/indexer/released/', import.meta.url);
+const FOLDER = 'test/indexer/released';
 const ROWS_PER_ANSWER = 100;
 
 async function ask(url, query) {
@@ -81,8 +81,8 @@ async function freeze(checkout, databaseUrl, height) {
   execFileSync(process.execPath, [plaza, 'index', '--database-url', databaseUrl, '--to', `${height}`]);
   const answers = await answersOf(plaza, databaseUrl, height);
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(new URL(`${commit}.sql.br`, FOLDER), brotliCompressSync(dumpOf(databaseUrl)));
-  writeFileSync(new URL(`${commit}.answers.json.br`, FOLDER), brotliCompressSync(JSON.stringify(answers)));
+  writeFileSync(`${FOLDER}/${commit}.sql.br`, brotliCompressSync(dumpOf(databaseUrl)));
+  writeFileSync(`${FOLDER}/${commit}.answers.json.br`, brotliCompressSync(JSON.stringify(answers)));
 }
 
 const [checkout, databaseUrl, height] = process.argv.slice(2);

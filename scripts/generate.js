@@ -15,6 +15,8 @@ async function write(filepath, source) {
 async function writeMigration(name, databaseUrl) {
   await migrateDatabase(databaseUrl);
   const source = await dataSource(databaseUrl).initialize();
+  // TypeORM leaves out the name of the current schema. For a user named plaza that is ours, and for others it is not.
+  source.driver.searchSchema = 'public';
   const { upQueries } = await source.driver.createSchemaBuilder().log();
   await source.destroy();
   if (upQueries.length === 0) return console.log('The migrations already build these tables, so none was written.');
