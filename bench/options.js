@@ -13,7 +13,7 @@ Rows: ${ROW_NAMES.join(', ')}. All of them by default.
   --generate    generated chains, even where the recordings are
   --keep DIR    keep the databases there, so that a later "api" finds them indexed
 
-docs/performance.md describes the rows.`;
+bench/README.md describes the rows.`;
 
 const NUMBERS = { runs: '3', scale: '1', limit: '40', seconds: '5' };
 

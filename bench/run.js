@@ -1,21 +1,33 @@
-// npm run bench: Plaza beside its peers, on one node and one PostgreSQL. docs/performance.md has the method.
+// npm run bench: Plaza beside its peers, on one node and one PostgreSQL. README.md describes the rows.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readOptions } from './options.js';
-import { install } from './rig/install.js';
+import { install, SUBQUERY_HOST, SUBSQUID } from './rig/install.js';
+import { Lab } from './rig/lab.js';
+import { startPostgres } from './rig/postgres.js';
 import { describeMachine, Table } from './rig/report.js';
+import { api } from './rows/api.js';
+import { dense, sparse, latency, hosted, tenTimes } from './rows/indexing.js';
+import { subscribers } from './rows/subscribers.js';
+
+/** Each row, and the folder of the peer that it needs. */
+const ROWS = {
+  dense: { run: dense, peer: SUBSQUID },
+  sparse: { run: sparse, peer: SUBSQUID },
+  latency: { run: latency, peer: SUBSQUID },
+  api: { run: api, peer: SUBSQUID },
+  subquery: { run: hosted, peer: SUBQUERY_HOST },
+  'ten-sparse': { run: tenTimes('sparse') },
+  'ten-dense': { run: tenTimes('dense') },
+  subscribers: { run: subscribers },
+};
 
 const options = readOptions();
-install(import.meta.dirname);
-// These need what was just installed.
-const { Lab } = await import('./rig/lab.js');
-const { startPostgres } = await import('./rig/postgres.js');
-const { api } = await import('./rows/api.js');
-const { dense, sparse, latency, hosted, tenTimes } = await import('./rows/indexing.js');
-const { subscribers } = await import('./rows/subscribers.js');
-const tenfold = { 'ten-sparse': tenTimes('sparse'), 'ten-dense': tenTimes('dense') };
-const ROWS = { dense, sparse, latency, api, subquery: hosted, ...tenfold, subscribers };
+for (const name of options.rows) {
+  const { peer } = ROWS[name];
+  if (peer) install(peer);
+}
 
 const dataDir = options.keep ?? mkdtempSync(join(tmpdir(), 'plaza-bench-'));
 const postgres = await startPostgres(dataDir);
@@ -41,7 +53,7 @@ console.log(heading);
 for (const name of options.rows) {
   if (finishing) break;
   console.log(`\n${name}`);
-  await ROWS[name](lab).catch((error) => {
+  await ROWS[name].run(lab).catch((error) => {
     if (!finishing) console.error(`The row "${name}" failed. ${error.message}`);
     process.exitCode = 1;
   });

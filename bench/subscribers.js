@@ -21,6 +21,8 @@ const CHURN_STEPS = 10;
 const FLAT_MEGABYTES = 2;
 
 const { subscribers, blocks, cycles } = readSizes(SIZES);
+/** The targets of time and memory are for the full sizes. At any size, every message must arrive. */
+const hasTargets = subscribers >= SIZES.subscribers && blocks >= SIZES.blocks && cycles >= SIZES.cycles;
 const folder = mkdtempSync(join(tmpdir(), 'plaza-subscribers-'));
 const stops = [() => rmSync(folder, { recursive: true, force: true })];
 const keep = (part) => (stops.unshift(part.close), part);
@@ -78,12 +80,17 @@ async function deliver({ name, query, variablesOf, expectedOf }, { postgres, nod
   const expected = await expectedOf(variables, fromBlock, sql);
   const { delivered, total, exact, p50, p99, longest } = await clients.ask('collect', { expected, announced });
   const [own, database, others] = cpu().map((after, index) => figure(((after - before[index]) * 1000) / blocks));
-  const isMet = exact === subscribers && p99 < TARGET_P99_MS;
   console.log(`\n${figure(subscribers)} subscribers, ${name}, ${blocks} blocks of ${BLOCK_MS} ms after a warm-up
   delivered ${figure(delivered)} of ${figure(total)}; ${figure(exact)} subscribers got exactly theirs, in order
   from announcement to delivery: p50 ${figure(p50)} ms, p99 ${figure(p99)} ms, longest ${figure(longest)} ms
-  CPU ms a block: Plaza ${own}, PostgreSQL ${database}, subscribers ${others}
-  every message, with p99 under ${TARGET_P99_MS} ms: ${isMet ? 'met' : 'MISSED'}`);
+  CPU ms a block: Plaza ${own}, PostgreSQL ${database}, subscribers ${others}`);
+  const isExact = judge('every message', exact === subscribers);
+  const isQuick = !hasTargets || judge(`p99 under ${TARGET_P99_MS} ms`, p99 < TARGET_P99_MS);
+  return isExact && isQuick;
+}
+
+function judge(target, isMet) {
+  console.log(`  ${target}: ${isMet ? 'met' : 'MISSED'}`);
   return isMet;
 }
 
@@ -99,7 +106,6 @@ async function churn({ node, plaza, clients }) {
     heaps.push((heapUsed + external) / 2 ** 20);
     console.log(`  ${figure(done)}: heap and buffers ${heaps.at(-1).toFixed(1)} MB, RSS ${figure(rss / 2 ** 20)} MB`);
   }
-  const isMet = heaps.at(-1) - heaps[1] < FLAT_MEGABYTES;
-  console.log(`  growth under ${FLAT_MEGABYTES} MB from the second line to the last: ${isMet ? 'met' : 'MISSED'}`);
-  return isMet;
+  const isFlat = heaps.at(-1) - heaps[1] < FLAT_MEGABYTES;
+  return !hasTargets || judge(`growth under ${FLAT_MEGABYTES} MB from the second line to the last`, isFlat);
 }

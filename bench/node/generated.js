@@ -5,7 +5,6 @@ import { concat, toHex } from '../../dist/src/demo/bytes.js';
 import { codecOf } from '../../dist/src/demo/metadata/build.js';
 import { BLOCK_NUMBER, EVENTS } from '../../dist/src/demo/pallets/system.js';
 import { queryMethods } from '../../dist/src/rpc-server/methods.js';
-import { numberParam } from '../../dist/src/rpc-server/protocol.js';
 import { call, encodeCall } from '../../dist/src/demo/runtime/calls.js';
 import { StorageItem } from '../../dist/src/demo/runtime/storage-item.js';
 import { LAP_BLOCKS, playLap } from './market.js';
@@ -98,17 +97,17 @@ export function generatedMethods({ kind, blocks }) {
       return extrinsicsAt(height);
     },
   });
-  const hashAt = (at) => hashes[numberParam(at)] ?? null;
 
   return {
     ...queryMethods({
+      chain: played.chain,
       head: blockAt(blocks),
+      hashAt: (height) => hashes[height],
       find: (hash) => (heights.has(hash) ? blockAt(heights.get(hash)) : undefined),
       storageAt,
       // An indexer lists keys only at its first block.
       keysAt: (height, ...page) => played.keysAt(placeOf(height).step, ...page),
     }),
     state_getMetadata: () => PEER_METADATA,
-    chain_getBlockHash: (at) => (Array.isArray(at) ? at.map(hashAt) : hashAt(at ?? blocks)),
   };
 }

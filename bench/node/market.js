@@ -1,5 +1,6 @@
 // One lap of a market, played by the demo chain's runtime.
 import { Archive } from '../../dist/src/rpc-server/archive.js';
+import { DEMO_CHAIN } from '../../dist/src/demo/chain.js';
 import { endow } from '../../dist/src/demo/pallets/balances.js';
 import { DEFAULT_CONFIG, MEMBERSHIPS } from '../../dist/src/demo/pallets/nfts.js';
 import { EVENTS } from '../../dist/src/demo/pallets/system.js';
@@ -22,7 +23,7 @@ export function playLap(mix) {
   const state = new State(dispatch);
   const stage = new Stage(state, random);
   const people = Array.from({ length: PEOPLE }, () => random.key());
-  const archive = new Archive();
+  const archive = new Archive(DEMO_CHAIN);
   const sign = (who, ...named) => stage.sign(who, call(...named)) ?? failed(named);
   const someoneBut = (who) => addressOf(people[(people.indexOf(who) + random.between(1, PEOPLE - 1)) % PEOPLE]);
   const sum = () => ({ asset: random.pick(ASSETS), amount: random.amount(100, 5000, CENT) });

@@ -1,7 +1,5 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import autocannon from 'autocannon';
+import { freePort } from '../../scripts/free-port.js';
 import { cpuSeconds, launch } from './processes.js';
 
 const CONNECTIONS = 10;
@@ -11,10 +9,7 @@ const POST = { method: 'POST', headers: { 'content-type': 'application/json' } }
 
 /** An indexer's GraphQL server, once it answers. */
 export async function startServer(indexer, databaseUrl) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const server = { ...launch(indexer.serve(port, databaseUrl)), url: `http://127.0.0.1:${port}/graphql` };
   const body = JSON.stringify({ query: '{ __typename }' });
   while (!(await fetch(server.url, { ...POST, body }).catch(() => undefined))?.ok) {
@@ -29,10 +24,13 @@ const isFullPage = (text) => text.split('"id":').length === 2 * PAGE_ROWS + 1 &&
 
 /** Asks for `page(0)`, `page(1)` and so on, as fast as the server answers. Every answer must be a full page. */
 export async function load(server, postgres, page, seconds) {
+  // It is installed with Subsquid, and only for the rows that need it.
+  const { default: autocannon } = await import('autocannon');
   const bodies = Array.from({ length: BODIES }, (_, turn) => JSON.stringify(page(turn)));
   const before = { server: cpuSeconds(server.pid), postgres: postgres.cpu() };
   const latencies = [];
-  let [connections, wrong] = [0];
+  let connections = 0;
+  let wrong;
   const loading = autocannon({
     ...POST,
     url: server.url,
@@ -44,7 +42,11 @@ export async function load(server, postgres, page, seconds) {
         bodies.filter((_, turn) => Math.floor((turn * CONNECTIONS) / BODIES) === own).map((body) => ({ body })),
       );
     },
-    verifyBody: (text) => isFullPage(text) || ((wrong = text), false),
+    verifyBody(text) {
+      if (isFullPage(text)) return true;
+      wrong = text;
+      return false;
+    },
   });
   // Its own percentiles are in whole milliseconds.
   loading.on('response', (_client, _status, _bytes, milliseconds) => latencies.push(milliseconds));

@@ -5,8 +5,6 @@ import { join } from 'node:path';
 import { nodeCommand } from '../../scripts/subquery/host.js';
 import { buildProject } from '../../scripts/subquery/project.js';
 
-export const HOST = join(import.meta.dirname, '../../test/subquery/host');
-
 /** Its history stays on, as Plaza's does. The caches and the young heap are larger than by default, which it gains by. */
 const FLAGS = ['--store-get-cache-size=50000', '--store-cache-threshold=10000', '--store-cache-upper-limit=100000'];
 const NODE_FLAGS = ['--max-semi-space-size=128'];

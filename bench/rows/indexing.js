@@ -1,8 +1,8 @@
 import { chainOf, generated } from '../rig/chains.js';
 import { databaseName } from '../rig/index-run.js';
 import { plaza, subsquid } from '../rig/indexers.js';
-import { install } from '../rig/install.js';
 import { atLeast, atMost, each, figure, median, ratios, spread, under } from '../rig/report.js';
+import { subquery } from '../rig/subquery.js';
 
 const LATENCY_MS = 50;
 /** What "the same memory" allows for, since the heap's peak varies from run to run. */
@@ -48,8 +48,6 @@ export async function latency(lab) {
 }
 
 export async function hosted(lab) {
-  const { HOST, subquery } = await import('../rig/subquery.js');
-  install(HOST);
   for (const kind of ['dense', 'sparse']) {
     const chain = chainOf(kind, lab.options);
     await versus(lab, `${chain.name}, the same mappings`, subquery, { chain, limit: lab.options.limit }, 25);

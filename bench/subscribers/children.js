@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '../../scripts/free-port.js';
 
 const here = (path) => new URL(path, import.meta.url);
 
@@ -28,10 +28,7 @@ function start(path, args, execArgv) {
 export const startClients = (socketUrl) => start('clients.js', [socketUrl], []);
 
 export async function startPlaza(endpoint, databaseUrl) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const args = ['start', '--endpoint', endpoint, '--database-url', databaseUrl, '--port', String(port)];
   const plaza = start('../../dist/src/cli/main.js', args, ['--expose-gc', '--import', here('probe.js').href]);
   const height = () =>

@@ -5,7 +5,9 @@ import WebSocket from 'ws';
 import { now } from './clock.js';
 
 const AT_ONCE = 50;
-const QUIET_MS = 3000;
+/** The silence that ends a run: short once every message has come, and long while some are missing. */
+const QUIET_MS = 1000;
+const GIVE_UP_MS = 30_000;
 // Real subscribers each parse on a machine of their own. Here they share one core, so they read only how a message
 // opens, and only in the lull after a block, so that one's parsing does not hold up the delivery to the next.
 const OPENING = /"payload":{"data":{"message":{"blockNumber":(\d+),"id":"([^"]+)"/;
@@ -72,8 +74,10 @@ async function subscribe({ query, variables }) {
 }
 
 async function collect({ expected, announced }) {
-  do await sleep(QUIET_MS);
-  while (now() - lastArrival < QUIET_MS);
+  const began = now();
+  const isComplete = () => subscribers.every(({ blocks }, index) => blocks.length >= expected[index].length);
+  const silence = () => now() - Math.max(began, lastArrival);
+  while (silence() < (isComplete() ? QUIET_MS : GIVE_UP_MS)) await sleep(100);
   for (const { socket } of subscribers) socket.terminate();
   unread.length = 0;
   const sum = (lists) => lists.reduce((count, list) => count + list.length, 0);

@@ -8,7 +8,9 @@ export const WORKLOADS = [
       message: changes(fromBlock: $fromBlock) { blockNumber id cursor kind entity row } }`,
     variablesOf: (count) => Array(count).fill({}),
     async expectedOf(variables, fromBlock, sql) {
-      const blocks = await sql(`SELECT * FROM plaza_internal.feed WHERE block_number >= ${fromBlock} ORDER BY 1`);
+      const blocks = await sql(
+        `SELECT * FROM plaza_internal.feed WHERE block_number >= ${fromBlock} ORDER BY block_number, part`,
+      );
       const all = blocks.flatMap(({ block_number, changes }) => changes.map(([, id]) => `${block_number} ${id}`));
       return variables.map(() => all);
     },
@@ -26,7 +28,7 @@ export const WORKLOADS = [
       const changed = await sql(`SELECT block_number, payment.id, sender_id, beneficiary_id
         FROM plaza_internal.feed, json_array_elements(changes) WITH ORDINALITY entry (change, place), plaza.payments payment
         WHERE block_number >= ${fromBlock} AND change ->> 0 = 'Payment' AND payment.id = change ->> 1
-        ORDER BY block_number, place`);
+        ORDER BY block_number, part, place`);
       return variables.map(({ account }) =>
         changed
           .filter(({ sender_id, beneficiary_id }) => sender_id === account || beneficiary_id === account)
