@@ -6,7 +6,7 @@ import type { Adapter } from './engine/adapter.js';
 import type { Layout } from './engine/layout.js';
 import { earlyCommunityAdapters } from './communities/2023/adapters.js';
 import { nftAdapters } from './nfts/adapters.js';
-import { pairPaymentAdapters } from './payments/by-pair/adapters.js';
+import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { proposalAdapters } from './proposals/adapter.js';

@@ -16,17 +16,17 @@ import { readCreation } from './creation.js';
 import { refreshParties } from './currency.js';
 import { paymentDirect } from './direct.js';
 import { disputeOutcome } from './disputes.js';
-import { isCreation, keyingOf } from './keying.js';
-import type { PaymentKey } from './keying.js';
-import { loadPayments, paymentStorage, readPayment, refundTask } from './payment-storage.js';
-import { statusChanged, storedPayment } from './payments.js';
+import { isCreation, keySchemeOf } from './key-scheme.js';
+import type { PaymentKey } from './key-scheme.js';
+import { loadPayments, paymentStorage, readPayment, refundTask } from './state.js';
+import { statusChanged, storedPayment } from './rows.js';
 import { refundScheduled, refundSettled, refundTaskEnded } from './refunds.js';
 
 type PaymentStep = (ctx: Context, payment: Payment) => Promise<void>;
 
 export function paymentAdapters({ payments: pallet, currency, communities }: Layout): Adapter[][] {
   if (!pallet) return [];
-  const { fields } = keyingOf(pallet);
+  const { fields } = keySchemeOf(pallet);
   const ends = (status: PaymentStatus): EventRule =>
     on(fields, (_, scope, event) => ended(pallet, scope, event, status));
   const own: Adapter = {
@@ -102,7 +102,7 @@ async function ended(pallet: Pallet, scope: Scope, event: ChainEvent, status: Pa
 
 /** Also reads the parties' balances again: holds begin and end with no event. */
 async function keyOf(pallet: Pallet, scope: Scope, event: ChainEvent): Promise<PaymentKey> {
-  const key = await keyingOf(pallet).ofExisting(scope, event);
+  const key = await keySchemeOf(pallet).ofExisting(scope, event);
   // A payment that is in neither state was made in this block, and its creation has asked for the same balances.
   const stored =
     (await readPayment(scope.block.storage, pallet, key)) ?? (await readPayment(scope.block.previous, pallet, key));

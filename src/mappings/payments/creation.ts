@@ -11,9 +11,9 @@ import type { Scope } from '../engine/scope.js';
 import { orderSales } from '../shop/order-sales.js';
 import { paymentAsset, refreshParties } from './currency.js';
 import { percentOf } from './disputes.js';
-import { keyingOf } from './keying.js';
-import { feesOf, readPayment } from './payment-storage.js';
-import { paymentCreated } from './payments.js';
+import { keySchemeOf } from './key-scheme.js';
+import { feesOf, readPayment } from './state.js';
+import { paymentCreated } from './rows.js';
 
 interface Terms {
   asset: unknown;
@@ -24,7 +24,7 @@ interface Terms {
 /** A payment or a request, put together from its event, its call and storage, since none of them always has it all. */
 export async function readCreation(pallet: Pallet, scope: Scope, event: ChainEvent): Promise<Step> {
   const isRequest = event.name === 'PaymentRequestCreated';
-  const key = await keyingOf(pallet).ofNew(scope, event);
+  const key = await keySchemeOf(pallet).ofNew(scope, event);
   const atEnd = await readPayment(scope.block.storage, pallet, key);
   const terms = (isRequest ? argumentsOf<Terms>(event, 'request_payment') : (event.fields as Terms)) ?? atEnd;
   const { sender, beneficiary } = key;

@@ -3,8 +3,8 @@ import { on } from '../engine/adapter.js';
 import { account, anything, integer } from '../engine/shapes.js';
 import { isNativePayment, paymentAsset, transfersBefore } from './currency.js';
 import type { AssetTransfer } from './currency.js';
-import { paymentCreated } from './payments.js';
-import type { Fee, NewPayment } from './payments.js';
+import { paymentCreated } from './rows.js';
+import type { Fee, NewPayment } from './rows.js';
 
 interface DirectPayment {
   sender: Hex;

@@ -4,7 +4,7 @@ import { localIdOf } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { Scope } from '../engine/scope.js';
 import { paymentAsset } from '../payments/currency.js';
-import { newestPaymentId } from '../payments/payments.js';
+import { newestPaymentId } from '../payments/rows.js';
 import type { Sale } from '../nfts/tokens.js';
 
 export interface StoredOrderItem {

@@ -9,7 +9,7 @@ import type { Scope } from '../engine/scope.js';
 import { account, anyEnum, anything, integer, listOf, optional, struct } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { newestPaymentId } from '../payments/payments.js';
+import { newestPaymentId } from '../payments/rows.js';
 import { newestToken, tokenRef } from '../nfts/tokens.js';
 import { orderSales } from './order-sales.js';
 import type { StoredOrder } from './order-sales.js';

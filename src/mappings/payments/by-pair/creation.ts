@@ -7,12 +7,12 @@ import { argumentsOf } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
 import type { Scope } from '../../engine/scope.js';
 import { percentOf } from '../disputes.js';
-import { paymentAdded, paymentCreated } from '../payments.js';
-import type { NewPayment } from '../payments.js';
+import { paymentAdded, paymentCreated } from '../rows.js';
+import type { NewPayment } from '../rows.js';
 import { refundScheduled } from '../refunds.js';
 import { openPayment, requestEnded } from './handlers.js';
-import { samePair } from './pallet.js';
-import type { Pair, PairPallet, StoredPayment } from './pallet.js';
+import { samePair } from './state.js';
+import type { Pair, PairPallet, StoredPayment } from './state.js';
 
 interface Terms {
   asset: unknown;

@@ -3,9 +3,9 @@ import { Payment, PaymentFee } from '../../../model/entities.js';
 import type { PaymentStatus } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import { percentOf } from '../disputes.js';
-import { statusChanged } from '../payments.js';
+import { statusChanged } from '../rows.js';
 import { refundScheduled, refundSettled } from '../refunds.js';
-import type { Pair } from './pallet.js';
+import type { Pair } from './state.js';
 
 const OPEN: PaymentStatus[] = ['REQUESTED', 'CREATED', 'REFUND_REQUESTED', 'DISPUTED'];
 

@@ -11,10 +11,10 @@ import { account, anyEnum, anything, integer, struct } from '../engine/shapes.js
 import { ifPresent, map, plain, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { paymentAsset } from './currency.js';
-import { keyingOf } from './keying.js';
-import type { PaymentKey } from './keying.js';
-import { paymentAdded, storedPayment } from './payments.js';
-import type { Fee, NewPayment } from './payments.js';
+import { keySchemeOf } from './key-scheme.js';
+import type { PaymentKey } from './key-scheme.js';
+import { paymentAdded, storedPayment } from './rows.js';
+import type { Fee, NewPayment } from './rows.js';
 import { refundMoved, refundScheduled } from './refunds.js';
 
 type StoredFee = [recipient: Hex, amount: Integer, chargedInDisputes: boolean];
@@ -63,7 +63,7 @@ export async function readPayment(
   pallet: Pallet,
   key: PaymentKey,
 ): Promise<StoredPayment | undefined> {
-  const keys = keyingOf(pallet).toStorage(key);
+  const keys = keySchemeOf(pallet).toStorage(key);
   return keys.includes(undefined) ? undefined : storage.get(pallet.name, 'Payment', ...keys);
 }
 
@@ -92,7 +92,7 @@ export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> 
   ]);
   scope.atEnd('clocks', pallet.name, () => (ctx) => palletClock(ctx, 'paymentsClock', evidence));
   for (const { keys, value } of payments) {
-    const { id, sender } = keyingOf(pallet).fromStorage(keys);
+    const { id, sender } = keySchemeOf(pallet).fromStorage(keys);
     const status = STATUSES[value.state.type];
     if (!status) throw new Error(`payment ${id} has the unknown state ${value.state.type}`);
     const found: NewPayment = {

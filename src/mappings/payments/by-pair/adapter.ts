@@ -10,12 +10,12 @@ import type { Layout } from '../../engine/layout.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, anything, integer, smallInteger } from '../../engine/shapes.js';
 import type { Fields } from '../../engine/shapes.js';
-import { statusChanged } from '../payments.js';
+import { statusChanged } from '../rows.js';
 import { refundSettled } from '../refunds.js';
 import { loadPairPayments, pairOfCall, readPayment, readRequest } from './creation.js';
 import { cancelled, openPayment, refundFailed, refundRequested, requestEnded, resolved } from './handlers.js';
-import { PairPallet, samePair } from './pallet.js';
-import type { Pair } from './pallet.js';
+import { PairPallet, samePair } from './state.js';
+import type { Pair } from './state.js';
 
 type Handler = (
   ctx: Context,

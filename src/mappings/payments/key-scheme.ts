@@ -16,7 +16,7 @@ export interface PaymentKey {
 }
 
 /** How one generation of the pallet names a payment, in its events and in storage. */
-export interface Keying {
+export interface KeyScheme {
   fields: Fields;
   ofNew(scope: Scope, event: ChainEvent): Promise<PaymentKey>;
   ofExisting(scope: Scope, event: ChainEvent): Promise<PaymentKey>;
@@ -29,7 +29,7 @@ type Parties = [sender: Hex, beneficiary: Hex];
 const CALLS_BY_SENDER = ['release', 'request_refund', 'accept_and_pay'];
 const idOf = (event: ChainEvent): Integer => (event.fields as { payment_id: Integer }).payment_id;
 
-export function keyingOf(pallet: Pallet): Keying {
+export function keySchemeOf(pallet: Pallet): KeyScheme {
   return pallet.item('Payment')?.keyTypes.length === 3 ? byParties : byId;
 }
 
@@ -39,7 +39,7 @@ export function isCreation(event: ChainEvent, pallet: string): boolean {
 }
 
 /** From spec 102, events have only an id. Two senders can share one, and then PaymentParties names only the later. */
-const byId: Keying = {
+const byId: KeyScheme = {
   fields: { payment_id: integer },
   async ofNew(scope, event) {
     const { storage } = scope.block;
@@ -72,7 +72,7 @@ const byId: Keying = {
 };
 
 /** In spec 101, events have only the parties. The id is a counter, which calls give. */
-const byParties: Keying = {
+const byParties: KeyScheme = {
   fields: { sender: account, beneficiary: account },
   async ofNew({ block }, event) {
     const [before = 0, after = 0] = await Promise.all(
