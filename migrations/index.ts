@@ -6,6 +6,7 @@ import { KeptBlocks1797876000001 } from './1797876000001-kept-blocks.js';
 import { LibraryMappings1797876000002 } from './1797876000002-library-mappings.js';
 import { RelayClock1798135275110 } from './1798135275110-relay-clock.js';
 import { BlockParts1798156198762 } from './1798156198762-block-parts.js';
+import { GoneRows1798157400000 } from './1798157400000-gone-rows.js';
 
 /** Oldest first. A released migration is never changed. */
 export const migrations: (new () => MigrationInterface)[] = [
@@ -16,4 +17,5 @@ export const migrations: (new () => MigrationInterface)[] = [
   LibraryMappings1797876000002,
   RelayClock1798135275110,
   BlockParts1798156198762,
+  GoneRows1798157400000,
 ];

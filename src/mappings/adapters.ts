@@ -9,6 +9,7 @@ import { nftAdapters } from './nfts/adapters.js';
 import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
 import { paratokenAdapters } from './paratokens/adapters.js';
 import { paymentAdapters } from './payments/adapter.js';
+import { orderSales } from './shop/order-sales.js';
 import { proposalAdapters } from './proposals/adapter.js';
 import { assetAdapters } from './assets/adapter.js';
 import { nativeAdapters } from './assets/native/adapter.js';
@@ -41,7 +42,9 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...communityAdapters(layout),
     ...earlyCommunityAdapters(runtime, layout),
     ...proposalAdapters(layout),
-    ...paymentAdapters(layout),
+    ...paymentAdapters(layout, async (scope, { fields }) =>
+      (await orderSales(scope)).some(({ payment }) => payment === fields),
+    ),
     ...pairPaymentAdapters(runtime, layout),
     ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, NO_EFFECT) }]] : []),
   ];

@@ -264,6 +264,7 @@ export interface Payment {
   beneficiaryShare?: bigint | null;
   createdBlock?: number | null;
   createdAt?: Date | null;
+  goneBlock?: number | null;
 }
 export const Payment: EntityType<Payment> = {
   name: 'Payment',

@@ -23,7 +23,8 @@ const OF_PROPOSAL = 'LEFT JOIN proposals p ON p.id = r.proposal_id';
 
 const PAID_OUT = `('RELEASED', 'COMPLETED', 'RESOLVED', 'FINISHED')`;
 /** A payment with an id stays in storage once it is paid out. One that is keyed by its pair does not, nor a direct one. */
-const PAYMENT_IS_STORED = `p.direct IS NOT TRUE AND p.status NOT IN ('CANCELLED', 'REFUNDED', 'SUPERSEDED')
+const PAYMENT_IS_STORED = `p.direct IS NOT TRUE AND p.gone_block IS NULL
+  AND p.status NOT IN ('CANCELLED', 'REFUNDED', 'SUPERSEDED')
   AND (p.local_id IS NOT NULL OR p.status NOT IN ${PAID_OUT})`;
 
 const asset = (column: string): string => `(SELECT pallet || '/' || local_id FROM assets WHERE id = r.${column})`;

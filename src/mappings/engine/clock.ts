@@ -3,6 +3,8 @@ import type { Runtime as ChainRuntime, RuntimeVersion } from '../../chain/runtim
 import type { Storage } from '../../chain/storage.js';
 import { Proposal, RefundSchedule, Runtime } from '../../model/entities.js';
 import type { Clock } from '../../model/entities.js';
+import { rule } from './adapter.js';
+import type { Rule } from './adapter.js';
 import type { Context } from './context.js';
 import { currentRuntime } from './runtimes.js';
 import { smallInteger } from './shapes.js';
@@ -77,6 +79,14 @@ export async function palletClock(ctx: Context, field: ClockField, evidence: Clo
   const assumed = runtime[field] ?? releasedClock(evidence.version);
   if (clock !== assumed && runtime.firstBlock !== ctx.height) await correctClock(ctx, field, clock);
   return clock;
+}
+
+/** Stores what the state shows of a pallet's clock, whenever the pallet is reconciled. */
+export function clockRule(pallet: string, field: ClockField): Rule<Block> {
+  return rule(
+    (block: Block, { reconciled }) => (reconciled.has(pallet) ? readClockEvidence(block) : undefined),
+    (evidence: ClockEvidence, ctx) => palletClock(ctx, field, evidence),
+  );
 }
 
 async function correctClock(ctx: Context, field: ClockField, clock: Clock): Promise<void> {

@@ -6,6 +6,7 @@ import { paysInNativeToken } from '../engine/specs.js';
 import { currencyRef, touchBalances } from '../assets/state.js';
 import type { AssetRef } from '../assets/rows.js';
 import { nativeAsset, touchNativeBalance } from '../assets/native/state.js';
+import type { Fee } from './rows.js';
 
 export interface AssetTransfer {
   from: Hex;
@@ -13,7 +14,15 @@ export interface AssetTransfer {
   amount: Integer;
 }
 
-export function isNativePayment({ block }: Scope, asset: unknown): boolean {
+interface DirectPayment {
+  sender: Hex;
+  beneficiary: Hex;
+  amount: Integer;
+  /** The sum of both parties' fees. */
+  fees: Integer;
+}
+
+function isNativePayment({ block }: Scope, asset: unknown): boolean {
   return paysInNativeToken(block.runtime.version, asset);
 }
 
@@ -22,13 +31,15 @@ export function paymentAsset(scope: Scope, asset: unknown): AssetRef {
   return isNativePayment(scope, asset) ? nativeAsset(scope.layout) : currencyRef(scope.layout, asset);
 }
 
-export function refreshParties(scope: Scope, asset: unknown, parties: (Hex | undefined)[]): void {
+export function touchParties(scope: Scope, asset: unknown, parties: (Hex | undefined)[]): void {
   if (!isNativePayment(scope, asset)) return touchBalances(scope, scope.layout.currency, asset, parties);
   for (const party of parties) touchNativeBalance(scope, party);
 }
 
 /** The transfers that a payment event's own call made, in order: those of the native token, or those of assets. */
-export function transfersBefore({ block, layout }: Scope, event: ChainEvent, isNative: boolean): AssetTransfer[] {
+export function transfersBefore(scope: Scope, event: ChainEvent, asset: unknown): AssetTransfer[] {
+  const { block, layout } = scope;
+  const isNative = isNativePayment(scope, asset);
   const [pallet, name] = isNative ? [layout.native, 'Transfer'] : [layout.currency?.assets, 'Transferred'];
   const transfers: AssetTransfer[] = [];
   for (let index = event.index - 1; ; index--) {
@@ -37,4 +48,23 @@ export function transfersBefore({ block, layout }: Scope, event: ChainEvent, isN
     if (other.phase !== event.phase || other.extrinsicIndex !== event.extrinsicIndex) return transfers;
     if (pallet && isEvent(other, pallet.name, name)) transfers.unshift(other.fields as AssetTransfer);
   }
+}
+
+/** The sender's fees come first, then the amount, then the beneficiary's fees. Earlier transfers are another's. */
+export function feesAmong(transfers: AssetTransfer[], { sender, beneficiary, amount, fees }: DirectPayment): Fee[] {
+  const amountAt = transfers.findLastIndex(
+    (transfer) => transfer.from === sender && transfer.to === beneficiary && BigInt(transfer.amount) === BigInt(amount),
+  );
+  const found: Fee[] = [];
+  let unexplained = BigInt(fees);
+  for (const [position, transfer] of [...transfers.entries()].reverse()) {
+    if (unexplained <= 0n) break;
+    if (position === amountAt) continue;
+    const payer = transfer.from === sender ? 'SENDER' : 'BENEFICIARY';
+    found.unshift({ payer, recipientId: transfer.to, amount: BigInt(transfer.amount), chargedInDisputes: false });
+    unexplained -= BigInt(transfer.amount);
+    if (transfer.from !== sender && transfer.from !== beneficiary) return [];
+  }
+  // Transfers that do not add up to the event's sum do not tell who got what.
+  return unexplained === 0n ? found : [];
 }

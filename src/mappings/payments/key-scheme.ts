@@ -7,12 +7,17 @@ import { argumentsOf } from '../engine/adapter.js';
 import type { Scope } from '../engine/scope.js';
 import { account, integer } from '../engine/shapes.js';
 import type { Fields } from '../engine/shapes.js';
-import { isNativePayment, transfersBefore } from './currency.js';
+import { transfersBefore } from './currency.js';
 
 export interface PaymentKey {
   id: Integer | undefined;
   sender: Hex | undefined;
   beneficiary: Hex | undefined;
+}
+
+export interface StoredKey extends PaymentKey {
+  id: Integer;
+  sender: Hex;
 }
 
 /** How one generation of the pallet names a payment, in its events and in storage. */
@@ -21,7 +26,7 @@ export interface KeyScheme {
   ofNew(scope: Scope, event: ChainEvent): Promise<PaymentKey>;
   ofExisting(scope: Scope, event: ChainEvent): Promise<PaymentKey>;
   toStorage(key: PaymentKey): unknown[];
-  fromStorage(keys: unknown[]): { id: Integer; sender: Hex };
+  fromStorage(keys: unknown[]): StoredKey;
 }
 
 type Parties = [sender: Hex, beneficiary: Hex];
@@ -53,8 +58,8 @@ const byId: KeyScheme = {
       : await storage.get<Parties>(event.pallet, 'PaymentParties', id);
     // Cancelled in its own block, it has left nothing in storage, but the cancel sends the amount back.
     const cancel = later.find((other) => isEvent(other, event.pallet, 'PaymentCancelled', 'PaymentRefunded'));
-    const isNative = isNativePayment(scope, (event.fields as { asset?: unknown }).asset);
-    const returned = cancel && transfersBefore(scope, cancel, isNative).at(-1);
+    const { asset } = event.fields as { asset?: unknown };
+    const returned = cancel && transfersBefore(scope, cancel, asset).at(-1);
     const [sender, beneficiary] = stored ?? called ?? [returned?.to, returned?.from];
     return { id, sender, beneficiary };
   },
@@ -68,7 +73,7 @@ const byId: KeyScheme = {
     return { id, sender, beneficiary: undefined };
   },
   toStorage: ({ sender, id }) => [sender, id],
-  fromStorage: ([sender, id]) => ({ id: id as Integer, sender: sender as Hex }),
+  fromStorage: ([sender, id]) => ({ id, sender, beneficiary: undefined }) as StoredKey,
 };
 
 /** In spec 101, events have only the parties. The id is a counter, which calls give. */
@@ -87,7 +92,7 @@ const byParties: KeyScheme = {
     return Promise.resolve({ ...(event.fields as PaymentKey), id });
   },
   toStorage: ({ sender, beneficiary, id }) => [sender, beneficiary, id],
-  fromStorage: ([sender, , id]) => ({ id: id as Integer, sender: sender as Hex }),
+  fromStorage: ([sender, beneficiary, id]) => ({ id, sender, beneficiary }) as StoredKey,
 };
 
 function eventsById(scope: Scope, pallet: string): Map<Integer, ChainEvent[]> {

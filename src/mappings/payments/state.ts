@@ -3,23 +3,27 @@ import type { Block } from '../../chain/block.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
-import type { PaymentParty, PaymentStatus, RefundSchedule } from '../../model/entities.js';
+import { Payment } from '../../model/entities.js';
+import type { PaymentParty, PaymentStatus } from '../../model/entities.js';
 import { CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.js';
+import type { ClockEvidence } from '../engine/clock.js';
+import type { Context } from '../engine/context.js';
 import { readTaskMoment } from '../engine/scheduler.js';
 import type { Scope } from '../engine/scope.js';
 import { account, anyEnum, anything, integer, struct } from '../engine/shapes.js';
+import { rowsIn } from '../engine/state.js';
+import type { KeyMapping, State } from '../engine/state.js';
 import { ifPresent, map, plain, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { paymentAsset } from './currency.js';
 import { keySchemeOf } from './key-scheme.js';
-import type { PaymentKey } from './key-scheme.js';
-import { paymentAdded, storedPayment } from './rows.js';
-import type { Fee, NewPayment } from './rows.js';
-import { refundMoved, refundScheduled } from './refunds.js';
+import type { PaymentKey, StoredKey } from './key-scheme.js';
+import { endPayment, findPayment, isInStorage, upsertPayment } from './rows.js';
+import type { Fee, PaymentRef, StoredRefund, Terms } from './rows.js';
 
 type StoredFee = [recipient: Hex, amount: Integer, chargedInDisputes: boolean];
 
-export interface StoredPayment {
+export interface PaymentEntry {
   asset: unknown;
   amount: Integer;
   /** Absent where it is part of the key. */
@@ -35,7 +39,14 @@ interface StoredFees {
   beneficiary_pays: StoredFee[];
 }
 
-type StoredRefund = Pick<RefundSchedule, 'task' | 'dueBlock' | 'status'>;
+interface Key extends StoredKey {
+  pallet: Pallet;
+}
+
+interface StoredPayment {
+  terms: Terms;
+  refund?: Omit<StoredRefund, 'clock'> & { evidence: ClockEvidence };
+}
 
 const STATUSES: Record<string, PaymentStatus> = {
   PaymentRequested: 'REQUESTED',
@@ -46,6 +57,16 @@ const STATUSES: Record<string, PaymentStatus> = {
 };
 /** "payment" as a SCALE string. */
 const TASK_TAG = Buffer.from('\x1cpayment');
+
+const paymentState: State<Key, StoredPayment, Payment> = {
+  entity: Payment,
+  idOf: ({ id, sender, beneficiary = '' }) => `${String(id).padStart(20, '0')} ${sender} ${beneficiary}`,
+  read: readPayment,
+  find: (key, ctx) => findPayment(ctx, refOf(key)),
+  write: writePayment,
+  owns: (payment) => !!payment.localId && isInStorage(payment),
+  end: endPayment,
+};
 
 export function paymentStorage({ name }: Pallet): StorageNeed[] {
   const terms = { asset: anything, amount: integer, incentive_amount: integer, state: anyEnum };
@@ -58,16 +79,18 @@ export function paymentStorage({ name }: Pallet): StorageNeed[] {
   ];
 }
 
-export async function readPayment(
-  storage: Storage,
-  pallet: Pallet,
-  key: PaymentKey,
-): Promise<StoredPayment | undefined> {
+/** A refund's task is keyed by a hash, from which its payment cannot be told. */
+export function paymentKeys(pallet: Pallet): KeyMapping[] {
+  const scheme = keySchemeOf(pallet);
+  return [rowsIn(pallet.name, 'Payment', paymentState, ({ keys }) => [{ pallet, ...scheme.fromStorage(keys) }])];
+}
+
+export async function readEntry(storage: Storage, pallet: Pallet, key: PaymentKey): Promise<PaymentEntry | undefined> {
   const keys = keySchemeOf(pallet).toStorage(key);
   return keys.includes(undefined) ? undefined : storage.get(pallet.name, 'Payment', ...keys);
 }
 
-export function feesOf({ fees_details, fees = fees_details }: StoredPayment): Fee[] {
+export function feesOf({ fees_details, fees = fees_details }: PaymentEntry): Fee[] {
   const side = (payer: PaymentParty, list: StoredFee[] = []): Fee[] =>
     list.map(([recipientId, amount, chargedInDisputes]) => ({
       payer,
@@ -84,46 +107,43 @@ export function refundTask({ runtime }: Block, pallet: Pallet, id: Integer | und
   return idType && id !== undefined ? hashOf(TASK_TAG, runtime.types.codec(idType).enc(id)) : null;
 }
 
-export async function loadPayments(scope: Scope, pallet: Pallet): Promise<void> {
-  const { block } = scope;
-  const [evidence, payments] = await Promise.all([
-    readClockEvidence(block),
-    block.storage.entries<unknown[], StoredPayment>(pallet.name, 'Payment'),
-  ]);
-  scope.atEnd('clocks', pallet.name, () => (ctx) => palletClock(ctx, 'paymentsClock', evidence));
-  for (const { keys, value } of payments) {
-    const { id, sender } = keySchemeOf(pallet).fromStorage(keys);
-    const status = STATUSES[value.state.type];
-    if (!status) throw new Error(`payment ${id} has the unknown state ${value.state.type}`);
-    const found: NewPayment = {
-      localId: String(id),
-      senderId: sender,
-      beneficiaryId: value.beneficiary ?? (keys[1] as Hex),
-      asset: paymentAsset(scope, value.asset),
-      amount: BigInt(value.amount),
-      incentive: BigInt(value.incentive_amount),
-      status,
-      fees: feesOf(value),
-    };
-    scope.atEnd('payments', `${String(id).padStart(20, '0')} ${sender} ${found.beneficiaryId}`, async () => {
-      const refund = value.state.value && (await readRefund(block, pallet, id, value.state.value.cancel_block));
-      return async (ctx) => {
-        const known = await storedPayment(ctx, { localId: String(id), sender, beneficiary: found.beneficiaryId });
-        const payment = known ?? (await paymentAdded(ctx, found));
-        if (!refund) return;
-        const { dueBlock, task, status } = refund;
-        const terms = { dueBlock, task, clock: await palletClock(ctx, 'paymentsClock', evidence) };
-        if (!known) await refundScheduled(ctx, payment, terms, status);
-        else if (status === 'PENDING') await refundMoved(ctx, payment, terms);
-      };
-    });
-  }
+export function statusOf({ type }: Variant): PaymentStatus {
+  const status = STATUSES[type];
+  if (!status) throw new Error(`a payment has the unknown state ${type}`);
+  return status;
 }
 
-/** The payment keeps the moment that was announced. Only the scheduler knows where an upgrade has moved it to. */
-async function readRefund(block: Block, pallet: Pallet, id: Integer, announced: number): Promise<StoredRefund> {
-  const task = refundTask(block, pallet, id);
-  const moment = await readTaskMoment(block, task);
-  // A task that has left the scheduler while its payment still waits has failed.
-  return { task, dueBlock: moment ?? announced, status: moment === null ? 'FAILED' : 'PENDING' };
+function refOf({ id, sender, beneficiary }: Key): PaymentRef {
+  return { localId: String(id), sender, beneficiary };
+}
+
+async function readPayment(key: Key, scope: Scope): Promise<StoredPayment | undefined> {
+  const { block } = scope;
+  const entry = await readEntry(block.storage, key.pallet, key);
+  if (!entry) return undefined;
+  const terms: Terms = {
+    localId: String(key.id),
+    senderId: key.sender,
+    beneficiaryId: (entry.beneficiary ?? key.beneficiary) as Hex,
+    asset: paymentAsset(scope, entry.asset),
+    amount: BigInt(entry.amount),
+    incentive: BigInt(entry.incentive_amount),
+    status: statusOf(entry.state),
+    fees: feesOf(entry),
+  };
+  const announced = entry.state.value?.cancel_block;
+  if (announced === undefined) return { terms };
+  const task = refundTask(block, key.pallet, key.id);
+  // The payment keeps the moment that was announced. Only the scheduler knows where an upgrade has moved it to.
+  const [moment, evidence] = await Promise.all([readTaskMoment(block, task), readClockEvidence(block)]);
+  const isQueued = moment === undefined ? undefined : moment !== null;
+  return { terms, refund: { task, dueBlock: moment ?? announced, isQueued, evidence } };
+}
+
+async function writePayment(key: Key, { terms, refund }: StoredPayment, ctx: Context): Promise<void> {
+  const known = await findPayment(ctx, refOf(key));
+  if (!refund) return upsertPayment(ctx, known, terms, undefined);
+  const { evidence, ...due } = refund;
+  const clock = await palletClock(ctx, 'paymentsClock', evidence);
+  await upsertPayment(ctx, known, terms, { ...due, clock });
 }

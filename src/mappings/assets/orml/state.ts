@@ -44,10 +44,15 @@ export function ormlKeys(pallet: string): KeyMapping[] {
 }
 
 /** Touches a currency, and these accounts' balances of it. */
-export function touchOrmlBalances(scope: Scope, pallet: string, currency: unknown, accounts: Iterable<Hex>): void {
+export function touchOrmlBalances(
+  scope: Scope,
+  pallet: string,
+  currency: unknown,
+  accounts: Iterable<Hex | undefined>,
+): void {
   const asset = ormlAsset(pallet, currency);
   scope.touch(assetState, { asset, currency });
-  for (const who of accounts) scope.touch(balanceState, { asset, currency, who });
+  for (const who of accounts) if (who) scope.touch(balanceState, { asset, currency, who });
 }
 
 async function readAsset({ asset, currency }: Key, { block }: Scope): Promise<StoredAsset> {

@@ -1,140 +1,213 @@
-import type { ChainEvent } from '../../../chain/block.js';
+// Old Virto's payments pallet, or orml-payments, which keep one payment for each ordered pair of accounts.
+import { lookUpAccount } from '../../../chain/accounts.js';
+import type { Block, Call, ChainEvent } from '../../../chain/block.js';
 import { endsTransaction, isEvent } from '../../../chain/events.js';
+import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
-import type { Hex, Variant } from '../../../chain/values.js';
-import type { Payment } from '../../../model/entities.js';
-import { on } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Context, Step } from '../../engine/context.js';
+import { localIdOf, toHex, toText } from '../../../chain/values.js';
+import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
+import { ormlTokenPallets } from '../../assets/orml/adapter.js';
+import { argumentsOf, each, on, rule } from '../../engine/adapter.js';
+import type { Adapter, EventRule, Handler } from '../../engine/adapter.js';
 import type { Layout } from '../../engine/layout.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, anything, integer, smallInteger } from '../../engine/shapes.js';
-import type { Fields } from '../../engine/shapes.js';
-import { statusChanged } from '../rows.js';
-import { refundSettled } from '../refunds.js';
-import { loadPairPayments, pairOfCall, readPayment, readRequest } from './creation.js';
-import { cancelled, openPayment, refundFailed, refundRequested, requestEnded, resolved } from './handlers.js';
-import { PairPallet, samePair } from './state.js';
-import type { Pair } from './state.js';
+import { handlePaymentRequestCompleted, handleRefundDisputed } from '../handlers.js';
+import type { PaymentCreated, PaymentEvent } from '../handlers.js';
+import { percentOf } from '../rows.js';
+import type { PaymentRef } from '../rows.js';
+import {
+  handleCancelCalled,
+  handlePaymentCreated,
+  handlePaymentEnded,
+  handleRefundRequested,
+  handleRefundTasksDropped,
+} from './handlers.js';
+import type { PaymentEnded, RefundRequested } from './handlers.js';
+import { pairKeys, pairStorage, readEntry, readTasks, refOf, samePair, termsOf, touchParties } from './state.js';
+import type { Pair, PaymentEntry } from './state.js';
 
-type Handler = (
-  ctx: Context,
-  payment: Payment,
-  event: ChainEvent<Record<string, number>>,
-  actor: Hex | undefined,
-) => Promise<void>;
+interface Offer {
+  asset: unknown;
+  amount: Integer;
+  remark?: Bytes;
+}
+
+interface Parties {
+  from: Hex;
+  to: Hex;
+}
+
+type Reader<Event> = (parties: Parties, scope: Scope, event: ChainEvent) => Promise<Event | undefined>;
 
 const parties = { from: account, to: account };
 
-export function pairPaymentAdapters(runtime: Runtime, layout: Layout): Adapter[][] {
-  return PairPallet.find(runtime, layout).map((pallet) => [pairPayments(pallet)]);
-}
-
-function pairPayments(pallet: PairPallet): Adapter {
-  const about = (fields: Fields, handler: Handler): EventRule[] => [
-    on({ ...parties, ...fields }, (e, scope, event) => readEvent(pallet, scope, event, [e.from, e.to], handler)),
-    ...(Object.keys(fields).length > 0
-      ? []
-      : [on({ 0: account, 1: account }, (e, scope, event) => readEvent(pallet, scope, event, [e[0], e[1]], handler))]),
-  ];
-  return {
-    pallet: pallet.name,
-    needs: [pallet.currencyPallet],
-    storage: pallet.needs,
-    events: {
-      PaymentCreated: [
-        on({ from: account, asset: anything, amount: integer }, (e, scope, event) =>
-          readPayment(pallet, scope, event, e.from, e),
-        ),
-        on({ 0: account, 1: anything, 2: integer }, (e, scope, event) =>
-          readPayment(pallet, scope, event, e[0], { asset: e[1], amount: e[2] }),
-        ),
-      ],
-      PaymentRequestCreated: on(parties, (e, scope, event) => readRequest(pallet, scope, event, [e.from, e.to])),
-      PaymentReleased: about({}, ended),
-      PaymentCancelled: about({}, ended),
-      PaymentRequestCompleted: about({}, (ctx, payment, _, actor) => statusChanged(ctx, payment, 'COMPLETED', actor)),
-      PaymentResolved: about({ recipient_share: smallInteger }, (ctx, payment, { fields }, actor) =>
-        resolved(ctx, payment, Number(fields.recipient_share), actor),
-      ),
-      PaymentCreatorRequestedRefund: about({ expiry: integer }, (ctx, payment, { fields }, actor) =>
-        refundRequested(ctx, payment, Number(fields.expiry), actor),
-      ),
-      PaymentRefundDisputed: about({}, async (ctx, payment, _, actor) => {
-        await refundSettled(ctx, payment, 'DISPUTED');
-        await statusChanged(ctx, payment, 'DISPUTED', actor);
-      }),
-    },
-    onCall(call, scope) {
-      const [from, to] =
-        (call.pallet === pallet.name && call.name === 'cancel' ? pairOfCall(scope, call) : undefined) ?? [];
-      if (!from || !to) return;
-      scope.atEnd('payments', `${pallet.name} ${from},${to} cancelled`, async () =>
-        (await pallet.payment(scope.block.storage, [from, to]))
-          ? undefined
-          : (ctx) => requestEnded(ctx, [from, to], 'CANCELLED', to),
-      );
-    },
-    onBlock: (scope) => findFailedRefunds(pallet, scope),
-    // A task runs when it is due, or if that block is full, in the first one after it that is not.
-    alarms: {
-      after: ({ height, events }) => [
-        ...(events.some(endsTransaction) ? [height + 1] : []),
-        ...events
-          .filter((event) => isEvent(event, pallet.name, 'PaymentCreatorRequestedRefund'))
-          .map(({ fields }) => Number((fields as { expiry: number }).expiry)),
-      ],
-      stored: async ({ storage, height }) =>
-        (await pallet.tasks(storage)).map(({ when }) => Math.max(when, height + 1)),
-    },
-    loadState: (scope) => loadPairPayments(pallet, scope),
-  };
-}
-
-/** Before PaymentResolved, a resolver's verdict was a plain release or cancel. The very first version called both a release. */
-const ended: Handler = (ctx, payment, { name, phase, call, pallet }, actor) => {
-  const own = call?.pallet === pallet ? call : undefined;
-  const isCancel =
-    name === 'PaymentCancelled' ||
-    own?.name === 'cancel' ||
-    (own?.args.new_state as Variant | undefined)?.type === 'Cancelled';
-  if (own?.name.startsWith('resolve')) return resolved(ctx, payment, isCancel ? 0 : 100, actor);
-  return isCancel
-    ? cancelled(ctx, payment, phase === 'Finalization', actor)
-    : statusChanged(ctx, payment, 'RELEASED', actor);
+const EVENTS: Adapter['events'] = {
+  PaymentCreated: [
+    on({ from: account, asset: anything, amount: integer }, readCreated, handlePaymentCreated),
+    on(
+      { 0: account, 1: anything, 2: integer },
+      (e, scope, event) => readCreated({ from: e[0], asset: e[1], amount: e[2] }, scope, event),
+      handlePaymentCreated,
+    ),
+  ],
+  PaymentRequestCreated: on(parties, readRequestCreated, handlePaymentCreated),
+  PaymentRequestCompleted: onParties(readEvent, handlePaymentRequestCompleted),
+  ...each(['PaymentReleased', 'PaymentCancelled'], onParties(readEnded, handlePaymentEnded)),
+  PaymentResolved: on({ ...parties, recipient_share: smallInteger }, readResolved, handlePaymentEnded),
+  PaymentCreatorRequestedRefund: on({ ...parties, expiry: integer }, readRefundRequested, handleRefundRequested),
+  PaymentRefundDisputed: onParties(readEvent, handleRefundDisputed),
 };
 
-async function readEvent(
-  pallet: PairPallet,
+export function pairPaymentAdapters(runtime: Runtime, { currency }: Layout): Adapter[][] {
+  return runtime.pallets.filter(isByPair).map(({ name: pallet }) => [
+    {
+      pallet,
+      needs: [ormlTokenPallets(runtime)[0] ?? currency?.assets.name],
+      events: EVENTS,
+      calls: { cancel: rule(readCancelCalled, handleCancelCalled) },
+      block: rule((block: Block) => readDroppedTasks(block, pallet), handleRefundTasksDropped),
+      storage: pairStorage(pallet),
+      keys: pairKeys(pallet),
+      alarms: { after: (block) => dueAfter(block, pallet), stored: (block) => readDueHeights(block, pallet) },
+    },
+  ]);
+}
+
+function isByPair(pallet: Pallet): boolean {
+  const keyTypes = pallet.item('Payment')?.keyTypes ?? [];
+  const isPair = keyTypes.length === 2 && keyTypes.every(({ type }) => type === 'AccountId32');
+  return isPair && pallet.hasEvents('PaymentCreated');
+}
+
+/** The first versions give the parties as a tuple. */
+function onParties<Event>(read: Reader<NoInfer<Event>>, handler: Handler<Event>): EventRule[] {
+  return [
+    on(parties, read, handler),
+    on({ 0: account, 1: account }, (e, scope, event) => read({ from: e[0], to: e[1] }, scope, event), handler),
+  ];
+}
+
+async function readCreated(e: Offer & { from: Hex }, scope: Scope, event: ChainEvent): Promise<PaymentCreated> {
+  const args = argumentsOf<Record<string, unknown>>(event, 'pay', 'pay_with_remark', 'create');
+  // The first version misspelt the argument.
+  const named = lookUpAccount(scope.block.runtime, args?.recipient ?? args?.recipent);
+  const to = named ?? (await newRecipient(scope, event, e.from, e));
+  if (!to) throw new Error('neither its call nor storage names the recipient');
+  touchParties(scope, e.asset, [e.from, to]);
+  const remark = e.remark ?? (args?.remark as Bytes | undefined);
+  return readNewPayment(scope, event, [e.from, to], { ...e, remark }, 'CREATED');
+}
+
+async function readRequestCreated({ from, to }: Parties, scope: Scope, event: ChainEvent): Promise<PaymentCreated> {
+  const offer =
+    argumentsOf<Offer>(event, 'request_payment') ?? (await readEntry(scope.block.storage, event.pallet, [from, to]));
+  if (!offer) throw new Error('neither its call nor storage gives the amount');
+  return readNewPayment(scope, event, [from, to], { asset: offer.asset, amount: offer.amount }, 'REQUESTED');
+}
+
+async function readNewPayment(
   scope: Scope,
   event: ChainEvent,
   pair: Pair,
-  handler: Handler,
-): Promise<Step> {
-  const { previous, storage } = scope.block;
-  const isTask = event.phase === 'Finalization';
-  const [before, after] = await Promise.all([
-    pallet.payment(previous, pair),
-    isTask ? pallet.payment(storage, pair) : undefined,
-  ]);
-  // Early versions of orml-tokens reserve and release with no event.
-  if (before)
-    pallet.touchBalances(scope, before.asset, [...pair, ...(before.fee_detail ? [before.fee_detail[0]] : [])]);
-  return async (ctx) => {
-    const payment = await openPayment(ctx, pair);
-    // One version announced a refund even when it failed, and then again and again until the block was full.
-    if (isTask && (!payment || after)) return;
-    if (!payment) throw new Error(`the index has no open payment from ${pair[0]} to ${pair[1]}`);
-    await handler(ctx, payment, event as ChainEvent<Record<string, number>>, event.call?.origin.account);
-  };
+  offer: Offer,
+  status: 'CREATED' | 'REQUESTED',
+): Promise<PaymentCreated> {
+  const { storage, runtime } = scope.block;
+  const atEnd = await readEntry(storage, event.pallet, pair);
+  const isRequest = status === 'REQUESTED';
+  // By the block's end the payment may be gone, or the pair may have a later one.
+  const isStored = atEnd && hasTerms(atEnd, offer) && isRequested(atEnd) === isRequest;
+  const percent = isRequest ? 0 : Number(runtime.pallet(event.pallet)?.constant('IncentivePercentage') ?? 0);
+  const entry = isStored ? atEnd : { ...offer, incentive_amount: percentOf(BigInt(offer.amount), percent) };
+  const { remark } = offer;
+  const remarks = { remark: remark && toText(remark), remarkRaw: remark && toHex(remark) };
+  return { payment: { ...termsOf(scope, pair, entry, status), ...remarks }, actor: event.call?.origin.account };
 }
 
-/** A refund that fails drops its task and emits nothing. */
-async function findFailedRefunds(pallet: PairPallet, scope: Scope): Promise<void> {
-  const { previous, storage, height } = scope.block;
-  const due = (await pallet.tasks(previous)).filter(({ when }) => when <= height);
-  const left = due.length > 0 ? await pallet.tasks(storage) : [];
-  for (const { pair } of due.filter((task) => !left.some((other) => samePair(other.pair, task.pair)))) {
-    scope.atEnd('payments', `${pallet.name} ${pair.join()} failed`, () => (ctx) => refundFailed(ctx, pair));
-  }
+/** The event names no recipient. Without the call, it is the one whose payment with these terms is new in storage. */
+async function newRecipient({ block }: Scope, event: ChainEvent, from: Hex, offer: Offer): Promise<Hex | undefined> {
+  const isOffered = (entry: PaymentEntry | undefined): boolean =>
+    !!entry && hasTerms(entry, offer) && !isRequested(entry);
+  const sent = await block.storage.entries<Pair, PaymentEntry>(event.pallet, 'Payment', from);
+  const matching = sent.filter(({ value }) => isOffered(value));
+  const before = await Promise.all(matching.map(({ keys }) => readEntry(block.previous, event.pallet, keys)));
+  const fresh = matching.filter((_, position) => !isOffered(before[position]));
+  const twins = block.events
+    .slice(0, event.index)
+    .filter((other) => !other.call && other.name === event.name && localIdOf(other.fields) === localIdOf(event.fields));
+  return (fresh[twins.length] ?? matching[0])?.keys[1];
+}
+
+async function readEvent({ from, to }: Parties, scope: Scope, event: ChainEvent): Promise<PaymentEvent> {
+  const before = await readEntry(scope.block.previous, event.pallet, [from, to]);
+  // Early versions of orml-tokens reserve and release with no event.
+  if (before) touchParties(scope, before.asset, [from, to, before.fee_detail?.[0]]);
+  return { ref: refOf([from, to]), actor: event.call?.origin.account };
+}
+
+/** Before PaymentResolved, a resolver's verdict was a plain release or cancel. The very first version called both a release. */
+async function readEnded(e: Parties, scope: Scope, event: ChainEvent): Promise<PaymentEnded | undefined> {
+  const call = event.call?.pallet === event.pallet ? event.call : undefined;
+  const verdict = call?.args.new_state as Variant | undefined;
+  const isCancel = event.name === 'PaymentCancelled' || call?.name === 'cancel' || verdict?.type === 'Cancelled';
+  const ended = { ...(await readEvent(e, scope, event)), recipientPercent: isCancel ? 0 : 100 };
+  if (call?.name.startsWith('resolve')) return { ...ended, how: 'resolved' };
+  if (event.phase !== 'Finalization') return { ...ended, how: isCancel ? 'cancelled' : 'released' };
+  // One version announced a refund even when it failed.
+  const hasFailed = await readEntry(scope.block.storage, event.pallet, [e.from, e.to]);
+  return hasFailed ? undefined : { ...ended, how: 'refunded by task' };
+}
+
+async function readResolved(
+  e: Parties & { recipient_share: number },
+  scope: Scope,
+  event: ChainEvent,
+): Promise<PaymentEnded> {
+  return { ...(await readEvent(e, scope, event)), how: 'resolved', recipientPercent: e.recipient_share };
+}
+
+async function readRefundRequested(
+  e: Parties & { expiry: Integer },
+  scope: Scope,
+  event: ChainEvent,
+): Promise<RefundRequested> {
+  return { ...(await readEvent(e, scope, event)), dueBlock: Number(e.expiry) };
+}
+
+function readCancelCalled({ args, origin: { account: to } }: Call, { block }: Scope): PaymentEvent | undefined {
+  const from = lookUpAccount(block.runtime, args.from ?? args.creator);
+  return from && to ? { ref: refOf([from, to]), actor: to } : undefined;
+}
+
+async function readDroppedTasks(
+  { previous, storage, height }: Block,
+  pallet: string,
+): Promise<PaymentRef[] | undefined> {
+  const queued = await readTasks(previous, pallet);
+  const due = queued.filter(({ when }) => when <= height);
+  if (due.length === 0) return undefined;
+  const left = await readTasks(storage, pallet);
+  const dropped = due.filter((task) => !left.some((other) => samePair(other.pair, task.pair)));
+  return dropped.map(({ pair }) => refOf(pair));
+}
+
+/** A task runs when it is due, or if that block is full, in the first one after it that is not. */
+function dueAfter({ height, events }: Pick<Block, 'height' | 'events'>, pallet: string): number[] {
+  const requests = events.filter((event) => isEvent(event, pallet, 'PaymentCreatorRequestedRefund'));
+  const expiries = requests.map(({ fields }) => Number((fields as { expiry: Integer }).expiry));
+  return events.some(endsTransaction) ? [height + 1, ...expiries] : expiries;
+}
+
+async function readDueHeights({ storage, height }: Block, pallet: string): Promise<number[]> {
+  const tasks = await readTasks(storage, pallet);
+  return tasks.map(({ when }) => Math.max(when, height + 1));
+}
+
+function hasTerms(entry: PaymentEntry, { asset, amount }: Offer): boolean {
+  return BigInt(entry.amount) === BigInt(amount) && localIdOf(entry.asset) === localIdOf(asset);
+}
+
+function isRequested({ state }: PaymentEntry): boolean {
+  return state.type === 'PaymentRequested';
 }

@@ -1,74 +1,81 @@
 import type { Hex } from '../../../chain/values.js';
-import { Payment, PaymentFee } from '../../../model/entities.js';
-import type { PaymentStatus } from '../../../model/entities.js';
+import type { Payment } from '../../../model/entities.js';
+import type { Moments } from '../../engine/clock.js';
 import type { Context } from '../../engine/context.js';
-import { percentOf } from '../disputes.js';
-import { statusChanged } from '../rows.js';
-import { refundScheduled, refundSettled } from '../refunds.js';
-import type { Pair } from './state.js';
+import { handlePaymentCreated as createPayment } from '../handlers.js';
+import type { PaymentCreated, PaymentEvent } from '../handlers.js';
+import { changeStatus, findPayment, payOut, percentOf, requirePayment, scheduleRefund, settleRefund } from '../rows.js';
+import type { PaymentRef } from '../rows.js';
 
-const OPEN: PaymentStatus[] = ['REQUESTED', 'CREATED', 'REFUND_REQUESTED', 'DISPUTED'];
-
-/** A pair is reused as soon as its payment ends, so at most one is open. */
-export async function openPayment(ctx: Context, [senderId, beneficiaryId]: Pair): Promise<Payment | undefined> {
-  return (await ctx.find(Payment, { senderId, beneficiaryId })).findLast(
-    ({ localId, status }) => !localId && OPEN.includes(status),
-  );
+/** The first versions tell every ending by two events, so the call says which it was. */
+export interface PaymentEnded extends PaymentEvent {
+  how: 'released' | 'cancelled' | 'resolved' | 'refunded by task';
+  /** What a resolver gave the recipient. */
+  recipientPercent: number;
 }
 
-/** A request ends with no event: its recipient cancels it, or a new payment of the pair overwrites it. */
-export async function requestEnded(
-  ctx: Context,
-  pair: Pair,
-  status: 'CANCELLED' | 'SUPERSEDED',
-  actor: Hex | undefined,
-): Promise<void> {
-  const payment = await openPayment(ctx, pair);
-  if (payment?.status === 'REQUESTED') await statusChanged(ctx, payment, status, actor);
+export interface RefundRequested extends PaymentEvent {
+  dueBlock: number;
 }
 
-export async function refundRequested(
-  ctx: Context,
-  payment: Payment,
-  dueBlock: number,
-  actor: Hex | undefined,
-): Promise<void> {
+/** A new payment overwrites the pair's request, with no event for that. */
+export async function handlePaymentCreated(event: PaymentCreated, ctx: Context): Promise<void> {
+  const { senderId: sender, beneficiaryId: beneficiary } = event.payment;
+  const request = await findPayment(ctx, { localId: null, sender, beneficiary });
+  if (request?.status === 'REQUESTED') await changeStatus(ctx, request, 'SUPERSEDED', event.actor);
+  await createPayment(event, ctx);
+}
+
+/** Cancelling a request has no event. */
+export async function handleCancelCalled({ ref, actor }: PaymentEvent, ctx: Context): Promise<void> {
+  const request = await findPayment(ctx, ref);
+  if (request?.status === 'REQUESTED') await changeStatus(ctx, request, 'CANCELLED', actor);
+}
+
+export async function handleRefundRequested({ ref, actor, dueBlock }: RefundRequested, ctx: Context): Promise<void> {
+  const payment = await requirePayment(ctx, ref);
   // Early versions let a sender ask again, which replaces the task.
-  await refundSettled(ctx, payment, 'CLOSED');
-  await statusChanged(ctx, payment, 'REFUND_REQUESTED', actor);
-  await refundScheduled(ctx, payment, { dueBlock, clock: 'LOCAL', task: null });
+  await settleRefund(ctx, payment, 'CLOSED');
+  await changeStatus(ctx, payment, 'REFUND_REQUESTED', actor);
+  await scheduleRefund(ctx, payment, { dueBlock, clock: 'LOCAL', task: null });
 }
 
-/** The same event is a cancel by the recipient, and the refund of a payment that waits for one. */
-export async function cancelled(
-  ctx: Context,
-  payment: Payment,
-  byTask: boolean,
-  actor: Hex | undefined,
-): Promise<void> {
-  await refundSettled(ctx, payment, byTask ? 'EXECUTED' : 'CLOSED');
-  await statusChanged(ctx, payment, payment.status === 'REFUND_REQUESTED' ? 'REFUNDED' : 'CANCELLED', actor);
+export async function handlePaymentEnded(event: PaymentEnded, ctx: Context): Promise<void> {
+  const { ref, actor, how, recipientPercent } = event;
+  const isByTask = how === 'refunded by task';
+  // One version announced a refund again and again, until the block was full.
+  if (isByTask && !(await findPayment(ctx, ref))) return;
+  const payment = await requirePayment(ctx, ref);
+  if (isByTask) await settleRefund(ctx, payment, 'EXECUTED', now(ctx));
+  else await settleRefund(ctx, payment, 'CLOSED');
+  if (how === 'resolved') return resolve(ctx, payment, recipientPercent, actor);
+  if (how === 'released') return changeStatus(ctx, await payOut(ctx, payment), 'RELEASED', actor);
+  await changeStatus(ctx, payment, payment.status === 'REFUND_REQUESTED' ? 'REFUNDED' : 'CANCELLED', actor);
 }
 
-export async function resolved(
+/** A refund that fails drops its task and emits nothing. */
+export async function handleRefundTasksDropped(refs: PaymentRef[], ctx: Context): Promise<void> {
+  for (const ref of refs) {
+    const payment = await findPayment(ctx, ref);
+    if (payment) await settleRefund(ctx, payment, 'FAILED', now(ctx));
+  }
+}
+
+async function resolve(
   ctx: Context,
   payment: Payment,
   recipientPercent: number,
   actor: Hex | undefined,
 ): Promise<void> {
   const beneficiaryShare = percentOf(payment.amount, recipientPercent);
-  await refundSettled(ctx, payment, 'CLOSED');
-  await statusChanged(ctx, payment, 'RESOLVED', actor, {
+  // The fee is waived when the recipient gets nothing.
+  const paid = await payOut(ctx, payment, () => recipientPercent > 0);
+  await changeStatus(ctx, paid, 'RESOLVED', actor, {
     beneficiaryShare,
     senderShare: payment.amount - beneficiaryShare,
   });
-  if (recipientPercent > 0) return;
-  // The fee is waived when the recipient gets nothing.
-  for (const fee of await ctx.find(PaymentFee, { paymentId: payment.id }))
-    await ctx.update(PaymentFee, fee, { paid: 0n });
 }
 
-export async function refundFailed(ctx: Context, pair: Pair): Promise<void> {
-  const payment = await openPayment(ctx, pair);
-  if (payment) await refundSettled(ctx, payment, 'FAILED');
+function now({ height }: Context): Moments {
+  return { LOCAL: height, RELAY: undefined };
 }

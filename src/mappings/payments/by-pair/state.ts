@@ -1,8 +1,10 @@
-import type { Pallet } from '../../../chain/runtime/pallet.js';
-import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Storage } from '../../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
-import type { Layout } from '../../engine/layout.js';
+import { Payment } from '../../../model/entities.js';
+import type { PaymentStatus } from '../../../model/entities.js';
+import { ormlTokenPallets } from '../../assets/orml/adapter.js';
+import { ormlAsset, touchOrmlBalances } from '../../assets/orml/state.js';
+import { currencyRef, touchBalances } from '../../assets/state.js';
 import type { Scope } from '../../engine/scope.js';
 import {
   account,
@@ -16,16 +18,17 @@ import {
   mayHave,
   struct,
 } from '../../engine/shapes.js';
+import { columnsIn, rowsIn } from '../../engine/state.js';
+import type { KeyMapping, State } from '../../engine/state.js';
 import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { currencyRef, touchBalances } from '../../assets/state.js';
-import type { AssetRef } from '../../assets/rows.js';
-import { ormlTokenPallets } from '../../assets/orml/adapter.js';
-import { ormlAsset, touchOrmlBalances } from '../../assets/orml/state.js';
+import { endPayment, findPayment, isOpen, upsertPayment } from '../rows.js';
+import type { PaymentRef, StoredRefund, Terms } from '../rows.js';
+import { statusOf } from '../state.js';
 
 export type Pair = [from: Hex, to: Hex];
 
-export interface StoredPayment {
+export interface PaymentEntry {
   asset: unknown;
   amount: Integer;
   state: Variant<string, Integer | { cancel_block: Integer } | undefined>;
@@ -35,77 +38,115 @@ export interface StoredPayment {
   fee_detail?: [recipient: Hex, amount: Integer];
 }
 
-const storedState = allOf(anyEnum, mayHave({ RefundRequested: either(integer, struct({ cancel_block: integer })) }));
-const storedPayment = allOf(
-  struct({ asset: anything, amount: integer, state: storedState }),
-  mayHave({
+interface Key {
+  pallet: string;
+  pair: Pair;
+}
+
+type TaskList = [Pair, { when: Integer }][];
+
+/** A pair is reused as soon as its payment ends, so storage has only open ones. */
+const paymentState: State<Key, { terms: Terms; refund?: StoredRefund }, Payment> = {
+  entity: Payment,
+  idOf: ({ pallet, pair }) => `${pallet} ${pair.join()}`,
+  read: readPayment,
+  find: ({ pair }, ctx) => findPayment(ctx, refOf(pair)),
+  async write({ pair }, { terms, refund }, ctx) {
+    await upsertPayment(ctx, await findPayment(ctx, refOf(pair)), terms, refund);
+  },
+  owns: (payment) => !payment.localId && isOpen(payment),
+  end: endPayment,
+};
+
+/** Balances are declared by the adapter of the currency's pallet. */
+export function pairStorage(pallet: string): StorageNeed[] {
+  const state = allOf(anyEnum, mayHave({ RefundRequested: either(integer, struct({ cancel_block: integer })) }));
+  const laterFields = mayHave({
     incentive_amount: integer,
     resolver_account: bareOrOptional(account),
     fee_detail: bareOrOptional(struct({ 0: account, 1: integer })),
-  }),
-);
-const storedTask = struct({ when: integer });
-const taskList = listOf(struct({ 0: struct({ 0: account, 1: account }), 1: storedTask }));
-
-/** Old Virto's payments pallet, or orml-payments, which keep one payment for each ordered pair of accounts. */
-export class PairPallet {
-  readonly name: string;
-
-  private constructor(
-    readonly pallet: Pallet,
-    private readonly layout: Layout,
-    /** The orml-tokens instance that it pays in. Without one, it pays in pallet-assets. */
-    private readonly tokens: string | undefined,
-  ) {
-    this.name = pallet.name;
-  }
-
-  static find(runtime: Runtime, layout: Layout): PairPallet[] {
-    const isByPair = (pallet: Pallet): boolean =>
-      pallet
-        .item('Payment')
-        ?.keyTypes.map(({ type }) => type)
-        .join() === 'AccountId32,AccountId32';
-    const found = runtime.pallets.filter((pallet) => pallet.hasEvents('PaymentCreated') && isByPair(pallet));
-    return found.map((pallet) => new PairPallet(pallet, layout, ormlTokenPallets(runtime)[0]));
-  }
-
-  get currencyPallet(): string | undefined {
-    return this.tokens ?? this.layout.currency?.assets.name;
-  }
-
-  /** Balances are declared by the adapter of the currency's pallet. */
-  get needs(): StorageNeed[] {
-    return [
-      ...required(this.name, { Payment: map([account, account], storedPayment) }),
-      ...ifPresent(this.name, { ScheduledTasks: [plain(taskList), map([account, account], storedTask)] }),
-    ];
-  }
-
-  asset(id: unknown): AssetRef {
-    return this.tokens ? ormlAsset(this.tokens, id) : currencyRef(this.layout, id);
-  }
-
-  touchBalances(scope: Scope, asset: unknown, accounts: Hex[]): void {
-    if (this.tokens) touchOrmlBalances(scope, this.tokens, asset, accounts);
-    else touchBalances(scope, this.layout.currency, asset, accounts);
-  }
-
-  payment(storage: Storage, pair: Pair): Promise<StoredPayment | undefined> {
-    return storage.get(this.name, 'Payment', ...pair);
-  }
-
-  /** The refund queue: one bounded map, or for nine days in 2022 a double map. Before that, senders claimed by hand. */
-  async tasks(storage: Storage): Promise<{ pair: Pair; when: number }[]> {
-    if (this.pallet.item('ScheduledTasks')?.keyTypes.length === 2) {
-      const entries = await storage.entries<Pair, { when: Integer }>(this.name, 'ScheduledTasks');
-      return entries.map(({ keys, value }) => ({ pair: keys, when: Number(value.when) }));
-    }
-    const tasks = await storage.get<[Pair, { when: Integer }][]>(this.name, 'ScheduledTasks');
-    return (tasks ?? []).map(([pair, { when }]) => ({ pair, when: Number(when) }));
-  }
+  });
+  const payment = allOf(struct({ asset: anything, amount: integer, state }), laterFields);
+  const task = struct({ when: integer });
+  const taskList = listOf(struct({ 0: struct({ 0: account, 1: account }), 1: task }));
+  return [
+    ...required(pallet, { Payment: map([account, account], payment) }),
+    ...ifPresent(pallet, { ScheduledTasks: [plain(taskList), map([account, account], task)] }),
+  ];
 }
 
-export function samePair(a: readonly unknown[] | undefined, b: Pair): boolean {
-  return a?.[0] === b[0] && a[1] === b[1];
+export function pairKeys(pallet: string): KeyMapping[] {
+  return [
+    rowsIn(pallet, 'Payment', paymentState, ({ keys }) => [{ pallet, pair: keys as Pair }]),
+    columnsIn(pallet, 'ScheduledTasks', paymentState, ({ keys, value }) => {
+      const pairs = keys.length > 0 ? [keys as Pair] : (value as TaskList).map(([pair]) => pair);
+      return pairs.map((pair) => ({ pallet, pair }));
+    }),
+  ];
+}
+
+export function readEntry(storage: Storage, pallet: string, pair: Pair): Promise<PaymentEntry | undefined> {
+  return storage.get(pallet, 'Payment', ...pair);
+}
+
+/** The refund queue: one bounded map, or for nine days in 2022 a double map. Before that, senders claimed by hand. */
+export async function readTasks(storage: Storage, pallet: string): Promise<{ pair: Pair; when: number }[]> {
+  if (storage.runtime.pallet(pallet)?.item('ScheduledTasks')?.keyTypes.length === 2) {
+    const entries = await storage.entries<Pair, { when: Integer }>(pallet, 'ScheduledTasks');
+    return entries.map(({ keys, value }) => ({ pair: keys, when: Number(value.when) }));
+  }
+  const tasks = await storage.get<TaskList>(pallet, 'ScheduledTasks');
+  return (tasks ?? []).map(([pair, { when }]) => ({ pair, when: Number(when) }));
+}
+
+export function termsOf(scope: Scope, pair: Pair, entry: Omit<PaymentEntry, 'state'>, status: PaymentStatus): Terms {
+  const tokens = tokensPallet(scope);
+  const { fee_detail: fee } = entry;
+  return {
+    senderId: pair[0],
+    beneficiaryId: pair[1],
+    asset: tokens ? ormlAsset(tokens, entry.asset) : currencyRef(scope.layout, entry.asset),
+    amount: BigInt(entry.amount),
+    incentive: BigInt(entry.incentive_amount ?? 0),
+    resolverId: entry.resolver_account,
+    status,
+    fees: fee ? [{ payer: 'SENDER', recipientId: fee[0], amount: BigInt(fee[1]), chargedInDisputes: true }] : [],
+  };
+}
+
+export function touchParties(scope: Scope, asset: unknown, parties: (Hex | undefined)[]): void {
+  const tokens = tokensPallet(scope);
+  if (tokens) touchOrmlBalances(scope, tokens, asset, parties);
+  else touchBalances(scope, scope.layout.currency, asset, parties);
+}
+
+export function refOf([sender, beneficiary]: Pair): PaymentRef {
+  return { localId: null, sender, beneficiary };
+}
+
+export function samePair(a: Pair, b: Pair): boolean {
+  return a[0] === b[0] && a[1] === b[1];
+}
+
+async function readPayment(
+  { pallet, pair }: Key,
+  scope: Scope,
+): Promise<{ terms: Terms; refund?: StoredRefund } | undefined> {
+  const { storage, runtime } = scope.block;
+  const entry = await readEntry(storage, pallet, pair);
+  // The first versions kept ended payments, until the pair was used again.
+  if (!entry || ['Released', 'Cancelled'].includes(entry.state.type)) return undefined;
+  const terms = termsOf(scope, pair, entry, statusOf(entry.state));
+  const { value } = entry.state;
+  if (value === undefined) return { terms };
+  const dueBlock = Number(typeof value === 'object' ? value.cancel_block : value);
+  const tasks = await scope.once(`tasks ${pallet}`, () => readTasks(storage, pallet));
+  const hasQueue = runtime.pallet(pallet)?.hasStorage('ScheduledTasks');
+  const isQueued = hasQueue ? tasks.some((task) => samePair(task.pair, pair)) : undefined;
+  return { terms, refund: { dueBlock, clock: 'LOCAL', task: null, isQueued } };
+}
+
+/** The orml-tokens instance that it pays in. Without one, it pays in pallet-assets. */
+function tokensPallet(scope: Scope): string | undefined {
+  return scope.once('orml tokens', () => ormlTokenPallets(scope.block.runtime)[0]);
 }
