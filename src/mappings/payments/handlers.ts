@@ -10,6 +10,7 @@ import type { AssetTransfer } from './currency.js';
 import {
   addPayment,
   changeStatus,
+  chargeFees,
   findPayment,
   payOut,
   percentOf,
@@ -68,16 +69,16 @@ export async function handlePaymentCreated({ payment, actor }: PaymentCreated, c
 export async function handlePaymentReleased({ ref, actor }: PaymentEvent, ctx: Context): Promise<void> {
   const payment = await requirePayment(ctx, ref);
   await settleRefund(ctx, payment, 'CLOSED');
-  const paid = await payOut(ctx, payment);
-  await changeStatus(ctx, paid, 'RELEASED', actor);
+  await payOut(ctx, payment, 'RELEASED', actor);
+  await chargeFees(ctx, payment);
 }
 
 /** Accepting works in any state, so it can even end a payment that waits for its refund. */
 export async function handlePaymentRequestCompleted({ ref, actor }: PaymentEvent, ctx: Context): Promise<void> {
   const payment = await requirePayment(ctx, ref);
   await settleRefund(ctx, payment, 'CLOSED');
-  const paid = await payOut(ctx, payment);
-  await changeStatus(ctx, paid, 'COMPLETED', actor);
+  await payOut(ctx, payment, 'COMPLETED', actor);
+  await chargeFees(ctx, payment);
 }
 
 /** Up to spec 102, accepting a request announced a new one by mistake. */
@@ -125,8 +126,8 @@ export async function handleDisputeResolved(event: DisputeResolved, ctx: Context
   const { ref, actor, verdict, transfers } = event;
   const payment = await requirePayment(ctx, ref);
   const outcome = verdict ? outcomeOfVerdict(payment, verdict) : outcomeOfTransfers(payment, transfers);
-  const paid = await payOut(ctx, payment, (fee) => fee.chargedInDisputes);
-  await changeStatus(ctx, paid, 'RESOLVED', actor, outcome);
+  await payOut(ctx, payment, 'RESOLVED', actor, outcome);
+  await chargeFees(ctx, payment, { inDispute: true });
 }
 
 function outcomeOfVerdict({ amount }: Payment, { winner, percent }: NonNullable<DisputeResolved['verdict']>): Outcome {

@@ -105,18 +105,23 @@ export async function changeStatus(
   ctx.participants.accounts.push(payment.senderId, payment.beneficiaryId);
 }
 
-/** Counts a payout, and charges the fees that it bears. */
+/** Counts a payout. The chain lets a finished payment be paid again. */
 export async function payOut(
   ctx: Context,
   payment: Payment,
-  isCharged: (fee: PaymentFee) => boolean = () => true,
-): Promise<Payment> {
+  status: PaymentStatus,
+  actor: Hex | undefined,
+  changes: Partial<Payment> = {},
+): Promise<void> {
+  const payouts = typeof payment.payouts === 'number' ? payment.payouts + 1 : null;
+  await changeStatus(ctx, payment, status, actor, { payouts, ...changes });
+}
+
+export async function chargeFees(ctx: Context, payment: Payment, { inDispute = false } = {}): Promise<void> {
   for (const fee of await ctx.find(PaymentFee, { paymentId: payment.id })) {
-    if (isCharged(fee) && typeof fee.paid === 'bigint')
-      await ctx.update(PaymentFee, fee, { paid: fee.paid + fee.amount });
+    const isCharged = fee.chargedInDisputes || !inDispute;
+    if (isCharged && typeof fee.paid === 'bigint') await ctx.update(PaymentFee, fee, { paid: fee.paid + fee.amount });
   }
-  const { payouts } = payment;
-  return typeof payouts === 'number' ? ctx.update(Payment, payment, { payouts: payouts + 1 }) : payment;
 }
 
 /** The chain may run the refund later than dueBlock, or fail to: only its own events settle a schedule. */

@@ -4,7 +4,16 @@ import type { Moments } from '../../engine/clock.js';
 import type { Context } from '../../engine/context.js';
 import { handlePaymentCreated as createPayment } from '../handlers.js';
 import type { PaymentCreated, PaymentEvent } from '../handlers.js';
-import { changeStatus, findPayment, payOut, percentOf, requirePayment, scheduleRefund, settleRefund } from '../rows.js';
+import {
+  changeStatus,
+  chargeFees,
+  findPayment,
+  payOut,
+  percentOf,
+  requirePayment,
+  scheduleRefund,
+  settleRefund,
+} from '../rows.js';
 import type { PaymentRef } from '../rows.js';
 
 /** The first versions tell every ending by two events, so the call says which it was. */
@@ -49,7 +58,10 @@ export async function handlePaymentEnded(event: PaymentEnded, ctx: Context): Pro
   if (isByTask) await settleRefund(ctx, payment, 'EXECUTED', now(ctx));
   else await settleRefund(ctx, payment, 'CLOSED');
   if (how === 'resolved') return resolve(ctx, payment, recipientPercent, actor);
-  if (how === 'released') return changeStatus(ctx, await payOut(ctx, payment), 'RELEASED', actor);
+  if (how === 'released') {
+    await payOut(ctx, payment, 'RELEASED', actor);
+    return chargeFees(ctx, payment);
+  }
   await changeStatus(ctx, payment, payment.status === 'REFUND_REQUESTED' ? 'REFUNDED' : 'CANCELLED', actor);
 }
 
@@ -68,12 +80,10 @@ async function resolve(
   actor: Hex | undefined,
 ): Promise<void> {
   const beneficiaryShare = percentOf(payment.amount, recipientPercent);
+  const senderShare = payment.amount - beneficiaryShare;
+  await payOut(ctx, payment, 'RESOLVED', actor, { beneficiaryShare, senderShare });
   // The fee is waived when the recipient gets nothing.
-  const paid = await payOut(ctx, payment, () => recipientPercent > 0);
-  await changeStatus(ctx, paid, 'RESOLVED', actor, {
-    beneficiaryShare,
-    senderShare: payment.amount - beneficiaryShare,
-  });
+  if (recipientPercent > 0) await chargeFees(ctx, payment);
 }
 
 function now({ height }: Context): Moments {
