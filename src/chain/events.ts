@@ -1,3 +1,4 @@
+import { messageOf, UserError } from '../report/errors.js';
 import type { ChainEvent } from './block.js';
 import type { Runtime } from './runtime/runtime.js';
 import { storagePrefix } from './runtime/storage-item.js';
@@ -56,4 +57,13 @@ export function endsTransaction(event: ChainEvent): boolean {
   const fields = event.fields as Info[] | ({ dispatch_info?: Info } & Info);
   const info = Array.isArray(fields) ? fields.at(-1) : (fields.dispatch_info ?? fields);
   return info?.class?.type !== 'Mandatory';
+}
+
+/** A cause that is the user's own, such as a wrong type definition, brings its own remedy. */
+export function decodingError(what: string, runtime: Runtime, cause: unknown): UserError {
+  const remedy =
+    cause instanceof UserError ? '' : '.\nTry another endpoint. If the error stays, this chain needs a newer Plaza.';
+  return new UserError(`Cannot decode ${what} with spec ${runtime.version.specVersion}: ${messageOf(cause)}${remedy}`, {
+    cause,
+  });
 }

@@ -3,16 +3,14 @@ import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import type { ChainTypesSource } from './legacy/chain-types.js';
 import type { BlockId, BlockRequest, Body, ChainProperties, ChainReader, Header, RuntimeReader } from './reader.js';
-import { readAt } from './rpc/block-read.js';
 import type { Endpoint } from './rpc/endpoint.js';
 import { Endpoints } from './rpc/endpoints.js';
-import { BlockGoneError, explain } from './rpc/explain.js';
-import { Failover } from './rpc/failover.js';
-import type { Question, Shortfalls } from './rpc/failover.js';
-import { Finality, headAt } from './rpc/finality.js';
+import { explain, Failover } from './rpc/failover.js';
+import type { FailoverTask, RpcFailures } from './rpc/failover.js';
+import { Finality, headAt, callAtBlock } from './rpc/finality.js';
 import { HeadWatch } from './rpc/head-watch.js';
-import { RpcError, Shortfall } from './rpc/refusals.js';
-import { Rivals } from './rpc/rivals.js';
+import { BlockGoneError, RpcRefusal, RpcFailure } from './rpc/failures.js';
+import { LagCheck } from './rpc/lag-check.js';
 import { DEFAULT_TIMING } from './rpc/timing.js';
 import type { Timing } from './rpc/timing.js';
 import type { RuntimeVersion } from './runtime/runtime.js';
@@ -64,7 +62,7 @@ export class ChainNode implements ChainReader, RuntimeReader {
   private readonly finality = new Finality();
   private readonly failover: Failover;
   private readonly heads: HeadWatch;
-  private readonly rivals: Rivals;
+  private readonly lagCheck: LagCheck;
 
   constructor({ endpoints, logger, signal: stop, chainTypes, follow = 'finalized', ...options }: NodeOptions) {
     const { signal } = this.closing;
@@ -78,13 +76,13 @@ export class ChainNode implements ChainReader, RuntimeReader {
     this.timing = timing;
     this.endpoints = new Endpoints({
       ...{ endpoints, logger, signal, timing, isOurChain: options.isOurChain },
-      onUp: () => this.failover.vigils.endAll(),
+      onUp: () => this.failover.nodeWaits.endAll(),
       onNotification: (method) => this.heads.announced(method),
     });
     this.failover = new Failover(this.endpoints, { timing, logger, signal });
     const topics: Follow[] = follow === 'best' ? ['finalized', 'best'] : ['finalized'];
     this.heads = new HeadWatch(this.endpoints, { topics, timing, signal });
-    this.rivals = new Rivals(this.endpoints, this.finality, timing);
+    this.lagCheck = new LagCheck(this.endpoints, this.finality, timing);
   }
 
   get genesisHash(): Hex {
@@ -118,8 +116,8 @@ export class ChainNode implements ChainReader, RuntimeReader {
   requiredValues(block: BlockId, keys: Hex[], what: string): Promise<(Hex | null)[]> {
     const call = { block, method: 'state_queryStorageAt', params: [keys, block.hash] };
     return this.about(block.height, async (endpoint, isRepeat) => {
-      const values = inOrderOf(keys, await readAt(endpoint, this.finality, call, isRepeat));
-      if (!values[0]) throw new Shortfall('missing', `does not have ${what}`);
+      const values = inOrderOf(keys, await callAtBlock(endpoint, this.finality, call, isRepeat));
+      if (!values[0]) throw new RpcFailure('missing', `does not have ${what}`);
       return values;
     });
   }
@@ -156,17 +154,17 @@ export class ChainNode implements ChainReader, RuntimeReader {
   /** A call about one block, whose hash is the last parameter. Throws BlockGoneError if the chain does not have it. */
   callAt<T>(block: BlockRequest, method: string, ...params: unknown[]): Promise<T> {
     const call = { block, method, params: [...params, block.hash] };
-    return this.about(block.height, (endpoint, isRepeat) => readAt(endpoint, this.finality, call, isRepeat), true);
+    return this.about(block.height, (endpoint, isRepeat) => callAtBlock(endpoint, this.finality, call, isRepeat), true);
   }
 
   /** For calls that a node need not support. */
   async optional<T>(method: string, ...params: unknown[]): Promise<T | undefined> {
     const ask = (endpoint: Endpoint): Promise<T | null> =>
       endpoint.call<T | null>(method, params).catch((error: unknown) => {
-        if (error instanceof RpcError && error.kind === 'other') return null;
+        if (error instanceof RpcRefusal && error.kind === 'other') return null;
         throw error;
       });
-    return (await this.failover.answer({ ask, isPatient: () => false, giveUp: () => null })) ?? undefined;
+    return (await this.failover.run({ ask, shouldWait: () => false, giveUp: () => null })) ?? undefined;
   }
 
   blockIds(from: number, count: number): Promise<BlockId[]> {
@@ -182,7 +180,7 @@ export class ChainNode implements ChainReader, RuntimeReader {
     return this.about(height, async (endpoint) => {
       const [hash = ''] = await this.finality.hashes(endpoint, [height]);
       const header = await endpoint.call<Header | null>('chain_getHeader', [hash]);
-      if (Number(header?.number) !== height) throw new Shortfall('missing', `does not have block ${height}`);
+      if (Number(header?.number) !== height) throw new RpcFailure('missing', `does not have block ${height}`);
       return { height, hash };
     });
   }
@@ -194,7 +192,7 @@ export class ChainNode implements ChainReader, RuntimeReader {
       await this.finality.head(endpoint),
     ];
     const [endpoint, head] = await this.head(ask);
-    if (await this.rivals.outrun(endpoint, head.height)) return this.finalizedHead();
+    if (await this.lagCheck.moveIfBehind(endpoint, head.height)) return this.finalizedHead();
     this.heads.saw('finalized', head.hash);
     return head;
   }
@@ -219,32 +217,32 @@ export class ChainNode implements ChainReader, RuntimeReader {
   /** Once the chain has shown a head, a node that cannot is waited for, whatever its excuse. */
   private head<T>(ask: (endpoint: Endpoint) => Promise<T>): Promise<T> {
     const isFollowing = this.finality.height >= 0;
-    return this.failover.answer({
+    return this.failover.run({
       ask: (endpoint) =>
         ask(endpoint).catch((error: unknown) => {
-          const isExcuse = isFollowing && error instanceof Shortfall && error.kind !== 'away';
-          throw isExcuse ? new Shortfall('behind', error.message) : error;
+          const isExcuse = isFollowing && error instanceof RpcFailure && error.kind !== 'down';
+          throw isExcuse ? new RpcFailure('behind', error.message) : error;
         }),
-      isPatient: () => true,
-      giveUp: (shortfalls) => this.fail(shortfalls),
+      shouldWait: () => true,
+      giveUp: (failures) => this.fail(failures),
     });
   }
 
   /** A final block is worth any wait. One above finality may never be seen again. */
-  private about<T>(height: number, ask: Question<T>['ask'], namesBlock = false): Promise<T> {
-    return this.failover.answer({
+  private about<T>(height: number, ask: FailoverTask<T>['ask'], namesBlock = false): Promise<T> {
+    return this.failover.run({
       ask,
-      isPatient: () => height <= this.finality.height,
-      giveUp: (shortfalls) => {
-        const isAbsent = [...shortfalls.values()].some(({ kind }) => kind === 'missing');
+      shouldWait: () => height <= this.finality.height,
+      giveUp: (failures) => {
+        const isAbsent = [...failures.values()].some(({ kind }) => kind === 'missing');
         const isGone = isAbsent && height > this.finality.height;
-        return this.fail(shortfalls, namesBlock ? height : undefined, isGone ? BlockGoneError : UserError);
+        return this.fail(failures, namesBlock ? height : undefined, isGone ? BlockGoneError : UserError);
       },
     });
   }
 
-  private fail(shortfalls: Shortfalls, height?: number, Failure = UserError): never {
-    throw new Failure(explain(this.endpoints.all, shortfalls, height));
+  private fail(failures: RpcFailures, height?: number, Failure = UserError): never {
+    throw new Failure(explain(this.endpoints.all, failures, height));
   }
 }
 

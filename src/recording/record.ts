@@ -8,13 +8,12 @@ import type { Hex } from '../chain/values.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { baseHeight } from '../indexer/plan.js';
 import type { Progress } from '../indexer/run.js';
-import { fetchBlocks, fetchKeys, fetchValues, fillers } from './blocks.js';
+import { DryRun } from './dry-run.js';
+import { fetchBlocks, fetchKeys, fetchValues, fillers, saveRuntime } from './fetch.js';
 import { BLOCKS_FILE, CHAIN_FILE } from './format.js';
 import type { RecordedBlock, RecordedChain, RecordedRange, RecordedRuntime } from './format.js';
 import { ReadLog } from './read-log.js';
 import { RecordedState } from './recorded-state.js';
-import { Rehearsal } from './rehearsal.js';
-import { saveRuntime } from './runtimes.js';
 
 export interface RecordOptions {
   node: ChainNode;
@@ -57,8 +56,8 @@ async function* recordedBlocks(
   runtimes: RecordedRuntime[],
 ): AsyncGenerator<RecordedBlock> {
   const log = new ReadLog(node);
-  const rehearsal = new Rehearsal(log.node, range.pallets);
-  const base = await rehearsal.startHeight(baseHeight(range, undefined));
+  const dryRun = new DryRun(log.node, range.pallets);
+  const base = await dryRun.startHeight(baseHeight(range, undefined));
   // The state that an index starts from is decoded with its parent's runtime.
   let next = Math.max(base - 1, 0);
   const state = new RecordedState(rememberedCharacters);
@@ -80,12 +79,12 @@ async function* recordedBlocks(
   }
 
   yield* fillers(node.genesisHash, next);
-  for await (const { height, stop } of rehearsal.run(base, range.to)) {
+  for await (const { height, stop } of dryRun.run(base, range.to)) {
     if (stop && log.nodeFailure) throw log.nodeFailure;
     if (stop) Object.assign(range, { to: height, stop: messageOf(stop.error) });
     // The next block may still read this one's state, and the last two are saved in full below.
     yield* through(height - 2);
   }
   // A mended mapping will read what this one did not, and a verification reads everything.
-  yield* through(range.to, rehearsal.mappedStorage());
+  yield* through(range.to, dryRun.mappedStorage());
 }

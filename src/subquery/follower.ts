@@ -1,8 +1,7 @@
 import type { ChainEvent } from '../chain/block.js';
-import { decodingError } from '../chain/decoding-error.js';
 import { areWorthReading } from '../chain/scan/event-scanner.js';
 import type { ExecutedBlock, ScannedBlock, Watcher } from '../chain/scan/event-scanner.js';
-import { decodeEvents, EVENTS_KEY, installsCode } from '../chain/events.js';
+import { decodeEvents, decodingError, EVENTS_KEY, installsCode } from '../chain/events.js';
 import type { BlockId, ChainReader, RuntimeReader } from '../chain/reader.js';
 import { loadRuntime } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';

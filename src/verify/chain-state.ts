@@ -1,4 +1,5 @@
-import type { BlockId, ChainNode } from '../chain/node.js';
+import type { ChainNode } from '../chain/node.js';
+import type { BlockId } from '../chain/reader.js';
 import { keyPages } from '../chain/reader.js';
 import type { Pallet } from '../chain/runtime/pallet.js';
 import type { Runtime } from '../chain/runtime/runtime.js';

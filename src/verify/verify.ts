@@ -1,21 +1,21 @@
+import { migrationsPallet } from '../chain/migrations.js';
 import type { ChainNode } from '../chain/node.js';
 import { KeyError } from '../chain/runtime/key-part.js';
 import { loadRuntime } from '../chain/runtime/load.js';
+import { checkSameChain } from '../chain/same-chain.js';
+import type { Variant } from '../chain/values.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import { inspectDatabase } from '../store/database.js';
-import { checkSameChain } from '../indexer/same-chain.js';
 import { ChainState } from './chain-state.js';
-import { compare } from './compare.js';
+import { compare, inPartitions } from './compare.js';
 import type { Counts, RowDifference } from './compare.js';
 import { planCoverage } from './coverage.js';
 import { IndexSnapshot } from './index-snapshot.js';
-import { refuseDuringMigration } from './migration.js';
 import { describePallets } from './pallets/all.js';
 import { toRow } from './rows.js';
 import type { Row } from './rows.js';
-import { inShares } from './shares.js';
 import type { Source } from './sources.js';
 
 const MAX_DIFFERENCES = 20;
@@ -84,9 +84,9 @@ async function verifySnapshot(index: IndexSnapshot, options: VerifyOptions): Pro
   for (const { entity, sources, indexRows } of entities) {
     const totals = { entity, onChain: 0, inIndex: 0, differences: 0 };
     const sides = { chain: chainRows(state, sources, signal), index: index.rows(entity, pallets) };
-    for await (const share of inShares(sides, Math.ceil(indexRows / rowsInMemory))) {
+    for await (const partition of inPartitions(sides, Math.ceil(indexRows / rowsInMemory))) {
       signal.throwIfAborted();
-      for await (const difference of compare(share, totals)) {
+      for await (const difference of compare(partition, totals)) {
         totals.differences++;
         if (report.differences.length < maxDifferences) report.differences.push({ entity, ...difference });
       }
@@ -119,4 +119,19 @@ async function stateAt(node: ChainNode, checkpoint: CheckpointRow): Promise<Chai
   }
   // A block's state has the layout of the runtime that executed it, which is its parent's.
   return new ChainState(node, block, parent, await loadRuntime(node, parent));
+}
+
+/** Until a multi-block migration reaches an entry, it has its old form under the new metadata, and would read as absent. */
+async function refuseDuringMigration(state: ChainState): Promise<void> {
+  const pallet = migrationsPallet(state.runtime);
+  const cursor = await state.get<Variant>(pallet, 'Cursor');
+  if (!cursor) return;
+  const remedy =
+    cursor.type === 'Stuck'
+      ? "The migration has failed. Verify again once the chain's governance has mended it, and that block is indexed."
+      : `Let the indexer pass the event ${pallet?.name}.UpgradeCompleted, then verify again.`;
+  throw new UserError(
+    `Block ${state.block.height} is in the middle of a multi-block migration, ` +
+      `so its storage is between two forms and cannot be compared.\n${remedy}`,
+  );
 }

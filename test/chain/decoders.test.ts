@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { KeyPart } from '../../src/chain/runtime/key-part.js';
-import { Types } from '../../src/chain/runtime/types.js';
+import { Types } from '../../src/chain/runtime/registry.js';
 import { compareWithLibrary, likelyBytes } from '../support/library-decoding.js';
 import { seeded } from '../support/random.js';
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { eventWindow, eventWindows, KEYS_OF_EVERY_BLOCK } from '../../src/chain/scan/event-windows.js';
 import { readAhead } from '../../src/chain/scan/read-ahead.js';
-import { Pace } from '../../src/chain/rpc/pace.js';
+import { AdaptiveLimiter } from '../../src/chain/rpc/limiter.js';
 import { retryAfterMs } from '../../src/chain/rpc/transport.js';
 import { capped, faultyNode, refusal } from './faulty-node.js';
 import { asks, hashOf, open, plainChain, range, readRange, trueBlocks } from './plain-chain.js';
@@ -159,24 +159,25 @@ describe('Retry-After', () => {
   });
 });
 
-describe('the pace', () => {
+describe('the limiter', () => {
   /** The concurrency after many replies, whose time is a function of it. */
-  function settle(pace, msAt, wasCrowded = true) {
-    for (let i = 0; i < 40; i++) pace.answered({ calls: 100, characters: 1e4, ms: msAt(pace.concurrency), wasCrowded });
-    return pace.concurrency;
+  function settle(limiter, msAt, hadQueue = true) {
+    for (let i = 0; i < 40; i++)
+      limiter.answered({ calls: 100, characters: 1e4, ms: msAt(limiter.concurrency), hadQueue });
+    return limiter.concurrency;
   }
 
   it('starts at two messages, and stays there while nothing waits', () => {
-    expect(settle(new Pace(), () => 50, false)).toBe(2);
+    expect(settle(new AdaptiveLimiter(), () => 50, false)).toBe(2);
   });
 
   it('stops growing where more messages only wait longer', () => {
-    expect(settle(new Pace(), (messages) => 200 * messages)).toBeLessThanOrEqual(5);
+    expect(settle(new AdaptiveLimiter(), (messages) => 200 * messages)).toBeLessThanOrEqual(5);
   });
 
   it('grows while the node keeps up, falls when it holds calls, and grows back', () => {
-    const pace = new Pace();
-    expect([50, 1000, 5000, 50].map((ms) => settle(pace, () => ms))).toEqual([16, 2, 1, 16]);
+    const limiter = new AdaptiveLimiter();
+    expect([50, 1000, 5000, 50].map((ms) => settle(limiter, () => ms))).toEqual([16, 2, 1, 16]);
   });
 });
 

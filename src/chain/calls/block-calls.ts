@@ -1,7 +1,6 @@
 import { originOf } from '../accounts.js';
 import type { Block, Call, ChainEvent } from '../block.js';
-import { decodingError } from '../decoding-error.js';
-import { endsTransaction, isEvent } from '../events.js';
+import { decodingError, endsTransaction, isEvent } from '../events.js';
 import { boundedCallBytes } from '../preimages.js';
 import type { BoundedCall } from '../preimages.js';
 import { decodeStoredCall } from '../stored-call.js';
@@ -10,7 +9,6 @@ import { CallTree } from './call-tree.js';
 import { decodeExtrinsic } from './extrinsic.js';
 import type { Extrinsic } from './extrinsic.js';
 import { extrinsicOrigin } from './origins.js';
-import { endsOtherHookWork } from './own-events.js';
 
 type Address = [moment: number, position: number];
 
@@ -60,4 +58,14 @@ async function traceTask(block: Block, events: ChainEvent[], dispatched: ChainEv
   const bytes = task && (await boundedCallBytes(block.previous, task.call));
   const call = bytes && decodeStoredCall(block.runtime, bytes);
   return call ? CallTree.walk(block, events, call, originOf(block.runtime, task.origin), result?.success === true) : [];
+}
+
+/** Hooks share one phase, so only such an event shows that what came before is not the next scheduled task's. */
+function endsOtherHookWork(event: ChainEvent): boolean {
+  return (
+    event.phase !== 'ApplyExtrinsic' &&
+    (isEvent(event, 'MessageQueue', 'Processed', 'ProcessingFailed', 'OverweightEnqueued') ||
+      isEvent(event, 'Scheduler', 'CallUnavailable', 'PermanentlyOverweight') ||
+      isEvent(event, 'Session', 'NewSession'))
+  );
 }

@@ -3,7 +3,6 @@ import { isEvent } from '../events.js';
 import type { RuntimeCall } from '../runtime/runtime.js';
 import type { DispatchResult } from '../values.js';
 import { innerOrigin } from './origins.js';
-import { withoutFeeEvents } from './own-events.js';
 
 /** Wrappers of one call. Those that succeed whatever the call does name the event that gives its result. */
 const WRAPPERS: Record<string, string | null> = {
@@ -21,6 +20,9 @@ const WRAPPERS: Record<string, string | null> = {
   'Pass.dispatch': null,
 };
 const BATCHES = ['Utility.batch', 'Utility.batch_all', 'Utility.force_batch'];
+const FEE_PAID = ['TransactionFeePaid', 'AssetTxFeePaid'];
+const FEE_TAKEN = ['Withdraw', 'Withdrawn'];
+const FEE_SHARED = ['Deposit', 'Deposited'];
 /** Spares the calls of every other pallet the comparisons of names. */
 const WRAPPING_PALLETS = new Set(Object.keys(WRAPPERS).map((path) => path.split('.')[0]));
 
@@ -119,4 +121,17 @@ function reportsSuccess(event: ChainEvent | undefined): boolean {
   if (event?.fields === false) return false;
   const fields = (event?.fields ?? {}) as Record<string, Partial<DispatchResult> | undefined>;
   return ![fields, ...Object.values(fields)].some((field) => field?.success === false);
+}
+
+/** A fee is taken before a transaction's call, and is refunded and shared out after it. */
+function withoutFeeEvents(events: ChainEvent[]): ChainEvent[] {
+  const paid = events.findLast(({ name }) => FEE_PAID.includes(name));
+  if (!paid) return [...events];
+  const start = FEE_TAKEN.includes(events[0]?.name ?? '') && whoOf(events[0]) === whoOf(paid) ? 1 : 0;
+  const last = events.findLastIndex(({ index, name }) => index < paid.index && !FEE_SHARED.includes(name));
+  return events.slice(start, last + 1);
+}
+
+function whoOf(event: ChainEvent | undefined): unknown {
+  return (event?.fields as { who?: unknown } | undefined)?.who;
 }

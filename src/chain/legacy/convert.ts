@@ -6,7 +6,7 @@ import { Metadata, TypeRegistry } from '@polkadot/types';
 import { allExtensions } from '@polkadot/types/extrinsic/signedExtensions';
 import type { ModuleMetadataV13 } from '@polkadot/types/interfaces';
 import type { Logger } from '../../report/logger.js';
-import type { Types } from '../runtime/types.js';
+import type { Types } from '../runtime/registry.js';
 import type { Extensions, RuntimeTypes } from './chain-types.js';
 import { aliasing, registryOf } from './definitions.js';
 import { LegacyTypes } from './legacy-types.js';

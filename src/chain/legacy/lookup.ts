@@ -1,9 +1,9 @@
 import type { V14Lookup } from '@polkadot-api/substrate-bindings';
 
 export type Entry = V14Lookup[number];
-type Shape = Entry['def'];
-export type Field = Extract<Shape, { tag: 'composite' }>['value'][number];
-export type Member = Extract<Shape, { tag: 'variant' }>['value'][number];
+type Definition = Entry['def'];
+export type Field = Extract<Definition, { tag: 'composite' }>['value'][number];
+export type Member = Extract<Definition, { tag: 'variant' }>['value'][number];
 export type Description = Pick<Entry, 'def'> & Partial<Pick<Entry, 'path' | 'params'>>;
 
 /** A type that V14 cannot describe, and that so has a codec of its own. */

@@ -1,14 +1,14 @@
 import type { Traffic } from '../../report/endpoint-status.js';
-import type { Call, Connection } from './connection.js';
-import type { Pace } from './pace.js';
-import { describeRefusal, RpcError } from './refusals.js';
+import type { RpcCall, Connection } from './connection.js';
+import type { AdaptiveLimiter } from './limiter.js';
+import { describeRefusal, RpcRefusal } from './failures.js';
 import type { Timing } from './timing.js';
-import { TurnedAway } from './transport.js';
+import { RetryLaterError } from './transport.js';
 import type { RpcReply } from './transport.js';
 
 /** What outlasts a connection. */
 export interface ClientOptions {
-  pace: Pace;
+  limiter: AdaptiveLimiter;
   traffic: Traffic;
   timing: Timing;
   /** Takes credentials out of a node's words. */
@@ -16,7 +16,7 @@ export interface ClientOptions {
   onAnswer: () => void;
 }
 
-interface Queued extends Call {
+interface Queued extends RpcCall {
   signal: AbortSignal | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -27,9 +27,9 @@ export class RpcClient {
   private queue: Queued[] = [];
   private inFlight = 0;
   private scheduled = false;
-  private resting: NodeJS.Timeout | undefined;
-  private restsUntil = 0;
-  private restMs = 0;
+  private backoff: NodeJS.Timeout | undefined;
+  private backoffUntil = 0;
+  private backoffMs = 0;
   private failure: Error | undefined;
 
   constructor(
@@ -48,7 +48,7 @@ export class RpcClient {
   /** Fails every call that waits, and any made later. */
   close(failure: Error): void {
     this.failure = failure;
-    clearTimeout(this.resting);
+    clearTimeout(this.backoff);
     this.schedule();
   }
 
@@ -57,17 +57,17 @@ export class RpcClient {
     this.scheduled = true;
     setImmediate(() => {
       this.scheduled = false;
-      const { pace } = this.options;
+      const { limiter } = this.options;
       if (this.failure) for (const queued of this.queue.splice(0)) queued.reject(this.failure);
-      while (this.queue.length > 0 && !this.resting && this.inFlight < pace.concurrency) {
-        const batch = this.queue.splice(0, pace.batchSize).filter(isWanted);
+      while (this.queue.length > 0 && !this.backoff && this.inFlight < limiter.concurrency) {
+        const batch = this.queue.splice(0, limiter.batchSize).filter(isWanted);
         if (batch.length > 0) void this.send(batch);
       }
     });
   }
 
   private async send(batch: Queued[]): Promise<void> {
-    const { pace, traffic } = this.options;
+    const { limiter, traffic } = this.options;
     const [calls, start] = [batch.length, performance.now()];
     let again = batch;
     this.inFlight++;
@@ -84,16 +84,16 @@ export class RpcClient {
       const causes = new Map<'busy' | 'size', string>();
       again = batch.filter((queued, i) => !this.settle(queued, sorted[i] ?? whole, calls, causes));
       if (again.length < calls) {
-        this.restMs = 0;
+        this.backoffMs = 0;
         this.options.onAnswer();
       }
       const busy = causes.get('busy');
-      if (busy !== undefined) this.rest(calls, busy, retryAfterMs);
-      else if (causes.has('size')) pace.tooLarge(calls);
-      else pace.answered({ calls, characters, ms, wasCrowded: this.queue.length > 0 });
+      if (busy !== undefined) this.backOff(calls, busy, retryAfterMs);
+      else if (causes.has('size')) limiter.tooLarge(calls);
+      else limiter.answered({ calls, characters, ms, hadQueue: this.queue.length > 0 });
     } catch {
       // The connection has closed this client. Some gateways hang up on a reply that is too large for them.
-      pace.overloaded(calls);
+      limiter.overloaded(calls);
     } finally {
       if (again.length > 0) this.queue = again.concat(this.queue);
       this.inFlight--;
@@ -111,7 +111,7 @@ export class RpcClient {
     this.options.traffic.refusals[kind]++;
     const isOwn = reply?.error && typeof reply.id === 'number';
     if (kind !== 'busy' && (kind === 'size' ? calls === 1 : isOwn)) {
-      queued.reject(new RpcError(queued.method, kind, this.options.hide(text)));
+      queued.reject(new RpcRefusal(queued.method, kind, this.options.hide(text)));
       return true;
     }
     // What is said of a whole message is about its size, or else about the node: a spent quota, say.
@@ -119,17 +119,17 @@ export class RpcClient {
     return false;
   }
 
-  private rest(calls: number, reason: string, retryAfterMs = 0): void {
-    const { pace, timing } = this.options;
-    pace.overloaded(calls);
-    if (!this.resting) this.restMs = Math.max(this.restMs * 2, timing.firstRetryMs);
-    const ms = Math.max(retryAfterMs, this.restMs, this.restsUntil - performance.now());
+  private backOff(calls: number, reason: string, retryAfterMs = 0): void {
+    const { limiter, timing } = this.options;
+    limiter.overloaded(calls);
+    if (!this.backoff) this.backoffMs = Math.max(this.backoffMs * 2, timing.firstRetryMs);
+    const ms = Math.max(retryAfterMs, this.backoffMs, this.backoffUntil - performance.now());
     // After so long a wait it is better to try another endpoint, and to say why nothing moves.
-    if (ms > timing.silenceMs) return this.connection.close(new TurnedAway(reason, ms));
-    clearTimeout(this.resting);
-    this.restsUntil = performance.now() + ms;
-    this.resting = setTimeout(() => {
-      this.resting = undefined;
+    if (ms > timing.silenceMs) return this.connection.close(new RetryLaterError(reason, ms));
+    clearTimeout(this.backoff);
+    this.backoffUntil = performance.now() + ms;
+    this.backoff = setTimeout(() => {
+      this.backoff = undefined;
       this.schedule();
     }, ms);
   }

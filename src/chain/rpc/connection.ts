@@ -1,15 +1,15 @@
 import { httpTransport } from './http-transport.js';
 import { socketTransport } from './socket-transport.js';
-import type { Answer, RpcRequest, Transport, TransportEvents } from './transport.js';
+import type { RpcResponse, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 /** Time is counted in ticks, so that a pause of this process is not taken for silence of the node. */
 const TICKS_PER_SILENCE = 4;
 
-export type Call = Pick<RpcRequest, 'method' | 'params'>;
+export type RpcCall = Pick<RpcRequest, 'method' | 'params'>;
 
-export const GENESIS_CALL: Call = { method: 'chain_getBlockHash', params: [0] };
+export const GENESIS_CALL: RpcCall = { method: 'chain_getBlockHash', params: [0] };
 
-export class Silence extends Error {
+export class NoResponseError extends Error {
   constructor() {
     super('it did not answer in time');
   }
@@ -54,7 +54,7 @@ export class Connection {
   }
 
   /** The calls get the ids from `firstId` on. */
-  async send(calls: Call[]): Promise<Answer & { firstId: number }> {
+  async send(calls: RpcCall[]): Promise<RpcResponse & { firstId: number }> {
     const firstId = this.nextId;
     this.nextId += calls.length;
     const age = { ticks: 0 };
@@ -88,6 +88,6 @@ export class Connection {
     if (!this.isReceiving) for (const age of this.waiting) age.ticks++;
     this.isReceiving = false;
     const isLost = oldest && (oldest.ticks * silenceMs) / TICKS_PER_SILENCE > replyMs;
-    if (isLost || this.silentTicks > 2 * TICKS_PER_SILENCE) this.close(new Silence());
+    if (isLost || this.silentTicks > 2 * TICKS_PER_SILENCE) this.close(new NoResponseError());
   }
 }

@@ -2,11 +2,11 @@ import type { Traffic } from '../../report/endpoint-status.js';
 import { messageOf } from '../../report/errors.js';
 import { hideSecretsOf, redact } from '../../report/redact.js';
 import { RpcClient } from './client.js';
-import { Connection, GENESIS_CALL, Silence } from './connection.js';
-import { Pace } from './pace.js';
-import { describeRefusal, Shortfall } from './refusals.js';
+import { Connection, GENESIS_CALL, NoResponseError } from './connection.js';
+import { AdaptiveLimiter } from './limiter.js';
+import { describeRefusal, RpcFailure } from './failures.js';
 import type { Timing } from './timing.js';
-import { TurnedAway } from './transport.js';
+import { RetryLaterError } from './transport.js';
 
 /** A node that has been slow is given its longer time for this many reply timeouts. */
 const REMEMBERED_TIMEOUTS = 5;
@@ -23,7 +23,7 @@ export interface EndpointEvents {
 export class Endpoint {
   /** Safe to show. */
   readonly name: string;
-  readonly pace = new Pace();
+  readonly limiter = new AdaptiveLimiter();
   readonly traffic: Traffic = {
     ...{ calls: 0, messages: 0, characters: 0, seconds: 0 },
     refusals: { busy: 0, size: 0, pruned: 0, missing: 0, other: 0 },
@@ -38,7 +38,7 @@ export class Endpoint {
   private connection: Connection | undefined;
   private retry: NodeJS.Timeout | undefined;
   private retryMs = 0;
-  private patience = { silenceMs: 0, until: 0 };
+  private longerSilence = { silenceMs: 0, until: 0 };
   private isClosed = false;
   private readonly hide: (text: string) => string;
 
@@ -56,13 +56,13 @@ export class Endpoint {
   }
 
   call<T>(method: string, params: unknown[] = [], signal?: AbortSignal): Promise<T> {
-    return this.client?.call<T>(method, params, signal) ?? Promise.reject(new Shortfall('away', this.fault));
+    return this.client?.call<T>(method, params, signal) ?? Promise.reject(new RpcFailure('down', this.fault));
   }
 
   /** Resolves when this attempt has succeeded or failed. */
   async open(): Promise<void> {
-    const { timing, pace, traffic, hide, patience, events } = this;
-    const silenceMs = Date.now() < patience.until ? patience.silenceMs : timing.silenceMs;
+    const { timing, limiter, traffic, hide, longerSilence, events } = this;
+    const silenceMs = Date.now() < longerSilence.until ? longerSilence.silenceMs : timing.silenceMs;
     const connection = new Connection(this.url, {
       silenceMs,
       replyMs: timing.replyMs,
@@ -70,16 +70,16 @@ export class Endpoint {
       onClose: (reason) => this.lost(reason, silenceMs),
     });
     this.connection = connection;
-    const deadline = setTimeout(() => connection.close(new Silence()), timing.handshakeMs);
+    const deadline = setTimeout(() => connection.close(new NoResponseError()), timing.handshakeMs);
     try {
       const { replies, retryAfterMs } = await connection.send([GENESIS_CALL]);
       const [{ result, error } = {}] = replies;
       if (typeof result !== 'string')
-        throw new TurnedAway(error ? describeRefusal(error).text : 'it has no genesis block', retryAfterMs);
+        throw new RetryLaterError(error ? describeRefusal(error).text : 'it has no genesis block', retryAfterMs);
       events.checkChain((this.genesisHash = result));
       if (this.connection !== connection) return;
       connection.watch();
-      this.client = new RpcClient(connection, { pace, traffic, timing, hide, onAnswer: () => (this.retryMs = 0) });
+      this.client = new RpcClient(connection, { limiter, traffic, timing, hide, onAnswer: () => (this.retryMs = 0) });
       events.onUp(this);
     } catch (error) {
       connection.close(error as Error);
@@ -104,16 +104,16 @@ export class Endpoint {
     const isNotTls = (reason as { code?: string }).code === 'EPROTO';
     this.fault = isNotTls ? 'it does not speak TLS, so try ws:// or http://' : this.hide(messageOf(reason));
     this.client = this.connection = undefined;
-    client?.close(new Shortfall('away', this.fault));
+    client?.close(new RpcFailure('down', this.fault));
     if (this.isClosed) return;
     this.failures++;
     // A node that holds every call while it works or throttles would otherwise never get to answer.
-    if (client && reason instanceof Silence) {
+    if (client && reason instanceof NoResponseError) {
       const until = Date.now() + REMEMBERED_TIMEOUTS * timing.replyMs;
-      this.patience = { silenceMs: Math.min(silenceMs * 2, timing.replyMs / 2), until };
+      this.longerSilence = { silenceMs: Math.min(silenceMs * 2, timing.replyMs / 2), until };
     }
     this.retryMs = Math.min(Math.max(this.retryMs * 2, timing.firstRetryMs), timing.longestRetryMs);
-    const asked = Math.min((reason instanceof TurnedAway && reason.retryAfterMs) || 0, timing.longestRetryAfterMs);
+    const asked = Math.min((reason instanceof RetryLaterError && reason.retryAfterMs) || 0, timing.longestRetryAfterMs);
     this.retry = setTimeout(() => void this.open(), Math.max(this.retryMs, asked));
     this.events.onDown(this);
   }

@@ -69,8 +69,8 @@ export class Endpoints {
 
   status(): EndpointStatus[] {
     return this.all.map((endpoint) => {
-      const { name, client, traffic, failures, pace } = endpoint;
-      const { batchSize, concurrency } = pace;
+      const { name, client, traffic, failures, limiter } = endpoint;
+      const { batchSize, concurrency } = limiter;
       return { name, isUp: !!client, isInUse: endpoint === this.inUse, failures, batchSize, concurrency, ...traffic };
     });
   }

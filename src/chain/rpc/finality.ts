@@ -1,7 +1,7 @@
-import type { BlockId, Header } from '../reader.js';
+import type { BlockId, BlockRequest, Header } from '../reader.js';
 import type { Hex } from '../values.js';
 import type { Endpoint } from './endpoint.js';
-import { Shortfall } from './refusals.js';
+import { BlockGoneError, RpcFailure, SYNCED_NODE } from './failures.js';
 import { callInParts } from './splitting.js';
 
 const HASH_LENGTH = 66;
@@ -41,17 +41,17 @@ export class Finality {
     const [atAnchor, atProven] = hashes.splice(heights.length);
     if (anchor && hashes.length > 0 && atAnchor !== anchor.hash) {
       this.heads.delete(endpoint);
-      throw new Shortfall('behind', `does not have block ${anchor.height}, which is final, on its chain`);
+      throw new RpcFailure('behind', `does not have block ${anchor.height}, which is final, on its chain`);
     }
     if (proven && isHash(atProven) && atProven !== proven.hash) {
-      throw new Shortfall(
+      throw new RpcFailure(
         'conflict',
         `gives ${atProven} for block ${proven.height}, which was ${proven.hash}, and both were final`,
       );
     }
     if (!hashes.every(isHash) || new Set(hashes).size < heights.length) {
       const blocks = heights.length === 1 ? `block ${last}` : `all of blocks ${heights[0]} to ${last}`;
-      throw new Shortfall('missing', `does not have ${blocks}`);
+      throw new RpcFailure('missing', `does not have ${blocks}`);
     }
     if (anchor && anchor.height > (this.proven?.height ?? -1)) this.proven = anchor;
     return hashes;
@@ -72,6 +72,36 @@ export async function headAt(endpoint: Endpoint, method: string, last?: BlockId)
   const header = isHash(hash) ? await endpoint.call<Header | null>('chain_getHeader', [hash]) : null;
   const height = Number(header?.number);
   if (!isHash(hash) || !Number.isSafeInteger(height))
-    throw new Shortfall('missing', 'does not have the block at its head');
+    throw new RpcFailure('missing', 'does not have the block at its head');
   return { height, hash };
+}
+
+export interface BlockCall {
+  block: BlockRequest;
+  method: string;
+  params: unknown[];
+}
+
+/** One try at a call about a block. If the node lacks the block, its hash at that height tells why. */
+export function callAtBlock<T>(endpoint: Endpoint, finality: Finality, call: BlockCall, isRepeat: boolean): Promise<T> {
+  const { height, hash, signal } = call.block;
+  const hashThere = (): Promise<unknown> =>
+    finality.hashes(endpoint, [height]).then(
+      ([there]) => there,
+      (error: unknown) => error,
+    );
+  // Asked together, the two reach the same node behind a load balancer.
+  const alongside = isRepeat && !signal?.aborted ? hashThere() : undefined;
+  return callInParts<T>(endpoint, call.method, call.params, signal).catch(async (error: unknown) => {
+    if (!(error instanceof RpcFailure) || (error.kind !== 'missing' && error.kind !== 'pruned')) throw error;
+    const there = await (alongside ?? hashThere());
+    if (there instanceof RpcFailure && ['down', 'behind', 'conflict'].includes(there.kind)) throw there;
+    // The state of an abandoned block is discarded too, which is no sign of a pruned node.
+    if (there instanceof RpcFailure && there.kind === 'missing')
+      throw error.kind === 'pruned' && height > finality.height ? there : error;
+    if (typeof there !== 'string' || there === hash) throw error;
+    throw new BlockGoneError(
+      `Block ${height} was ${hash}, but it is now ${there} on ${endpoint.name}.\n${SYNCED_NODE}`,
+    );
+  });
 }

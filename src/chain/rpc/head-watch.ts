@@ -1,6 +1,6 @@
 import type { RpcClient } from './client.js';
 import type { Endpoints } from './endpoints.js';
-import { Pauses } from './pauses.js';
+import { Waits } from './timing.js';
 import type { Timing } from './timing.js';
 
 const TOPICS = {
@@ -20,7 +20,7 @@ interface Subscription {
 /** Says when to ask for the heads again. An announcement is only a prompt to look sooner than the next poll. */
 export class HeadWatch {
   private isAnnounced = false;
-  private readonly polls: Pauses;
+  private readonly polls: Waits;
   private readonly subscriptions = new WeakMap<RpcClient, Map<Topic, Subscription>>();
   private readonly lastSeen = new Map<Topic, string>();
 
@@ -28,7 +28,7 @@ export class HeadWatch {
     private readonly endpoints: Endpoints,
     private readonly options: { topics: Topic[]; timing: Timing; signal: AbortSignal },
   ) {
-    this.polls = new Pauses(options.signal);
+    this.polls = new Waits(options.signal);
   }
 
   async mayHaveMoved(): Promise<void> {

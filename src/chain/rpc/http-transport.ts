@@ -1,5 +1,12 @@
-import { decodeMessage, encodeMessage, NOT_JSON_RPC, retryAfterMs, splitCredentials, TurnedAway } from './transport.js';
-import type { Answer, RpcReply, RpcRequest, Transport, TransportEvents } from './transport.js';
+import {
+  decodeMessage,
+  encodeMessage,
+  NOT_JSON_RPC,
+  retryAfterMs,
+  splitCredentials,
+  RetryLaterError,
+} from './transport.js';
+import type { RpcResponse, RpcReply, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 /** Statuses that mean the same as a node's own refusal. */
 const REFUSALS: Record<number, RpcReply> = {
@@ -24,7 +31,7 @@ export function httpTransport(endpoint: string, events: TransportEvents): Transp
     return Buffer.concat(chunks).toString();
   }
 
-  async function send(requests: RpcRequest[]): Promise<Answer> {
+  async function send(requests: RpcRequest[]): Promise<RpcResponse> {
     if (failure) throw failure;
     const request = new AbortController();
     running.add(request);
@@ -50,11 +57,11 @@ export function httpTransport(endpoint: string, events: TransportEvents): Transp
   return { send, close };
 }
 
-function answerOf({ ok, status, headers }: Response, text: string): Answer {
+function answerOf({ ok, status, headers }: Response, text: string): RpcResponse {
   const wait = retryAfterMs(headers.get('retry-after'), headers.get('date'));
   const refusal = REFUSALS[status];
   // Some gateways give a node's own refusal the status 400.
   const replies = refusal ? [refusal] : ok || status === 400 ? decodeMessage(text) : undefined;
   if (replies) return { replies, characters: text.length, retryAfterMs: wait };
-  throw new TurnedAway(ok ? NOT_JSON_RPC : `it answered with HTTP status ${status}`, wait);
+  throw new RetryLaterError(ok ? NOT_JSON_RPC : `it answered with HTTP status ${status}`, wait);
 }

@@ -1,13 +1,20 @@
 import WebSocket from 'ws';
-import { decodeMessage, encodeMessage, NOT_JSON_RPC, retryAfterMs, splitCredentials, TurnedAway } from './transport.js';
-import type { Answer, RpcRequest, Transport, TransportEvents } from './transport.js';
+import {
+  decodeMessage,
+  encodeMessage,
+  NOT_JSON_RPC,
+  retryAfterMs,
+  splitCredentials,
+  RetryLaterError,
+} from './transport.js';
+import type { RpcResponse, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 const METHOD_NOT_ALLOWED = 405;
 
 interface Waiter {
   firstId: number;
   lastId: number;
-  resolve(answer: Answer): void;
+  resolve(answer: RpcResponse): void;
   reject(error: Error): void;
 }
 
@@ -17,7 +24,7 @@ export function socketTransport(endpoint: string, events: TransportEvents): Tran
   const settled = new Promise((resolve) => socket.once('open', resolve).once('close', resolve));
   let waiters: Waiter[] = [];
   /** Refusals with no id. Which messages they are for is known once all the others have been answered. */
-  let unclaimed: Answer[] = [];
+  let unclaimed: RpcResponse[] = [];
   let failure: Error | undefined;
 
   function close(reason: Error): void {
@@ -46,7 +53,7 @@ export function socketTransport(endpoint: string, events: TransportEvents): Tran
   function handOutRefusals(): void {
     const codes = new Set(unclaimed.map(({ replies }) => replies[0]?.error?.code));
     // Where they differ, a call must not fail for another's fault: with no replies, each is asked again.
-    const answer = codes.size === 1 ? (unclaimed[0] as Answer) : { replies: [], characters: 0 };
+    const answer = codes.size === 1 ? (unclaimed[0] as RpcResponse) : { replies: [], characters: 0 };
     for (const waiter of waiters.splice(0)) waiter.resolve(answer);
     unclaimed = [];
   }
@@ -55,7 +62,9 @@ export function socketTransport(endpoint: string, events: TransportEvents): Tran
   socket.on('close', () => close(new Error('it closed the connection')));
   socket.on('unexpected-response', (_, { statusCode, headers: { date, 'retry-after': after } }) => {
     const hint = statusCode === METHOD_NOT_ALLOWED ? ', so it may serve only http:// or https://' : '';
-    close(new TurnedAway(`it refused a WebSocket with HTTP status ${statusCode}${hint}`, retryAfterMs(after, date)));
+    close(
+      new RetryLaterError(`it refused a WebSocket with HTTP status ${statusCode}${hint}`, retryAfterMs(after, date)),
+    );
   });
   // ws tells only of whole messages, and a large one may take minutes to arrive.
   socket.on('upgrade', (response) => response.socket.prependListener('data', () => events.onBytes(false)));
@@ -64,7 +73,7 @@ export function socketTransport(endpoint: string, events: TransportEvents): Tran
     receive(data.toString());
   });
 
-  async function send(requests: RpcRequest[]): Promise<Answer> {
+  async function send(requests: RpcRequest[]): Promise<RpcResponse> {
     await settled;
     if (failure) throw failure;
     socket.send(encodeMessage(requests));

@@ -1,5 +1,5 @@
 import type { Endpoint } from './endpoint.js';
-import { RpcError, Shortfall } from './refusals.js';
+import { RpcRefusal, RpcFailure } from './failures.js';
 
 type Changes = [{ block: string; changes: unknown[] }];
 
@@ -16,7 +16,7 @@ export function callInParts<T>(
   return whole.then(
     (result) => checked(method, params, result),
     (error: unknown) => {
-      const parts = error instanceof RpcError && error.kind === 'size' && split(endpoint, method, params, signal);
+      const parts = error instanceof RpcRefusal && error.kind === 'size' && split(endpoint, method, params, signal);
       if (!parts) throw error;
       return parts as Promise<T>;
     },
@@ -57,11 +57,11 @@ async function twoPages(
 /** No list is not an empty list, and a key that is left out is not an absent one: a node gives null for that. */
 function checked<T>(method: string, [keys]: unknown[], result: T): T {
   const isNothing = result === null || (method === 'chain_getBlock' && !(result as { block?: unknown }).block);
-  if (isNothing) throw new Shortfall('missing', `gave nothing for ${method}`);
+  if (isNothing) throw new RpcFailure('missing', `gave nothing for ${method}`);
   if (method === 'state_queryStorageAt' && Array.isArray(keys)) {
     const listed = (result as Partial<Changes>)[0]?.changes?.length ?? 0;
     if (listed < keys.length && listed < new Set(keys).size)
-      throw new Shortfall('missing', `left keys out of ${method}`);
+      throw new RpcFailure('missing', `left keys out of ${method}`);
   }
   return result;
 }

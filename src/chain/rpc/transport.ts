@@ -14,7 +14,7 @@ export interface RpcReply {
 }
 
 /** What came back for one message. A refusal of the whole message is one reply whose id is null. */
-export interface Answer {
+export interface RpcResponse {
   replies: RpcReply[];
   characters: number;
   retryAfterMs?: number;
@@ -23,7 +23,7 @@ export interface Answer {
 /** One connection to one node. */
 export interface Transport {
   /** Rejects when the connection fails. */
-  send(requests: RpcRequest[]): Promise<Answer>;
+  send(requests: RpcRequest[]): Promise<RpcResponse>;
   /** Fails every message that waits, and any sent later. */
   close(reason: Error): void;
 }
@@ -37,7 +37,7 @@ export interface TransportEvents {
 }
 
 /** A failure that says when to come back. */
-export class TurnedAway extends Error {
+export class RetryLaterError extends Error {
   constructor(
     message: string,
     readonly retryAfterMs: number | undefined,

@@ -3,8 +3,9 @@ import * as scale from '@polkadot-api/substrate-bindings';
 import { isVariant, localIdOf, toHex } from '../values.js';
 import type { Integer } from '../values.js';
 import type { ByteReader } from './byte-reader.js';
+import type { Types } from './registry.js';
 import { fieldsOf } from './types.js';
-import type { Type, Types } from './types.js';
+import type { Type } from './types.js';
 
 export type HasherName = keyof typeof HASH_BYTES;
 

@@ -6,7 +6,7 @@ import { toBuffer, toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { Runtime } from './runtime.js';
 import type { RuntimeVersion } from './runtime.js';
-import type { Types } from './types.js';
+import type { Types } from './registry.js';
 
 const OLDEST_METADATA = 11;
 const FIRST_WITH_TYPES = 14;

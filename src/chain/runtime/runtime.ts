@@ -3,7 +3,7 @@ import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import type { Bytes, Variant } from '../values.js';
 import { toBuffer } from '../values.js';
 import { Pallet } from './pallet.js';
-import { Types } from './types.js';
+import { Types } from './registry.js';
 
 export interface RuntimeVersion {
   specName: string;

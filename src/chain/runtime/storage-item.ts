@@ -6,7 +6,7 @@ import { toHex } from '../values.js';
 import type { Hex } from '../values.js';
 import { ByteReader } from './byte-reader.js';
 import { KeyError, KeyPart } from './key-part.js';
-import type { Types } from './types.js';
+import type { Types } from './registry.js';
 
 type Definition = NonNullable<UnifiedMetadata['pallets'][number]['storage']>['items'][number];
 

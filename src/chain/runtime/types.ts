@@ -1,52 +1,8 @@
-import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
-import type { EnumVar, LookupEntry, MetadataLookup, Var } from '@polkadot-api/metadata-builders';
-import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import type { Bytes } from '../values.js';
-import { ByteReader } from './byte-reader.js';
-import { Decoders } from './decoders.js';
-import { accountCodec } from './decoding.js';
+import type { EnumVar, LookupEntry, Var } from '@polkadot-api/metadata-builders';
 
 /** What one variant of an enum holds: an event's fields, or a call's arguments. */
 export type Payload = EnumVar['value'][string];
 export type Type = Var | Payload;
-
-/** A runtime refuses calls more than 256 deep, and each takes three levels. */
-const MOST_LEVELS = 1024;
-
-/** The type registry of one runtime. */
-export class Types {
-  readonly lookup: MetadataLookup;
-  private readonly build: (id: number) => Codec<unknown>;
-  private readonly decoders: Decoders;
-
-  constructor(readonly metadata: UnifiedMetadata) {
-    this.lookup = getLookupFn(metadata);
-    this.build = getLookupCodecBuilder(this.lookup, accountCodec);
-    this.decoders = new Decoders(this.lookup);
-  }
-
-  /** For encoding, and for decoding what is rare. */
-  codec(type: LookupEntry | number): Codec<unknown> {
-    return this.build(typeof type === 'number' ? type : type.id);
-  }
-
-  /** The reader's next value. */
-  read(type: LookupEntry | number, reader: ByteReader, levels = MOST_LEVELS): unknown {
-    return this.decoders.of(typeof type === 'number' ? this.lookup(type) : type)(reader, levels);
-  }
-
-  decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
-    const reader = new ByteReader(bytes);
-    const value = this.read(type, reader);
-    reader.finish();
-    return value;
-  }
-
-  /** A storage value, as the runtime reads it. */
-  decodeEntry(type: LookupEntry, bytes: Bytes): unknown {
-    return this.read(type, new ByteReader(bytes));
-  }
-}
 
 /** The fields of a struct by name, or of a tuple by position. */
 export function fieldsOf(type: Type | undefined): Record<string, LookupEntry> {

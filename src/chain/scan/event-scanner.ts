@@ -1,9 +1,8 @@
 import type { BlockTime } from '../block-time.js';
 import type { ChainEvent } from '../block.js';
-import { decodingError } from '../decoding-error.js';
 import { eventWindow, eventWindows } from './event-windows.js';
 import type { EventWindow, RawBlock } from './event-windows.js';
-import { decodeEvents, endsTransaction, installsCode } from '../events.js';
+import { decodeEvents, decodingError, endsTransaction, installsCode } from '../events.js';
 import { heightBeforeMigration, isMigrating } from '../migrations.js';
 import type { ChainNode } from '../node.js';
 import type { BlockId } from '../reader.js';

@@ -2,9 +2,9 @@ import { decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../block-time.j
 import type { BlockTime } from '../block-time.js';
 import { EVENTS_KEY } from '../events.js';
 import { inOrder } from '../in-order.js';
-import { BlockGoneError } from '../node.js';
 import type { ChainNode } from '../node.js';
 import type { BlockId } from '../reader.js';
+import { BlockGoneError } from '../rpc/failures.js';
 import type { RuntimeVersion } from '../runtime/runtime.js';
 import type { Hex } from '../values.js';
 

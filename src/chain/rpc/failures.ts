@@ -1,3 +1,4 @@
+import { UserError } from '../../report/errors.js';
 import type { RpcReply } from './transport.js';
 
 export type RefusalKind = 'busy' | 'size' | 'pruned' | 'missing' | 'other';
@@ -18,12 +19,12 @@ export function describeRefusal(error: NonNullable<RpcReply['error']>): { kind: 
 }
 
 /**
- * One endpoint could not answer, and another may. `away` and `behind` mend themselves in time, `missing` may, and the
+ * One endpoint could not answer, and another may. `down` and `behind` mend themselves in time, `missing` may, and the
  * rest do not. The message completes a sentence that begins with the endpoint.
  */
-export class Shortfall extends Error {
+export class RpcFailure extends Error {
   constructor(
-    readonly kind: Exclude<RefusalKind, 'busy'> | 'away' | 'behind' | 'conflict',
+    readonly kind: Exclude<RefusalKind, 'busy'> | 'down' | 'behind' | 'conflict',
     message: string,
   ) {
     super(message);
@@ -31,7 +32,7 @@ export class Shortfall extends Error {
 }
 
 /** The node understood a call and refused it. */
-export class RpcError extends Shortfall {
+export class RpcRefusal extends RpcFailure {
   constructor(
     readonly method: string,
     kind: Exclude<RefusalKind, 'busy'>,
@@ -40,3 +41,8 @@ export class RpcError extends Shortfall {
     super(kind, `refused ${method}: ${text}`);
   }
 }
+
+/** A block that was asked for is not on the node's chain: a fork took it away, or its hash was wrong. */
+export class BlockGoneError extends UserError {}
+
+export const SYNCED_NODE = 'Use an archive node that is fully synced.';

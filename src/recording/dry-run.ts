@@ -11,13 +11,13 @@ import { BLOCKS_IN_FLIGHT } from '../indexer/block-source.js';
 const CONTEXT_PALLETS = ['Scheduler', 'Preimage'];
 
 /** A block of which all has been read, or at which Plaza stops. */
-export interface Rehearsed {
+export interface DryRunBlock {
   height: number;
   stop?: { error: unknown };
 }
 
 /** Reads a range as the indexer does, but runs no handler, and so needs no database. */
-export class Rehearsal {
+export class DryRun {
   private readonly mapper: Mapper;
   private runtime: Runtime | undefined;
 
@@ -36,7 +36,7 @@ export class Rehearsal {
   }
 
   /** Ends with the block at `last`, or with the first that stops Plaza. */
-  async *run(base: number, last: number): AsyncGenerator<Rehearsed> {
+  async *run(base: number, last: number): AsyncGenerator<DryRunBlock> {
     let scanner: EventScanner | undefined;
     try {
       scanner = await EventScanner.open(this.node, this.mapper, base);
@@ -77,7 +77,7 @@ export class Rehearsal {
   private async *tasks(
     scanner: EventScanner,
     last: number,
-  ): AsyncGenerator<() => Promise<Rehearsed & { runtime?: Runtime }>> {
+  ): AsyncGenerator<() => Promise<DryRunBlock & { runtime?: Runtime }>> {
     for await (const block of scanner.scan(last)) {
       yield async () => {
         if (!('events' in block)) return { height: block.height };

@@ -1,9 +1,15 @@
-import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { inOrder } from '../chain/in-order.js';
-import type { BlockId, ChainNode } from '../chain/node.js';
+import type { ChainNode } from '../chain/node.js';
 import { keyPages, KEYS_PER_CALL } from '../chain/reader.js';
+import type { BlockId } from '../chain/reader.js';
+import { metadataInVersion } from '../chain/runtime/load.js';
+import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
+import { toBuffer } from '../chain/values.js';
 import type { Hex } from '../chain/values.js';
-import type { RecordedBlock, Values } from './format.js';
+import { NEWER_METADATA, newerMetadataFile } from './format.js';
+import type { RecordedBlock, RecordedRuntime, Values } from './format.js';
 
 const BLOCKS_PER_WINDOW = 32;
 const WINDOWS_IN_FLIGHT = 4;
@@ -52,4 +58,18 @@ export function* fillers(genesisHash: Hex, first: number): Generator<RecordedBlo
     // Plaza refuses a block with an extrinsic and no events, so it never takes a filler for an empty block.
     yield { number, hash: hashOf(number), header, extrinsics: ['0x00'], storage: {}, filler: true };
   }
+}
+
+/** Saves the metadata in a block's state, in each version that the node has and Plaza reads. */
+export async function saveRuntime(node: ChainNode, block: BlockId, folder: string): Promise<RecordedRuntime> {
+  const version = await node.runtimeVersion(block);
+  const metadata = toBuffer(await node.runtimeMetadata(block));
+  // Named by its block, since an upgrade can keep its spec number.
+  const file = `metadata-at-${block.height}.scale`;
+  await writeFile(join(folder, file), metadata);
+  for (const format of NEWER_METADATA) {
+    const newer = await metadataInVersion(node, block, format);
+    if (newer && !metadata.equals(newer)) await writeFile(join(folder, newerMetadataFile(file, format)), newer);
+  }
+  return { fromBlock: block.height, metadata: file, version };
 }

@@ -5,30 +5,30 @@ const MOST_MESSAGES = 16;
 /** A batch does not grow beyond what would give a reply of this size. A node's default cap is 15 MiB. */
 const REPLY_CHARACTERS = 4_000_000;
 /** Full batches that must pass before a larger one is tried again. It doubles each time that one fails. */
-const FIRST_PROBATION = 8;
-const LONGEST_PROBATION = 512;
+const FIRST_SUCCESSES_NEEDED = 8;
+const MOST_SUCCESSES_NEEDED = 512;
 /** A reply of this size costs a node about as much as one more call. */
 const CHARACTERS_PER_CALL = 1000;
 /** Delays below this are the noise of a network, or of this process. */
 const JITTER_MS = 20;
 const SLOW_MS = 2000;
 /** How fast the best time is forgotten, so that a route that has become longer is not taken for throttling for ever. */
-const FORGETTING = 1.02;
+const DECAY = 1.02;
 
-export interface Exchange {
+export interface RoundTrip {
   calls: number;
   characters: number;
   ms: number;
   /** Whether other calls had to wait for a free place. */
-  wasCrowded: boolean;
+  hadQueue: boolean;
 }
 
 /** How much to ask of one node at once. It starts low, and grows only while the node keeps up. */
-export class Pace {
+export class AdaptiveLimiter {
   batchSize = FIRST_BATCH;
   private messages = FIRST_MESSAGES;
-  private probation = 1;
-  private passed = 0;
+  private successesNeeded = 1;
+  private successes = 0;
   private hasGrown = false;
   /** The best time for messages of each size, by powers of two. */
   private readonly bestMs: number[] = [];
@@ -37,19 +37,19 @@ export class Pace {
     return Math.floor(this.messages);
   }
 
-  answered({ calls, characters, ms, wasCrowded }: Exchange): void {
+  answered({ calls, characters, ms, hadQueue }: RoundTrip): void {
     const size = Math.round(Math.log2(calls + characters / CHARACTERS_PER_CALL));
     // Only under the lightest load, or the delay that more messages cause would become the new normal.
-    const forgetting = this.concurrency <= FIRST_MESSAGES ? FORGETTING : 1;
-    const best = (this.bestMs[size] = Math.min((this.bestMs[size] ?? ms) * forgetting, ms));
+    const decay = this.concurrency <= FIRST_MESSAGES ? DECAY : 1;
+    const best = (this.bestMs[size] = Math.min((this.bestMs[size] ?? ms) * decay, ms));
     // A node that throttles holds calls long before it refuses them.
     if (ms > SLOW_MS) return this.overloaded(calls);
     if (ms > 4 * (best + JITTER_MS))
       this.messages = Math.max(this.messages * 0.75, Math.min(this.messages, FIRST_MESSAGES));
-    else if (wasCrowded && ms < 1.5 * best + JITTER_MS) this.messages = Math.min(this.messages + 0.5, MOST_MESSAGES);
+    else if (hadQueue && ms < 1.5 * best + JITTER_MS) this.messages = Math.min(this.messages + 0.5, MOST_MESSAGES);
 
     if (characters > 2 * REPLY_CHARACTERS) this.tooLarge(calls);
-    else if (calls >= this.batchSize && 2 * characters < REPLY_CHARACTERS && ++this.passed >= this.probation)
+    else if (calls >= this.batchSize && 2 * characters < REPLY_CHARACTERS && ++this.successes >= this.successesNeeded)
       this.grow();
   }
 
@@ -57,8 +57,11 @@ export class Pace {
     // A lone call says nothing of batches, and one sent before the last cut says nothing new.
     if (calls === 1 || calls >> 1 >= this.batchSize) return;
     this.batchSize = calls >> 1;
-    this.probation = Math.min(Math.max(this.probation * (this.hasGrown ? 2 : 1), FIRST_PROBATION), LONGEST_PROBATION);
-    this.passed = 0;
+    this.successesNeeded = Math.min(
+      Math.max(this.successesNeeded * (this.hasGrown ? 2 : 1), FIRST_SUCCESSES_NEEDED),
+      MOST_SUCCESSES_NEEDED,
+    );
+    this.successes = 0;
     this.hasGrown = false;
   }
 
@@ -70,9 +73,9 @@ export class Pace {
 
   private grow(): void {
     // Two steps up in a row mean that the limit has gone.
-    if (this.hasGrown) this.probation = 1;
+    if (this.hasGrown) this.successesNeeded = 1;
     this.batchSize = Math.min(this.batchSize * 2, LARGEST_BATCH);
-    this.passed = 0;
+    this.successes = 0;
     this.hasGrown = true;
   }
 }

@@ -1,11 +1,53 @@
-import type { MetadataLookup } from '@polkadot-api/metadata-builders';
+import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
+import type { LookupEntry, MetadataLookup } from '@polkadot-api/metadata-builders';
 import { ethAccount } from '@polkadot-api/substrate-bindings';
-import type { ByteReader } from './byte-reader.js';
+import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import type { Bytes } from '../values.js';
+import { ByteReader } from './byte-reader.js';
 import { bodySource, leafSource } from './decoder-source.js';
+import { accountCodec } from './decoding.js';
 import type { Type } from './types.js';
 
+/** A runtime refuses calls more than 256 deep, and each takes three levels. */
+const MOST_LEVELS = 1024;
+
+/** The type registry of one runtime. */
+export class Types {
+  readonly lookup: MetadataLookup;
+  private readonly build: (id: number) => Codec<unknown>;
+  private readonly decoders: Decoders;
+
+  constructor(readonly metadata: UnifiedMetadata) {
+    this.lookup = getLookupFn(metadata);
+    this.build = getLookupCodecBuilder(this.lookup, accountCodec);
+    this.decoders = new Decoders(this.lookup);
+  }
+
+  /** For encoding, and for decoding what is rare. */
+  codec(type: LookupEntry | number): Codec<unknown> {
+    return this.build(typeof type === 'number' ? type : type.id);
+  }
+
+  /** The reader's next value. */
+  read(type: LookupEntry | number, reader: ByteReader, levels = MOST_LEVELS): unknown {
+    return this.decoders.of(typeof type === 'number' ? this.lookup(type) : type)(reader, levels);
+  }
+
+  decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
+    const reader = new ByteReader(bytes);
+    const value = this.read(type, reader);
+    reader.finish();
+    return value;
+  }
+
+  /** A storage value, as the runtime reads it. */
+  decodeEntry(type: LookupEntry, bytes: Bytes): unknown {
+    return this.read(type, new ByteReader(bytes));
+  }
+}
+
 /** `levels` is how deep values may lie inside one another. A list counts as a level only if it holds lists. */
-export type Decode = (reader: ByteReader, levels: number) => unknown;
+type Decode = (reader: ByteReader, levels: number) => unknown;
 
 type Link = (position: number) => Decode;
 
@@ -13,7 +55,7 @@ type Link = (position: number) => Decode;
  * Decoders that give the same values as polkadot-api's, many times faster. Each type gets a function of its own, which
  * V8 can optimise for that one shape. It is compiled when a value first has the type, since most types never occur.
  */
-export class Decoders {
+class Decoders {
   private readonly compiled = new Map<Type, Decode>();
 
   constructor(private readonly lookup: MetadataLookup) {}

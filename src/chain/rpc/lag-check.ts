@@ -7,7 +7,7 @@ import type { Timing } from './timing.js';
 const TOLERATED_LAG_BLOCKS = 16;
 
 /** Compares the endpoint in use with the others now and then, since a node that is stuck answers like any other. */
-export class Rivals {
+export class LagCheck {
   private last: { at: number; endpoint: Endpoint; height: number } | undefined;
 
   constructor(
@@ -17,7 +17,7 @@ export class Rivals {
   ) {}
 
   /** Takes the finalized height that an endpoint has just given. Resolves to whether another is now in use. */
-  async outrun(endpoint: Endpoint, height: number): Promise<boolean> {
+  async moveIfBehind(endpoint: Endpoint, height: number): Promise<boolean> {
     const { endpoints, last, timing } = this;
     const others = endpoints.all.filter((other) => other !== endpoint && other.client);
     if (others.length === 0 || (last && performance.now() - last.at < timing.compareMs)) return false;
@@ -30,7 +30,7 @@ export class Rivals {
       toBeat = head.height;
       endpoints.use(other, `it has finalized only block ${height}, and the other block ${head.height}`);
     });
-    // A slow rival must not hold up the head.
+    // A slow endpoint must not hold up the head.
     let timer;
     await Promise.race([
       Promise.allSettled(compared),
