@@ -4,23 +4,23 @@ type Task<T> = () => Promise<T>;
 export async function* inOrder<T>(tasks: Iterator<Task<T>> | AsyncIterator<Task<T>>, depth: number): AsyncGenerator<T> {
   // Each slot waits for the one before it to be filled, but not for its task to end.
   const slots: Promise<{ result: Promise<T> } | undefined>[] = [];
-  let exhausted = false;
+  let isClosed = false;
 
   async function fill(previous: Promise<unknown> | undefined): Promise<{ result: Promise<T> } | undefined> {
     await previous;
-    const next = exhausted ? undefined : await tasks.next();
+    const next = isClosed ? undefined : await tasks.next();
     return !next || next.done ? undefined : { result: thrownInTurn(next.value()) };
   }
 
   try {
-    for (let last; ;) {
-      while (slots.length < depth) slots.push((last = thrownInTurn(fill(last))));
+    for (;;) {
+      while (slots.length < depth) slots.push(thrownInTurn(fill(slots.at(-1))));
       const slot = await slots.shift();
       if (!slot) return;
       yield await slot.result;
     }
   } finally {
-    exhausted = true;
+    isClosed = true;
   }
 }
 

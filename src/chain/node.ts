@@ -18,7 +18,7 @@ import { cleanText } from './values.js';
 import type { Hex } from './values.js';
 
 export { BlockGoneError };
-export type { BlockId, ChainProperties };
+export type { BlockId };
 
 type Changes = [key: Hex, value: Hex | null][];
 
@@ -75,7 +75,11 @@ export class ChainNode implements ChainReader, RuntimeReader {
     this.follow = follow;
     this.timing = timing;
     this.endpoints = new Endpoints({
-      ...{ endpoints, logger, signal, timing, isOurChain: options.isOurChain },
+      urls: endpoints,
+      logger,
+      signal,
+      timing,
+      isOurChain: options.isOurChain,
       onUp: () => this.failover.nodeWaits.endAll(),
       onNotification: (method) => this.heads.announced(method),
     });
@@ -164,14 +168,16 @@ export class ChainNode implements ChainReader, RuntimeReader {
         if (error instanceof RpcRefusal && error.kind === 'other') return null;
         throw error;
       });
-    return (await this.failover.run({ ask, shouldWait: () => false, giveUp: () => null })) ?? undefined;
+    const answer = await this.failover.run({ ask, shouldWait: () => false, giveUp: () => null });
+    return answer ?? undefined;
   }
 
   blockIds(from: number, count: number): Promise<BlockId[]> {
     const heights = Array.from({ length: count }, (_, i) => from + i);
-    return this.about(from + count - 1, async (endpoint) =>
-      (await this.finality.hashes(endpoint, heights)).map((hash, i) => ({ height: from + i, hash })),
-    );
+    return this.about(from + count - 1, async (endpoint) => {
+      const hashes = await this.finality.hashes(endpoint, heights);
+      return hashes.map((hash, i) => ({ height: from + i, hash }));
+    });
   }
 
   /** A lone hash is compared and stored with no read of its block, so its header must bear it out. */
@@ -187,11 +193,10 @@ export class ChainNode implements ChainReader, RuntimeReader {
 
   /** As the endpoint in use has it, so it can go down after a move to another. */
   async finalizedHead(): Promise<BlockId> {
-    const ask = async (endpoint: Endpoint): Promise<[Endpoint, BlockId]> => [
+    const { endpoint, head } = await this.head(async (endpoint) => ({
       endpoint,
-      await this.finality.head(endpoint),
-    ];
-    const [endpoint, head] = await this.head(ask);
+      head: await this.finality.head(endpoint),
+    }));
     if (await this.lagCheck.moveIfBehind(endpoint, head.height)) return this.finalizedHead();
     this.heads.saw('finalized', head.hash);
     return head;
@@ -224,7 +229,9 @@ export class ChainNode implements ChainReader, RuntimeReader {
           throw isExcuse ? new RpcFailure('behind', error.message) : error;
         }),
       shouldWait: () => true,
-      giveUp: (failures) => this.fail(failures),
+      giveUp: (failures) => {
+        throw new UserError(explain(this.endpoints.all, failures));
+      },
     });
   }
 
@@ -236,13 +243,10 @@ export class ChainNode implements ChainReader, RuntimeReader {
       giveUp: (failures) => {
         const isAbsent = [...failures.values()].some(({ kind }) => kind === 'missing');
         const isGone = isAbsent && height > this.finality.height;
-        return this.fail(failures, namesBlock ? height : undefined, isGone ? BlockGoneError : UserError);
+        const message = explain(this.endpoints.all, failures, namesBlock ? height : undefined);
+        throw isGone ? new BlockGoneError(message) : new UserError(message);
       },
     });
-  }
-
-  private fail(failures: RpcFailures, height?: number, Failure = UserError): never {
-    throw new Failure(explain(this.endpoints.all, failures, height));
   }
 }
 

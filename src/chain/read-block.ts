@@ -50,7 +50,10 @@ export async function readState(reader: ChainReader, { height, hash, runtime }: 
     storage,
     previous: storage,
     relayBlock: () => relayBlockIn(storage),
-    relayBlockBefore: () => (relayBlockBefore ??= relayBlockAtParent(reader, { height, hash, runtime })),
+    relayBlockBefore() {
+      relayBlockBefore ??= relayBlockAtParent(reader, { height, hash, runtime });
+      return relayBlockBefore;
+    },
   };
 }
 

@@ -145,10 +145,14 @@ export class NodeStorage implements Storage {
 
 /** The state before an upgrade's first block, read with keys of the new runtime, which may not fit the old one. */
 export function acrossUpgrade(storage: Storage): Storage {
-  const unlessUnfit = <T>(read: () => Promise<T>, empty: T): Promise<T> =>
-    Promise.resolve()
-      .then(read)
-      .catch((error: unknown) => (error instanceof KeyError ? empty : Promise.reject(error as Error)));
+  async function unlessUnfit<T>(read: () => Promise<T>, empty: T): Promise<T> {
+    try {
+      return await read();
+    } catch (error) {
+      if (error instanceof KeyError) return empty;
+      throw error;
+    }
+  }
   return {
     runtime: storage.runtime,
     get: (pallet, item, ...keys) => unlessUnfit(() => storage.get(pallet, item, ...keys), undefined),

@@ -72,8 +72,8 @@ export class ReadLog {
 
   private at(height: number): Reads {
     if (height <= this.takenHeight) throw new Error(`block ${height} is read after it was recorded`);
-    let reads = this.pending.get(height);
-    if (!reads) this.pending.set(height, (reads = noReads()));
+    const reads = this.pending.get(height) ?? noReads();
+    this.pending.set(height, reads);
     return reads;
   }
 }

@@ -70,9 +70,12 @@ async function* recordedBlocks(
       if (runtimes.length === 0 || log.loadedRuntimeAt(id)) runtimes.push(await saveRuntime(node, id, folder));
       const { values, prefixes, listed } = log.take(id);
       const whole = await Promise.all(wholeItems.map((prefix) => fetchKeys(node, id, prefix)));
-      const inDoubt = new Set([...listed, ...whole.flat(), ...state.keysUnder(new Set([...prefixes, ...wholeItems]))]);
-      const unread = [...inDoubt].filter((key) => !values.has(key));
-      const known = new Map([...Object.entries(block.storage), ...values, ...(await fetchValues(node, id, unread))]);
+      // A replay would still list these, though the chain may have deleted them.
+      const recorded = state.keysUnder(new Set([...prefixes, ...wholeItems]));
+      const needed = new Set([...listed, ...whole.flat(), ...recorded]);
+      const unread = [...needed].filter((key) => !values.has(key));
+      const fetched = await fetchValues(node, id, unread);
+      const known = new Map([...Object.entries(block.storage), ...values, ...fetched]);
       yield { ...block, storage: Object.fromEntries(state.advance(known)) };
       onProgress?.({ height: id.height, target: range.to });
     }

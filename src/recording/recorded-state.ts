@@ -33,8 +33,9 @@ export class RecordedState {
   }
 
   private write(key: Hex, value: Hex | null, changes: Values): void {
-    let entries = this.items.get(itemPrefixOf(key));
-    if (!entries) this.items.set(itemPrefixOf(key), (entries = new Map<Hex, Hex>()));
+    const item = itemPrefixOf(key);
+    const entries = this.items.get(item) ?? new Map<Hex, Hex>();
+    this.items.set(item, entries);
     const before = entries.get(key) ?? null;
     if (before === value) return;
     this.characters += sizeOf(key, value) - sizeOf(key, before);

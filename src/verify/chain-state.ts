@@ -17,16 +17,11 @@ export class ChainState {
   constructor(
     readonly node: ChainNode,
     readonly block: BlockId,
-    private readonly parent: BlockId,
+    parent: BlockId,
     readonly runtime: Runtime,
   ) {
     this.lookups = new NodeStorage(node, block, runtime);
     this.parentLookups = new NodeStorage(node, parent, runtime);
-  }
-
-  /** The same state with nothing remembered. Each page gets its own, so that its lookups are freed with it. */
-  fresh(): ChainState {
-    return new ChainState(this.node, this.block, this.parent, this.runtime);
   }
 
   async get<Value>(pallet: Pallet | undefined, item: string, ...keys: unknown[]): Promise<Value | undefined> {

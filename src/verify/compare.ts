@@ -75,7 +75,8 @@ export async function* inPartitions(sides: Sides, count: number): AsyncGenerator
   const folder = await mkdtemp(join(tmpdir(), 'plaza-verify-'));
   try {
     const files = (side: string): string[] => Array.from({ length: count }, (_, i) => join(folder, `${side}-${i}`));
-    const [index, chain] = [files('index'), files('chain')];
+    const index = files('index');
+    const chain = files('chain');
     await spread(sides.index, index);
     await spread(sides.chain, chain);
     for (const [i, file] of index.entries()) yield { index: readRows(file), chain: readRows(chain[i] as string) };
@@ -91,8 +92,10 @@ async function spread(rows: AsyncIterable<Row>, files: string[]): Promise<void> 
   };
   let count = 0;
   for await (const row of rows) {
-    waiting[createHash('sha256').update(row.key).digest().readUInt32LE() % files.length]?.push(`${lineOf(row)}\n`);
-    if (++count % ROWS_PER_WRITE === 0) await write();
+    const hash = createHash('sha256').update(row.key).digest().readUInt32LE();
+    waiting[hash % files.length]?.push(`${lineOf(row)}\n`);
+    count++;
+    if (count % ROWS_PER_WRITE === 0) await write();
   }
   await write();
 }

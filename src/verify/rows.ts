@@ -46,7 +46,8 @@ function plainOf(value: unknown): unknown {
   if (value instanceof Uint8Array) return toHex(value);
   if (Array.isArray(value)) return value.map(plainOf);
   const fields = Object.entries(isVariant(value) && value.value === undefined ? { type: value.type } : value);
-  return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(([name, field]) => [name, plainOf(field)]));
+  fields.sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(fields.map(([name, field]) => [name, plainOf(field)]));
 }
 
 /** The name of an enum's variant as the schema spells it: TimedOut is TIMED_OUT. */

@@ -29,8 +29,7 @@ export function fromMap<Keys, Value>(
     entity,
     async *rows(state) {
       for await (const page of state.pages<Keys, Value>(pallet, item)) {
-        const lookups = state.fresh();
-        const described = await Promise.all(page.map(async ({ keys, value }) => describe(keys, value, lookups)));
+        const described = await Promise.all(page.map(async ({ keys, value }) => describe(keys, value, state)));
         for (const found of described) yield* listOf(found);
       }
     },
@@ -42,7 +41,7 @@ export function fromValues(entity: EntityName, describe: (state: ChainState) => 
   return {
     entity,
     async *rows(state) {
-      yield* listOf(await describe(state.fresh()));
+      yield* listOf(await describe(state));
     },
   };
 }
@@ -52,7 +51,7 @@ export function prepared(entity: EntityName, prepare: (state: ChainState) => Pro
   return {
     entity,
     async *rows(state) {
-      const source = await prepare(state.fresh());
+      const source = await prepare(state);
       yield* source.rows(state);
     },
   };

@@ -57,7 +57,8 @@ async function traceTask(block: Block, events: ChainEvent[], dispatched: ChainEv
   const task = address && agenda?.[address[1]];
   const bytes = task && (await boundedCallBytes(block.previous, task.call));
   const call = bytes && decodeStoredCall(block.runtime, bytes);
-  return call ? CallTree.walk(block, events, call, originOf(block.runtime, task.origin), result?.success === true) : [];
+  if (!call) return [];
+  return CallTree.walk(block, events, call, originOf(block.runtime, task.origin), result?.success === true);
 }
 
 /** Hooks share one phase, so only such an event shows that what came before is not the next scheduled task's. */

@@ -91,9 +91,10 @@ export class CallTree {
   private async visitBatch(call: Call): Promise<void> {
     const items = call.args.calls as RuntimeCall[];
     const report = this.takeThrough(call, 'BatchCompleted', 'BatchCompletedWithErrors', 'BatchInterrupted');
-    const fields = report?.name === 'BatchInterrupted' ? (report.fields as { index?: number; 0?: number }) : undefined;
-    const interruptedAt = fields?.index ?? fields?.[0];
-    for (const [index, item] of [...items.entries()].slice(0, (interruptedAt ?? Infinity) + 1).reverse()) {
+    const interruption = report?.name === 'BatchInterrupted' ? (report.fields as { index?: number; 0?: number }) : {};
+    const interruptedAt = interruption.index ?? interruption[0];
+    const tried = items.slice(0, (interruptedAt ?? Infinity) + 1);
+    for (const [index, item] of [...tried.entries()].reverse()) {
       const end = index === interruptedAt ? undefined : this.takeThrough(call, 'ItemCompleted', 'ItemFailed');
       await this.visit(item, call.origin, call.succeeded && index !== interruptedAt && end?.name !== 'ItemFailed');
     }

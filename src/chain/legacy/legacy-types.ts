@@ -65,8 +65,8 @@ export class LegacyTypes extends Types {
 
   /** Built on first use, since a type may contain itself. */
   private part(type: LookupEntry): Any {
-    let codec = this.built.get(type.id);
-    if (!codec) this.built.set(type.id, (codec = scale.Self(() => this.compose(type))));
+    const codec = this.built.get(type.id) ?? scale.Self(() => this.compose(type));
+    this.built.set(type.id, codec);
     return codec;
   }
 

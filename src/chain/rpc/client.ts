@@ -68,7 +68,8 @@ export class RpcClient {
 
   private async send(batch: Queued[]): Promise<void> {
     const { limiter, traffic } = this.options;
-    const [calls, start] = [batch.length, performance.now()];
+    const calls = batch.length;
+    const start = performance.now();
     let again = batch;
     this.inFlight++;
     traffic.messages++;

@@ -25,7 +25,10 @@ export class Endpoint {
   readonly name: string;
   readonly limiter = new AdaptiveLimiter();
   readonly traffic: Traffic = {
-    ...{ calls: 0, messages: 0, characters: 0, seconds: 0 },
+    calls: 0,
+    messages: 0,
+    characters: 0,
+    seconds: 0,
     refusals: { busy: 0, size: 0, pruned: 0, missing: 0, other: 0 },
   };
   /** As it last gave it. Empty if it never has. */
@@ -76,7 +79,8 @@ export class Endpoint {
       const [{ result, error } = {}] = replies;
       if (typeof result !== 'string')
         throw new RetryLaterError(error ? describeRefusal(error).text : 'it has no genesis block', retryAfterMs);
-      events.checkChain((this.genesisHash = result));
+      this.genesisHash = result;
+      events.checkChain(result);
       if (this.connection !== connection) return;
       connection.watch();
       this.client = new RpcClient(connection, { limiter, traffic, timing, hide, onAnswer: () => (this.retryMs = 0) });
@@ -103,7 +107,8 @@ export class Endpoint {
     const { client, timing } = this;
     const isNotTls = (reason as { code?: string }).code === 'EPROTO';
     this.fault = isNotTls ? 'it does not speak TLS, so try ws:// or http://' : this.hide(messageOf(reason));
-    this.client = this.connection = undefined;
+    this.client = undefined;
+    this.connection = undefined;
     client?.close(new RpcFailure('down', this.fault));
     if (this.isClosed) return;
     this.failures++;
@@ -113,7 +118,8 @@ export class Endpoint {
       this.longerSilence = { silenceMs: Math.min(silenceMs * 2, timing.replyMs / 2), until };
     }
     this.retryMs = Math.min(Math.max(this.retryMs * 2, timing.firstRetryMs), timing.longestRetryMs);
-    const asked = Math.min((reason instanceof RetryLaterError && reason.retryAfterMs) || 0, timing.longestRetryAfterMs);
+    const retryAfterMs = reason instanceof RetryLaterError ? reason.retryAfterMs : undefined;
+    const asked = Math.min(retryAfterMs ?? 0, timing.longestRetryAfterMs);
     this.retry = setTimeout(() => void this.open(), Math.max(this.retryMs, asked));
     this.events.onDown(this);
   }

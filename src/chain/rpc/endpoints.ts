@@ -7,7 +7,7 @@ import type { EndpointEvents } from './endpoint.js';
 import type { Timing } from './timing.js';
 
 export interface EndpointOptions {
-  endpoints: string[];
+  urls: string[];
   logger: Logger;
   signal: AbortSignal;
   timing: Timing;
@@ -24,8 +24,8 @@ export class Endpoints {
   genesisHash = '';
   private isWaiting = false;
   private onOurChain: (() => void) | undefined;
-  /** The fault last told for each endpoint, so that one that stays down is named once. */
-  private readonly told = new Map<Endpoint, string>();
+  /** The fault last logged for each endpoint, so that one that stays down is named once. */
+  private readonly warnedOf = new Map<Endpoint, string>();
 
   constructor(private readonly options: EndpointOptions) {
     const events: EndpointEvents = {
@@ -36,7 +36,7 @@ export class Endpoints {
       onDown: (endpoint) => this.wentDown(endpoint),
       onNotification: (endpoint, method) => endpoint === this.inUse && options.onNotification(method),
     };
-    this.all = options.endpoints.map((url) => new Endpoint(url, options.timing, events));
+    this.all = options.urls.map((url) => new Endpoint(url, options.timing, events));
     this.inUse = this.all[0] as Endpoint;
     options.signal.addEventListener('abort', () => this.all.forEach((endpoint) => endpoint.close()), { once: true });
   }
@@ -48,7 +48,9 @@ export class Endpoints {
     let grace: NodeJS.Timeout | undefined;
     await new Promise((resolve) => {
       // Once the chain is certain, a silent endpoint need not hold up the start.
-      this.onOurChain = () => (grace ??= setTimeout(resolve, timing.headPollMs));
+      this.onOurChain = () => {
+        grace ??= setTimeout(resolve, timing.headPollMs);
+      };
       void Promise.all(this.all.map((endpoint) => endpoint.open())).then(resolve);
     });
     clearTimeout(grace);
@@ -63,7 +65,7 @@ export class Endpoints {
     for (const endpoint of this.all) {
       if (endpoint.client && endpoint.genesisHash !== this.genesisHash)
         endpoint.drop(anotherChain(endpoint.genesisHash));
-      else if (!endpoint.client) this.tell(endpoint);
+      else if (!endpoint.client) this.warn(endpoint);
     }
   }
 
@@ -91,30 +93,36 @@ export class Endpoints {
 
   private cameUp(endpoint: Endpoint): void {
     const { logger, isOurChain, onUp } = this.options;
-    if (!this.genesisHash) return void (isOurChain?.(endpoint.genesisHash) && this.onOurChain?.());
-    const wasNamed = this.told.delete(endpoint);
-    if (this.isWaiting) this.inUse = endpoint;
-    if (this.isWaiting) logger.info(NODE_BACK, { endpoint: endpoint.name });
-    else if (wasNamed) logger.info('An endpoint is reachable again', { endpoint: endpoint.name });
+    if (!this.genesisHash) {
+      if (isOurChain?.(endpoint.genesisHash)) this.onOurChain?.();
+      return;
+    }
+    const wasNamed = this.warnedOf.delete(endpoint);
+    if (this.isWaiting) {
+      this.inUse = endpoint;
+      logger.info(NODE_BACK, { endpoint: endpoint.name });
+    } else if (wasNamed) {
+      logger.info('An endpoint is reachable again', { endpoint: endpoint.name });
+    }
     this.isWaiting = false;
     onUp();
   }
 
   private wentDown(endpoint: Endpoint): void {
     if (!this.genesisHash) return;
-    if (endpoint !== this.inUse) return this.tell(endpoint);
+    if (endpoint !== this.inUse) return this.warn(endpoint);
     const other = this.all.find(({ client }) => client);
     if (other) {
-      this.told.set(endpoint, endpoint.fault);
+      this.warnedOf.set(endpoint, endpoint.fault);
       return this.use(other, endpoint.fault);
     }
     this.isWaiting = true;
     this.options.logger.warn(NODE_LOST, { endpoint: endpoint.name, reason: endpoint.fault });
   }
 
-  private tell(endpoint: Endpoint): void {
-    if (this.told.get(endpoint) === endpoint.fault) return;
-    this.told.set(endpoint, endpoint.fault);
+  private warn(endpoint: Endpoint): void {
+    if (this.warnedOf.get(endpoint) === endpoint.fault) return;
+    this.warnedOf.set(endpoint, endpoint.fault);
     this.options.logger.warn('An endpoint cannot be used', { reason: cannotReach(endpoint) });
   }
 }

@@ -2,11 +2,13 @@ import type { Logger } from '../../report/logger.js';
 import type { Endpoint } from './endpoint.js';
 import { cannotReach } from './endpoints.js';
 import type { Endpoints } from './endpoints.js';
-import { RpcRefusal, RpcFailure, SYNCED_NODE } from './failures.js';
+import { RpcFailure, RpcRefusal, SYNCED_NODE } from './failures.js';
 import { Waits } from './timing.js';
 import type { Timing } from './timing.js';
 
 const WARNING_INTERVAL_POLLS = 30;
+/** Failures after which the same endpoint is worth asking again. */
+const MAY_PASS: RpcFailure['kind'][] = ['missing', 'behind', 'conflict'];
 
 export type RpcFailures = Map<Endpoint, RpcFailure>;
 
@@ -18,7 +20,7 @@ export interface FailoverTask<T> {
   giveUp(failures: RpcFailures): T;
 }
 
-/** Puts a task to the endpoint in use, then to the others, and then again while there is hope. */
+/** Gives a task to the endpoint in use, then to the others, and then again while there is hope. */
 export class Failover {
   /** For what a node should have. These run their full time. */
   private readonly retryWaits: Waits;
@@ -53,7 +55,8 @@ export class Failover {
       if (failure) endpoints.use(endpoint, `it ${failure.message}`);
     };
     note(first, firstError);
-    for (let misses = 0; ;) {
+    const missingWaitsMs = [...timing.missingWaitsMs];
+    for (;;) {
       const next = [endpoints.inUse, ...endpoints.all].find((one) => one.client && !failures.has(one));
       if (next) {
         try {
@@ -69,8 +72,8 @@ export class Failover {
       }
       const kinds = [...failures.values()].map(({ kind }) => kind);
       const mayMend = kinds.includes('behind') || endpoints.all.some((one) => this.isDown(one, failures));
-      const wait =
-        kinds.includes('missing') || kinds.includes('conflict') ? timing.missingWaitsMs[misses++] : undefined;
+      const isMissing = kinds.includes('missing') || kinds.includes('conflict');
+      const wait = isMissing ? missingWaitsMs.shift() : undefined;
       if (wait !== undefined) await this.retryWaits.wait(wait);
       else if (kinds.length === 0 || (mayMend && task.shouldWait())) await this.waitForNode(failures);
       else return task.giveUp(failures);
@@ -93,8 +96,6 @@ export class Failover {
     return this.nodeWaits.wait(timing.headPollMs);
   }
 }
-
-const MAY_PASS: RpcFailure['kind'][] = ['missing', 'behind', 'conflict'];
 
 const REMEDIES: Partial<Record<RpcFailure['kind'], string>> = {
   pruned: 'Use an archive node, or start a new database from a recent block with --from.',

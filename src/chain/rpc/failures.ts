@@ -15,7 +15,8 @@ const KINDS: [kind: RefusalKind, codes: number[], words: RegExp][] = [
 export function describeRefusal(error: NonNullable<RpcReply['error']>): { kind: RefusalKind; text: string } {
   const { code, message, data } = error;
   const text = `${message}${typeof data === 'string' ? `: ${data}` : ''} (code ${code})`;
-  return { kind: KINDS.find(([, codes, words]) => codes.includes(code) || words.test(text))?.[0] ?? 'other', text };
+  const match = KINDS.find(([, codes, words]) => codes.includes(code) || words.test(text));
+  return { kind: match?.[0] ?? 'other', text };
 }
 
 /**

@@ -34,7 +34,8 @@ export class Finality {
     const last = heights.at(-1) ?? 0;
     const anchor = last <= this.height ? await this.anchor(endpoint, last) : undefined;
     const { proven } = this;
-    const proofs = !anchor ? [] : proven && proven.height <= anchor.height ? [anchor, proven] : [anchor];
+    const proofs = anchor ? [anchor] : [];
+    if (anchor && proven && proven.height <= anchor.height) proofs.push(proven);
     const asked = heights.concat(proofs.map(({ height }) => height));
     const reply = await callInParts<unknown>(endpoint, 'chain_getBlockHash', [asked]);
     const hashes: unknown[] = Array.isArray(reply) && reply.length === asked.length ? reply : [];

@@ -49,7 +49,9 @@ export class HeadWatch {
     const subscription = this.current()?.get(topic);
     const isNew = this.lastSeen.get(topic) !== hash;
     this.lastSeen.set(topic, hash);
-    if (!subscription || !isNew || ++subscription.unannounced < UNANNOUNCED_HEADS) return;
+    if (!subscription || !isNew) return;
+    subscription.unannounced++;
+    if (subscription.unannounced < UNANNOUNCED_HEADS) return;
     const { inUse } = this.endpoints;
     this.current()?.delete(topic);
     subscription.id.then((id) => id && inUse.call(`chain_unsubscribe${TOPICS[topic].name}`, [id])).catch(ignore);

@@ -61,7 +61,7 @@ function answerOf({ ok, status, headers }: Response, text: string): RpcResponse 
   const wait = retryAfterMs(headers.get('retry-after'), headers.get('date'));
   const refusal = REFUSALS[status];
   // Some gateways give a node's own refusal the status 400.
-  const replies = refusal ? [refusal] : ok || status === 400 ? decodeMessage(text) : undefined;
+  const replies = ok || status === 400 ? decodeMessage(text) : refusal && [refusal];
   if (replies) return { replies, characters: text.length, retryAfterMs: wait };
   throw new RetryLaterError(ok ? NOT_JSON_RPC : `it answered with HTTP status ${status}`, wait);
 }

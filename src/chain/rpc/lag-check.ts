@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from './endpoint.js';
 import type { Endpoints } from './endpoints.js';
 import type { Finality } from './finality.js';
@@ -31,12 +32,7 @@ export class LagCheck {
       endpoints.use(other, `it has finalized only block ${height}, and the other block ${head.height}`);
     });
     // A slow endpoint must not hold up the head.
-    let timer;
-    await Promise.race([
-      Promise.allSettled(compared),
-      new Promise((end) => (timer = setTimeout(end, timing.headPollMs))),
-    ]);
-    clearTimeout(timer);
+    await Promise.race([Promise.allSettled(compared), sleep(timing.headPollMs, undefined, { ref: false })]);
     return endpoints.inUse !== endpoint;
   }
 }

@@ -41,7 +41,8 @@ export class AdaptiveLimiter {
     const size = Math.round(Math.log2(calls + characters / CHARACTERS_PER_CALL));
     // Only under the lightest load, or the delay that more messages cause would become the new normal.
     const decay = this.concurrency <= FIRST_MESSAGES ? DECAY : 1;
-    const best = (this.bestMs[size] = Math.min((this.bestMs[size] ?? ms) * decay, ms));
+    const best = Math.min((this.bestMs[size] ?? ms) * decay, ms);
+    this.bestMs[size] = best;
     // A node that throttles holds calls long before it refuses them.
     if (ms > SLOW_MS) return this.overloaded(calls);
     if (ms > 4 * (best + JITTER_MS))
@@ -49,18 +50,15 @@ export class AdaptiveLimiter {
     else if (hadQueue && ms < 1.5 * best + JITTER_MS) this.messages = Math.min(this.messages + 0.5, MOST_MESSAGES);
 
     if (characters > 2 * REPLY_CHARACTERS) this.tooLarge(calls);
-    else if (calls >= this.batchSize && 2 * characters < REPLY_CHARACTERS && ++this.successes >= this.successesNeeded)
-      this.grow();
+    else if (calls >= this.batchSize && 2 * characters < REPLY_CHARACTERS) this.fullBatchPassed();
   }
 
   tooLarge(calls: number): void {
     // A lone call says nothing of batches, and one sent before the last cut says nothing new.
     if (calls === 1 || calls >> 1 >= this.batchSize) return;
     this.batchSize = calls >> 1;
-    this.successesNeeded = Math.min(
-      Math.max(this.successesNeeded * (this.hasGrown ? 2 : 1), FIRST_SUCCESSES_NEEDED),
-      MOST_SUCCESSES_NEEDED,
-    );
+    const needed = this.hasGrown ? 2 * this.successesNeeded : this.successesNeeded;
+    this.successesNeeded = Math.min(Math.max(needed, FIRST_SUCCESSES_NEEDED), MOST_SUCCESSES_NEEDED);
     this.successes = 0;
     this.hasGrown = false;
   }
@@ -71,7 +69,9 @@ export class AdaptiveLimiter {
     this.tooLarge(calls);
   }
 
-  private grow(): void {
+  private fullBatchPassed(): void {
+    this.successes++;
+    if (this.successes < this.successesNeeded) return;
     // Two steps up in a row mean that the limit has gone.
     if (this.hasGrown) this.successesNeeded = 1;
     this.batchSize = Math.min(this.batchSize * 2, LARGEST_BATCH);

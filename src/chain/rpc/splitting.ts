@@ -1,7 +1,7 @@
 import type { Endpoint } from './endpoint.js';
 import { RpcRefusal, RpcFailure } from './failures.js';
 
-type Changes = [{ block: string; changes: unknown[] }];
+type ValuesReply = [{ block: string; changes: unknown[] }];
 
 /** A call whose list or page is halved until each part fits the node's limits. The result is that of the whole call. */
 export function callInParts<T>(
@@ -36,7 +36,7 @@ function split(
   const parts = Promise.all(halves.map((half) => callInParts<unknown[]>(endpoint, method, [half, ...rest], signal)));
   if (method !== 'state_queryStorageAt') return parts.then((results) => results.flat());
   return parts.then((results) => {
-    const [[first], [second]] = results as [Changes, Changes];
+    const [[first], [second]] = results as [ValuesReply, ValuesReply];
     return [{ ...first, changes: first.changes.concat(second.changes) }];
   });
 }
@@ -59,7 +59,7 @@ function checked<T>(method: string, [keys]: unknown[], result: T): T {
   const isNothing = result === null || (method === 'chain_getBlock' && !(result as { block?: unknown }).block);
   if (isNothing) throw new RpcFailure('missing', `gave nothing for ${method}`);
   if (method === 'state_queryStorageAt' && Array.isArray(keys)) {
-    const listed = (result as Partial<Changes>)[0]?.changes?.length ?? 0;
+    const listed = (result as Partial<ValuesReply>)[0]?.changes?.length ?? 0;
     if (listed < keys.length && listed < new Set(keys).size)
       throw new RpcFailure('missing', `left keys out of ${method}`);
   }

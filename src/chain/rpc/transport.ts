@@ -60,7 +60,8 @@ export function splitCredentials(endpoint: string): { url: URL; headers: Record<
   const url = new URL(endpoint);
   if (!url.username && !url.password) return { url, headers: {} };
   const credentials = Buffer.from(unescape(`${url.username}:${url.password}`));
-  url.username = url.password = '';
+  url.username = '';
+  url.password = '';
   return { url, headers: { authorization: `Basic ${credentials.toString('base64')}` } };
 }
 

@@ -15,7 +15,10 @@ export function collectAccounts(type: Type | undefined, value: unknown, found: H
     return;
   }
   let parts = partsWithAccounts.get(type);
-  if (!parts) partsWithAccounts.set(type, (parts = partsOf(type).filter(([, part]) => holdsAccounts(part, new Set()))));
+  if (!parts) {
+    parts = partsOf(type).filter(([, part]) => holdsAccounts(part, new Set()));
+    partsWithAccounts.set(type, parts);
+  }
   for (const [key, part] of parts) {
     if (type.type === 'struct' || type.type === 'tuple')
       collectAccounts(part, (value as Record<string, unknown>)[key], found);

@@ -26,7 +26,8 @@ export class ByteReader {
   /** Moves past some bytes, and says where they begin. */
   skip(count: number): number {
     if (count > this.left) throw new RangeError('the bytes end too early');
-    return (this.position += count) - count;
+    this.position += count;
+    return this.position - count;
   }
 
   finish(): void {
@@ -36,7 +37,8 @@ export class ByteReader {
   /** Call before building values, with how many levels may still follow below them. */
   allow(values: number, levels: number): void {
     if (levels < 0) throw new RangeError('the values are nested too deeply');
-    if ((this.valuesLeft -= values) < 0) throw new RangeError('there are more values than the bytes can hold');
+    this.valuesLeft -= values;
+    if (this.valuesLeft < 0) throw new RangeError('there are more values than the bytes can hold');
   }
 
   u8(): number {

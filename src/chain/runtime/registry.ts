@@ -61,8 +61,10 @@ class Decoders {
   constructor(private readonly lookup: MetadataLookup) {}
 
   of(type: Type): Decode {
-    let decode = this.compiled.get(type);
-    if (!decode) this.compiled.set(type, (decode = this.compile(this.resolve(type))));
+    const known = this.compiled.get(type);
+    if (known) return known;
+    const decode = this.compile(this.resolve(type));
+    this.compiled.set(type, decode);
     return decode;
   }
 

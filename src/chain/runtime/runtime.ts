@@ -21,7 +21,6 @@ export class Runtime {
   readonly types: Types;
   readonly pallets: Pallet[];
   private readonly byName: Map<string, Pallet>;
-  private readonly extrinsicParts: Partial<Record<ExtrinsicPart, number>> = {};
   private readonly byStorage = new Map<string, Pallet | undefined>();
 
   constructor(
@@ -44,20 +43,15 @@ export class Runtime {
 
   /** The first pallet that has a storage item of this name. */
   palletWith(item: string): Pallet | undefined {
-    if (!this.byStorage.has(item))
-      this.byStorage.set(
-        item,
-        this.pallets.find((pallet) => pallet.hasStorage(item)),
-      );
+    if (!this.byStorage.has(item)) {
+      const found = this.pallets.find((pallet) => pallet.hasStorage(item));
+      this.byStorage.set(item, found);
+    }
     return this.byStorage.get(item);
   }
 
   /** The type of one part of an extrinsic. V14 gives them only as the extrinsic type's parameters. */
   extrinsicPart(part: ExtrinsicPart): number {
-    return (this.extrinsicParts[part] ??= this.findExtrinsicPart(part));
-  }
-
-  private findExtrinsicPart(part: ExtrinsicPart): number {
     const { extrinsic, lookup } = this.metadata;
     if ('call' in extrinsic) return extrinsic[part];
     const id = lookup[extrinsic.type]?.params.find(({ name }) => name.toLowerCase() === part)?.type;

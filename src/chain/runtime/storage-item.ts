@@ -11,6 +11,8 @@ import type { Types } from './registry.js';
 type Definition = NonNullable<UnifiedMetadata['pallets'][number]['storage']>['items'][number];
 
 const PREFIX_BYTES = 32;
+/** The modifier of an item whose absent entries read as its fallback. */
+const HAS_DEFAULT = 1;
 
 /** One storage item of one runtime: its keys and values as bytes. */
 export class StorageItem {
@@ -70,7 +72,8 @@ export class StorageItem {
   decodeValue(value: Hex | null): unknown {
     const { modifier, fallback } = this.definition;
     if (value !== null) return this.types.decodeEntry(this.valueType, value);
-    return modifier === 1 ? (this.fallback ??= this.types.decodeEntry(this.valueType, fallback)) : undefined;
+    if (modifier === HAS_DEFAULT) this.fallback ??= this.types.decodeEntry(this.valueType, fallback);
+    return this.fallback;
   }
 
   private wrongCount(keys: unknown[]): KeyError {

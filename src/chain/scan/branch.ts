@@ -16,7 +16,8 @@ export interface Branch {
  * hash at a height can change between two calls. Undefined if there is nothing new, or the node cannot show the way.
  */
 export async function findBranch(node: ChainNode, known: BlockId[], head: BlockId): Promise<Branch | undefined> {
-  const [first, last] = [known[0], known.at(-1)];
+  const first = known[0];
+  const last = known.at(-1);
   if (!first || !last) return undefined;
   const height = Math.min(head.height, last.height + LONGEST_STRETCH);
   const headers = height > last.height + 1 ? await likelyHeaders(node, last.height + 1, height) : [];

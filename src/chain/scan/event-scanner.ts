@@ -175,7 +175,8 @@ export class EventScanner {
     const isCurrent = ({ specName, specVersion }: RuntimeVersion): boolean =>
       specName === this.runtime.version.specName && specVersion === this.runtime.version.specVersion;
     if (isCurrent(lastVersion)) return undefined;
-    let [low, high] = [start, blocks.length - 1];
+    let low = start;
+    let high = blocks.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (isCurrent(await this.node.runtimeVersion(blocks[middle] as BlockId))) low = middle + 1;

@@ -56,7 +56,8 @@ export async function* eventWindows(
 
   function* windows(): Generator<() => Promise<[EventWindow, last: number]>> {
     for (let next = from; next <= to;) {
-      const [first, count] = [next, Math.min(size, to - next + 1)];
+      const first = next;
+      const count = Math.min(size, to - next + 1);
       next += count;
       yield () => fetchWindow(first, count);
     }
@@ -83,7 +84,8 @@ export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacter
       const id = { height, hash };
       const block = rawBlock(id, values[0] ? values : await confirmNoEvents(node, id, values));
       fetched[position] = block;
-      if ((characters += block.events.length) > mostCharacters) rest.abort();
+      characters += block.events.length;
+      if (characters > mostCharacters) rest.abort();
     } catch (error) {
       if (signal?.aborted) return;
       throw error;
