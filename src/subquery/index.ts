@@ -13,7 +13,7 @@ declare const PROJECT: { chain: ChainFacts; pallets?: string[] };
 // SubQuery sets these. `api` is a new one for each block.
 declare const api: Api;
 declare const store: Store;
-declare const logger: Record<keyof Logger, (line: string) => void>;
+declare const logger: Record<'info' | 'warn', (line: string) => void>;
 
 const log: Logger = {
   info: (message, fields = {}) => logger.info(`${message} ${JSON.stringify(fields)}`),

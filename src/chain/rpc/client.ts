@@ -1,10 +1,10 @@
 import type { Traffic } from '../../report/endpoint-status.js';
-import type { RpcCall, Connection } from './connection.js';
+import type { Connection } from './connection.js';
 import type { AdaptiveLimiter } from './limiter.js';
 import { describeRefusal, RpcRefusal } from './failures.js';
 import type { Timing } from './timing.js';
 import { RetryLaterError } from './transport.js';
-import type { RpcReply } from './transport.js';
+import type { RpcCall, RpcReply } from './transport.js';
 
 /** What outlasts a connection. */
 export interface ClientOptions {
@@ -17,6 +17,7 @@ export interface ClientOptions {
 }
 
 interface Queued extends RpcCall {
+  retries: number;
   signal: AbortSignal | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -40,7 +41,7 @@ export class RpcClient {
   /** A call whose signal aborts before it is sent is dropped. */
   call<T>(method: string, params: unknown[], signal?: AbortSignal): Promise<T> {
     return new Promise((resolve, reject) => {
-      this.queue.push({ method, params, signal, resolve, reject });
+      this.queue.push({ method, params, retries: 0, signal, resolve, reject });
       this.schedule();
     });
   }
@@ -69,21 +70,16 @@ export class RpcClient {
   private async send(batch: Queued[]): Promise<void> {
     const { limiter, traffic } = this.options;
     const calls = batch.length;
-    const start = performance.now();
     let again = batch;
     this.inFlight++;
     traffic.messages++;
     traffic.calls += calls;
     try {
-      const { replies, characters, firstId, retryAfterMs } = await this.connection.send(batch);
-      const ms = performance.now() - start;
+      const { byCall, characters, ms, retryAfterMs } = await this.connection.send(batch);
       traffic.characters += characters;
       traffic.seconds += ms / 1000;
-      const sorted = new Array<RpcReply | undefined>(calls);
-      for (const reply of replies) if (typeof reply.id === 'number') sorted[reply.id - firstId] = reply;
-      const whole = replies.find(({ id, error }) => error && typeof id !== 'number');
       const causes = new Map<'busy' | 'size', string>();
-      again = batch.filter((queued, i) => !this.settle(queued, sorted[i] ?? whole, calls, causes));
+      again = batch.filter((queued, i) => !this.settle(queued, byCall[i], calls, causes));
       if (again.length < calls) {
         this.backoffMs = 0;
         this.options.onAnswer();
@@ -96,6 +92,7 @@ export class RpcClient {
       // The connection has closed this client. Some gateways hang up on a reply that is too large for them.
       limiter.overloaded(calls);
     } finally {
+      for (const queued of again) queued.retries++;
       if (again.length > 0) this.queue = again.concat(this.queue);
       this.inFlight--;
       this.schedule();

@@ -1,11 +1,10 @@
 import { httpTransport } from './http-transport.js';
 import { socketTransport } from './socket-transport.js';
-import type { RpcResponse, RpcRequest, Transport, TransportEvents } from './transport.js';
+import type { Trace } from './trace.js';
+import type { RpcCall, RpcReply, RpcRequest, RpcResponse, Transport, TransportEvents } from './transport.js';
 
 /** Time is counted in ticks, so that a pause of this process is not taken for silence of the node. */
 const TICKS_PER_SILENCE = 4;
-
-export type RpcCall = Pick<RpcRequest, 'method' | 'params'>;
 
 export const GENESIS_CALL: RpcCall = { method: 'chain_getBlockHash', params: [0] };
 
@@ -18,6 +17,7 @@ export class NoResponseError extends Error {
 export interface ConnectionOptions extends Omit<TransportEvents, 'onBytes'> {
   silenceMs: number;
   replyMs: number;
+  trace: Trace | undefined;
 }
 
 /** A transport that numbers its calls, and closes when the node goes silent or loses a message. */
@@ -53,21 +53,30 @@ export class Connection {
     this.watchdog = setInterval(() => this.tick(), this.options.silenceMs / TICKS_PER_SILENCE);
   }
 
-  /** The calls get the ids from `firstId` on. */
-  async send(calls: RpcCall[]): Promise<RpcResponse & { firstId: number }> {
+  /** `byCall` has each call's reply, or else the refusal of the whole message if there is one. */
+  async send(calls: RpcCall[]): Promise<RpcResponse & { byCall: (RpcReply | undefined)[]; ms: number }> {
+    const { trace } = this.options;
     const firstId = this.nextId;
     this.nextId += calls.length;
+    const requests = calls.map(({ method, params }, i): RpcRequest => ({
+      jsonrpc: '2.0',
+      id: firstId + i,
+      method,
+      params,
+    }));
     const age = { ticks: 0 };
     this.waiting.add(age);
+    const start = performance.now();
     try {
-      const requests = calls.map(({ method, params }, i) => ({
-        jsonrpc: '2.0' as const,
-        id: firstId + i,
-        method,
-        params,
-      }));
-      return { ...(await this.transport.send(requests)), firstId };
+      const response = await this.transport.send(requests);
+      const ms = performance.now() - start;
+      const whole = response.replies.find(({ id, error }) => error && typeof id !== 'number');
+      const byCall = new Array<RpcReply | undefined>(calls.length).fill(whole);
+      for (const reply of response.replies) if (typeof reply.id === 'number') byCall[reply.id - firstId] = reply;
+      if (trace) for (const [i, call] of calls.entries()) trace(call, byCall[i], ms);
+      return { ...response, byCall, ms };
     } catch (error) {
+      if (trace) for (const call of calls) trace(call, error as Error, performance.now() - start);
       this.close(error as Error);
       throw error;
     } finally {

@@ -1,11 +1,13 @@
 import type { Traffic } from '../../report/endpoint-status.js';
 import { messageOf } from '../../report/errors.js';
+import type { Logger } from '../../report/logger.js';
 import { hideSecretsOf, redact } from '../../report/redact.js';
 import { RpcClient } from './client.js';
 import { Connection, GENESIS_CALL, NoResponseError } from './connection.js';
 import { AdaptiveLimiter } from './limiter.js';
 import { describeRefusal, RpcFailure } from './failures.js';
 import type { Timing } from './timing.js';
+import { rpcTrace } from './trace.js';
 import { RetryLaterError } from './transport.js';
 
 /** A node that has been slow is given its longer time for this many reply timeouts. */
@@ -48,6 +50,7 @@ export class Endpoint {
   constructor(
     private readonly url: string,
     private readonly timing: Timing,
+    private readonly logger: Logger,
     private readonly events: EndpointEvents,
   ) {
     this.name = redact(url);
@@ -69,6 +72,7 @@ export class Endpoint {
     const connection = new Connection(this.url, {
       silenceMs,
       replyMs: timing.replyMs,
+      trace: rpcTrace(this.logger, this.name, hide),
       onNotification: (method) => events.onNotification(this, method),
       onClose: (reason) => this.lost(reason, silenceMs),
     });

@@ -36,7 +36,7 @@ export class Endpoints {
       onDown: (endpoint) => this.wentDown(endpoint),
       onNotification: (endpoint, method) => endpoint === this.inUse && options.onNotification(method),
     };
-    this.all = options.urls.map((url) => new Endpoint(url, options.timing, events));
+    this.all = options.urls.map((url) => new Endpoint(url, options.timing, options.logger, events));
     this.inUse = this.all[0] as Endpoint;
     options.signal.addEventListener('abort', () => this.all.forEach((endpoint) => endpoint.close()), { once: true });
   }

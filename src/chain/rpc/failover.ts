@@ -43,11 +43,14 @@ export class Failover {
 
   private async search<T>(task: FailoverTask<T>, first: Endpoint, firstError: unknown): Promise<T> {
     const { endpoints } = this;
-    const { timing, signal } = this.options;
+    const { timing, logger, signal } = this.options;
     const failures: RpcFailures = new Map();
+    let retries = 0;
+    let reason = '';
     const note = (endpoint: Endpoint, error: unknown): void => {
       signal.throwIfAborted();
       if (!(error instanceof RpcFailure)) throw error;
+      reason = `${endpoint.name}: ${error.message}`;
       if (error.kind !== 'down') failures.set(endpoint, error);
     };
     const settleOn = (endpoint: Endpoint): void => {
@@ -59,6 +62,8 @@ export class Failover {
     for (;;) {
       const next = [endpoints.inUse, ...endpoints.all].find((one) => one.client && !failures.has(one));
       if (next) {
+        retries++;
+        logger.debug?.('RPC retry', { endpoint: next.name, retries, reason });
         try {
           const answer = await task.ask(next, true);
           settleOn(next);

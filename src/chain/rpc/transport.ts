@@ -1,5 +1,12 @@
 import { unescape } from 'node:querystring';
 
+export interface RpcCall {
+  method: string;
+  params: unknown[];
+  /** How often it was sent to this endpoint before. */
+  retries?: number;
+}
+
 export interface RpcRequest {
   jsonrpc: '2.0';
   id: number;
