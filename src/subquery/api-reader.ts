@@ -1,8 +1,9 @@
 import { format } from 'node:util';
 import type { SubstrateBlock } from '@subql/types';
 import type { ChainTypes } from '../chain/legacy/chain-types.js';
-import type { BlockId, Body, ChainProperties, ChainReader, Header, RuntimeReader } from '../chain/reader.js';
+import type { BlockId, Body, ChainProperties, Header } from '../chain/reader.js';
 import type { RuntimeVersion } from '../chain/runtime/runtime.js';
+import type { EventReader } from '../chain/scan/event-windows.js';
 import type { Hex } from '../chain/values.js';
 import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
@@ -21,31 +22,45 @@ export interface ChainFacts {
   chainTypes?: ChainTypes;
 }
 
-/** Reads one block, and those before it, through SubQuery's `api`. It takes bytes only, and leaves decoding to Plaza. */
-export class ApiReader implements ChainReader, RuntimeReader {
+/** A block that SubQuery hands over, with the `api` that it makes for that block. */
+export interface HostedBlock extends BlockId {
+  parent: BlockId;
+  given: SubstrateBlock;
+  api: Api;
+}
+
+export function hostedBlock(given: SubstrateBlock, api: Api): HostedBlock {
+  const { number, hash, parentHash } = given.block.header;
+  const height = number.toNumber();
+  return { height, hash: hash.toHex(), parent: { height: height - 1, hash: parentHash.toHex() }, given, api };
+}
+
+/** Reads the current block, and those before it, through SubQuery's `api`. It takes bytes only, and leaves decoding to Plaza. */
+export class ApiReader implements EventReader {
   readonly endpoint = "SubQuery's endpoint";
   readonly name: string;
   readonly properties: ChainProperties;
   readonly chainTypes: ChainTypes | undefined;
-  readonly block: BlockId;
-  readonly parent: BlockId;
 
   constructor(
-    private readonly api: Api,
-    private readonly given: SubstrateBlock,
+    public current: HostedBlock,
     readonly logger: Logger,
     chain: ChainFacts,
   ) {
     this.name = chain.name;
     this.properties = chain.properties;
     this.chainTypes = chain.chainTypes;
-    const { number, hash, parentHash } = given.block.header;
-    this.block = { height: number.toNumber(), hash: hash.toHex() };
-    this.parent = { height: this.block.height - 1, hash: parentHash.toHex() };
   }
 
   async storageValues(block: BlockId, keys: Hex[]): Promise<(Hex | null)[]> {
     return plain(await this.call(block, 'state', 'queryStorageAt', keys));
+  }
+
+  /** Asking again is of no use here, since polkadot.js remembers each answer. */
+  async requiredValues(block: BlockId, keys: Hex[], what: string): Promise<(Hex | null)[]> {
+    const values = await this.storageValues(block, keys);
+    if (values[0]) return values;
+    throw new UserError(`${this.endpoint} does not have ${what}.\nUse an archive node that is fully synced.`);
   }
 
   async storageKeys(block: BlockId, prefix: Hex, count: number, after?: Hex): Promise<Hex[]> {
@@ -58,9 +73,9 @@ export class ApiReader implements ChainReader, RuntimeReader {
 
   /** The node's own bytes, which the chain types keep as `raw`. Those that polkadot.js encodes again can differ. */
   blockBody(block: BlockId): Promise<Body> {
-    if (block.hash !== this.block.hash)
-      throw new Error(`SubQuery gives no body but that of block ${this.block.height}.`);
-    const { raw } = this.given as { raw?: unknown };
+    if (block.hash !== this.current.hash)
+      throw new Error(`SubQuery gives no body but that of block ${this.current.height}.`);
+    const { raw } = this.current.given as { raw?: unknown };
     if (raw) return Promise.resolve(plain(raw));
     throw new UserError(
       'SubQuery gives no raw block, so it runs without the chain types of this project.\n' +
@@ -69,7 +84,7 @@ export class ApiReader implements ChainReader, RuntimeReader {
   }
 
   blockHash(height: number): Promise<Hex | undefined> {
-    return Promise.resolve([this.block, this.parent].find((block) => block.height === height)?.hash);
+    return Promise.resolve([this.current, this.current.parent].find((block) => block.height === height)?.hash);
   }
 
   async runtimeVersion(block: BlockId): Promise<RuntimeVersion> {
@@ -93,9 +108,9 @@ export class ApiReader implements ChainReader, RuntimeReader {
   private async call({ height, hash }: BlockId, section: string, name: string, ...params: unknown[]): Promise<unknown> {
     const method = `${section}_${name}`;
     // For any hash that it is given, SubQuery first fetches that whole block, to check that it is not a later one.
-    if (hash !== this.block.hash) params.push(hash);
+    if (hash !== this.current.hash) params.push(hash);
     try {
-      const send = this.api.rpc[section]?.[name];
+      const send = this.current.api.rpc[section]?.[name];
       if (!send) throw new Error(`the node does not offer ${method}`);
       return await this.retrying(method, () => send(...params));
     } catch (error) {

@@ -3,7 +3,7 @@ import './sandbox.js';
 import type { SubstrateBlock } from '@subql/types';
 import type { Store } from '@subql/types-core';
 import type { Logger } from '../report/logger.js';
-import { ApiReader } from './api-reader.js';
+import { ApiReader, hostedBlock } from './api-reader.js';
 import type { Api, ChainFacts } from './api-reader.js';
 import { HostedIndexer } from './hosted-indexer.js';
 
@@ -26,7 +26,8 @@ let indexer: HostedIndexer | undefined;
  * The only handler. Event handlers would not do: SubQuery gives them no event of extrinsic 0, and a block can change
  * state with no event at all.
  */
-export async function handleBlock(block: SubstrateBlock): Promise<void> {
-  indexer ??= new HostedIndexer(store, log, PROJECT.pallets);
-  await indexer.index(new ApiReader(api, block, log, PROJECT.chain));
+export async function handleBlock(given: SubstrateBlock): Promise<void> {
+  const block = hostedBlock(given, api);
+  indexer ??= new HostedIndexer(new ApiReader(block, log, PROJECT.chain), store, PROJECT.pallets);
+  await indexer.index(block);
 }

@@ -1,7 +1,7 @@
 import type { BlockTime } from '../block-time.js';
 import type { ChainEvent } from '../block.js';
 import { eventWindow, eventWindows } from './event-windows.js';
-import type { EventWindow, RawBlock } from './event-windows.js';
+import type { EventReader, EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, decodingError, endsTransaction, installsCode } from '../events.js';
 import { heightBeforeMigration, isMigrating } from '../migrations.js';
 import type { ChainNode } from '../node.js';
@@ -50,7 +50,7 @@ export interface Watcher {
 }
 
 /** Walks the chain's events in order, keeping track of the runtime, and picks out the blocks that matter. */
-export class EventScanner {
+export class EventScanner<Reader extends EventReader = ChainNode> {
   /** Empty blocks mostly have the very same events, which need decoding only once. */
   private readonly quiet = new Set<Hex>();
   private readonly passedKinds = new Set<string>();
@@ -59,7 +59,7 @@ export class EventScanner {
   private steadySince = Infinity;
 
   private constructor(
-    private readonly node: ChainNode,
+    private readonly reader: Reader,
     private readonly watcher: Watcher,
     /** The last block scanned. */
     public last: ExecutedBlock,
@@ -85,9 +85,15 @@ export class EventScanner {
     return EventScanner.open(node, watcher, earlier);
   }
 
-  static async openOnBranch(node: ChainNode, watcher: Watcher, parent: BlockId, block: BlockId): Promise<EventScanner> {
-    const runtime = await loadRuntime(node, parent);
-    const scanner = new EventScanner(node, watcher, { ...parent, runtime }, runtime);
+  /** A scanner whose last block is this one, which need not be final. */
+  static async openOnBranch<Reader extends EventReader>(
+    reader: Reader,
+    watcher: Watcher,
+    parent: BlockId,
+    block: BlockId,
+  ): Promise<EventScanner<Reader>> {
+    const runtime = await loadRuntime(reader, parent);
+    const scanner = new EventScanner(reader, watcher, { ...parent, runtime }, runtime);
     scanner.steadySince = block.height;
     // Scanning the block itself finds an upgrade in it.
     if (block.height > 0) for await (const found of scanner.scanBranch([block])) void found;
@@ -109,14 +115,14 @@ export class EventScanner {
   }
 
   /** Yields each finalized block that matters, and a quiet one now and then, always ending with the block at `to`. */
-  async *scan(to: number): AsyncGenerator<FoundBlock | PassedBlock> {
-    for await (const window of eventWindows(this.node, this.last.height + 1, to)) yield* this.walk(window, false);
+  async *scan(this: EventScanner, to: number): AsyncGenerator<FoundBlock | PassedBlock> {
+    for await (const window of eventWindows(this.reader, this.last.height + 1, to)) yield* this.walk(window, false);
   }
 
   /** Yields every one of some consecutive blocks, which need not be final. */
   async *scanBranch(blocks: BlockId[]): AsyncGenerator<FoundBlock | PassedBlock> {
     for (let next = 0; next < blocks.length; next += BRANCH_WINDOW_BLOCKS)
-      yield* this.walk(await eventWindow(this.node, blocks.slice(next, next + BRANCH_WINDOW_BLOCKS)), true);
+      yield* this.walk(await eventWindow(this.reader, blocks.slice(next, next + BRANCH_WINDOW_BLOCKS)), true);
   }
 
   private async *walk(window: EventWindow, yieldsAll: boolean): AsyncGenerator<FoundBlock | PassedBlock> {
@@ -136,7 +142,7 @@ export class EventScanner {
       } else if (isNewKind) yield { height, hash, sample: raw.events, times: times.splice(0) };
       else if (yieldsAll || position === window.blocks.length - 1) yield { height, hash, times: times.splice(0) };
       if (position === upgradeAt || events?.some(installsCode)) {
-        this.runtime = await loadRuntime(this.node, raw);
+        this.runtime = await loadRuntime(this.reader, raw);
         this.steadySince = height + 1;
         this.forget();
         upgradeAt = await this.findVersionChange(window, position + 1);
@@ -179,7 +185,7 @@ export class EventScanner {
     let high = blocks.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (isCurrent(await this.node.runtimeVersion(blocks[middle] as BlockId))) low = middle + 1;
+      if (isCurrent(await this.reader.runtimeVersion(blocks[middle] as BlockId))) low = middle + 1;
       else high = middle;
     }
     return low;

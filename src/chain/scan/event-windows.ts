@@ -3,7 +3,7 @@ import type { BlockTime } from '../block-time.js';
 import { EVENTS_KEY } from '../events.js';
 import { inOrder } from '../in-order.js';
 import type { ChainNode } from '../node.js';
-import type { BlockId } from '../reader.js';
+import type { BlockId, ChainReader, RuntimeReader } from '../reader.js';
 import { BlockGoneError } from '../rpc/failures.js';
 import type { RuntimeVersion } from '../runtime/runtime.js';
 import type { Hex } from '../values.js';
@@ -20,6 +20,12 @@ const NO_EVENTS = '0x00';
 
 /** Read in one call. */
 export const KEYS_OF_EVERY_BLOCK = [EVENTS_KEY, TIMESTAMP_KEY, RELAY_BLOCK_KEY];
+
+/** What it takes to scan blocks whose hashes are known. */
+export interface EventReader extends ChainReader, RuntimeReader {
+  /** Like `storageValues`, but it is an error if the first key has no value. `what` names that value. */
+  requiredValues(block: BlockId, keys: Hex[], what: string): Promise<(Hex | null)[]>;
+}
 
 export interface RawBlock extends BlockId {
   events: Hex;
@@ -71,21 +77,26 @@ export async function* eventWindows(
 }
 
 /** The undecoded events of some consecutive blocks. Past `mostCharacters` it gives only the first ones, and at least one. */
-export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacters = Infinity): Promise<EventWindow> {
-  const rest = new AbortController();
+export async function eventWindow(
+  reader: EventReader,
+  ids: BlockId[],
+  mostCharacters = Infinity,
+): Promise<EventWindow> {
+  // The first block is never dropped. So a lone one needs no AbortController, which SubQuery's sandbox lacks.
+  const rest = ids.length > 1 ? new AbortController() : undefined;
   const fetched = new Array<RawBlock | undefined>(ids.length);
   let characters = 0;
 
   async function fetchBlock({ height, hash }: BlockId, position: number): Promise<void> {
-    const signal = position > 0 ? rest.signal : undefined;
+    const signal = position > 0 ? rest?.signal : undefined;
     try {
-      const values = await node.storageValues({ height, hash, signal }, KEYS_OF_EVERY_BLOCK);
+      const values = await reader.storageValues({ height, hash, signal }, KEYS_OF_EVERY_BLOCK);
       if (signal?.aborted) return;
       const id = { height, hash };
-      const block = rawBlock(id, values[0] ? values : await confirmNoEvents(node, id, values));
+      const block = rawBlock(id, values[0] ? values : await confirmNoEvents(reader, id, values));
       fetched[position] = block;
       characters += block.events.length;
-      if (characters > mostCharacters) rest.abort();
+      if (characters > mostCharacters) rest?.abort();
     } catch (error) {
       if (signal?.aborted) return;
       throw error;
@@ -93,12 +104,15 @@ export async function eventWindow(node: ChainNode, ids: BlockId[], mostCharacter
   }
 
   try {
-    const [version] = await Promise.all([node.runtimeVersion(ids.at(-1) as BlockId), Promise.all(ids.map(fetchBlock))]);
+    const [version] = await Promise.all([
+      reader.runtimeVersion(ids.at(-1) as BlockId),
+      Promise.all(ids.map(fetchBlock)),
+    ]);
     const gap = fetched.findIndex((block) => !block);
     const blocks = (gap < 0 ? fetched : fetched.slice(0, gap)) as RawBlock[];
-    return { blocks, lastVersion: gap < 0 ? version : await node.runtimeVersion(blocks.at(-1) as BlockId) };
+    return { blocks, lastVersion: gap < 0 ? version : await reader.runtimeVersion(blocks.at(-1) as BlockId) };
   } catch (error) {
-    rest.abort();
+    rest?.abort();
     throw error;
   }
 }
@@ -108,7 +122,7 @@ function rawBlock({ height, hash }: BlockId, [events, timestamp = null, relayBlo
 }
 
 /** Every extrinsic leaves an event, so only a block without any can have none. Any other is asked for again. */
-async function confirmNoEvents(node: ChainNode, block: BlockId, values: (Hex | null)[]): Promise<(Hex | null)[]> {
-  const isEmpty = block.height === 0 || (await node.blockBody(block)).extrinsics.length === 0;
-  return isEmpty ? values : node.requiredValues(block, KEYS_OF_EVERY_BLOCK, `the events of block ${block.height}`);
+async function confirmNoEvents(reader: EventReader, block: BlockId, values: (Hex | null)[]): Promise<(Hex | null)[]> {
+  const isEmpty = block.height === 0 || (await reader.blockBody(block)).extrinsics.length === 0;
+  return isEmpty ? values : reader.requiredValues(block, KEYS_OF_EVERY_BLOCK, `the events of block ${block.height}`);
 }
