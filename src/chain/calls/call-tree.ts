@@ -2,7 +2,7 @@ import type { Block, Call, ChainEvent, Origin } from '../block.js';
 import { isEvent } from '../events.js';
 import type { RuntimeCall } from '../runtime/runtime.js';
 import type { DispatchResult } from '../values.js';
-import { innerOrigin } from './origins.js';
+import { dispatchesAsDerived, innerOrigin } from './origins.js';
 
 /** Wrappers of one call. Those that succeed whatever the call does name the event that gives its result. */
 const WRAPPERS: Record<string, string | null> = {
@@ -16,8 +16,6 @@ const WRAPPERS: Record<string, string | null> = {
   'Utility.as_derivative': null,
   'Utility.with_weight': null,
   'Multisig.as_multi_threshold_1': null,
-  'Communities.dispatch_as_account': null,
-  'Pass.dispatch': null,
 };
 const BATCHES = ['Utility.batch', 'Utility.batch_all', 'Utility.force_batch'];
 const FEE_PAID = ['TransactionFeePaid', 'AssetTxFeePaid'];
@@ -59,6 +57,7 @@ export class CallTree {
     else if (path === 'Utility.if_else') await this.visitIfElse(call);
     else if (path === 'Multisig.as_multi') await this.visitMultisig(call);
     else if (path && path in WRAPPERS) await this.visitWrapper(call, WRAPPERS[path]);
+    else if (dispatchesAsDerived(call, this.block.runtime)) await this.visitWrapper(call, null);
     else if (succeeded) this.take(call, this.events.findLastIndex(endsBatchItem) + 1);
     this.calls.push(call);
     return call;
