@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startDemoNode } from '../../src/demo/node.js';
 import { VIEWS } from '../../src/verify/index-views.js';
@@ -118,9 +118,12 @@ describe('verify on the demo chain', () => {
   });
 });
 
-it('shares no code with the mappings', () => {
-  const folder = new URL('../../src/verify/', import.meta.url);
-  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
-  expect(files).toContain('verify.ts');
-  expect(files.filter((file) => readFileSync(new URL(file, folder), 'utf8').includes('/mappings/'))).toEqual([]);
+it('imports nothing of the mappings or the indexer, directly or through another file', () => {
+  const reached = new Set([new URL('../../src/verify/verify.ts', import.meta.url).href]);
+  for (const file of reached) {
+    for (const [, path] of readFileSync(new URL(file), 'utf8').matchAll(/(?:from |import\()'(\.[^']*)\.js'/g))
+      reached.add(new URL(`${path}.ts`, file).href);
+  }
+  expect([...reached]).toContainEqual(expect.stringContaining('/src/chain/legacy/translator.ts'));
+  expect([...reached].filter((file) => /\/src\/(mappings|indexer)\//.test(file))).toEqual([]);
 });
