@@ -1,23 +1,20 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { readBlock } from '../../src/chain/read-block.js';
 import { EventScanner } from '../../src/chain/scan/event-scanner.js';
-import { toBuffer } from '../../src/chain/values.js';
-import { METADATA } from '../../src/demo/metadata/build.js';
+import { kreivoMetadata } from '../support/kreivo/runtime.js';
 import { account, MadeUpChain } from '../support/made-up-chain.js';
 import { blake2, call, littleEndian, toHex } from '../support/made-up-encoder.js';
-import { editMetadata } from '../support/made-up-metadata.js';
 import { open } from './plain-chain.js';
 
 const [ADMIN, SESSION_KEY, PASS, USER_ID] = ['admin', 'session key', 'pass', 'user id'].map(account);
 const COMMUNITY = 7;
 const inner = call('Utility.batch_all', { calls: [] });
 
-/** The demo's runtime with Communities named Guilds, and with the sign-in of Kreivo's early Pass put in that pallet. */
-const metadata = editMetadata(toBuffer(METADATA), (editor) => {
+/** Kreivo's runtime with Communities named Guilds, and with the sign-in of the early Pass put in that pallet. */
+const metadata = kreivoMetadata(122, (editor) => {
   const { pallets, types } = editor.metadata;
   const variants = types.flatMap(({ typeDef }) => typeDef.value.members ?? []);
   for (const part of [...pallets, ...variants]) if (part.name === 'Communities') part.name = 'Guilds';
-  editor.setConstant('Guilds.PalletId', Buffer.from('my/guild'));
   const credential = editor.option({ user_id: 'AccountId32', context: 'u32' });
   editor.setCall('Guilds.dispatch', { call: 'RuntimeCall', maybe_credential: credential });
   editor.setStorage('Guilds.Sessions', ['AccountId32'], ['AccountId32', 'u32']);
@@ -40,7 +37,7 @@ async function actors(signer, outer) {
 }
 
 test("a community's admin acts as its treasury, whatever the pallet is called", async () => {
-  const treasury = account(Buffer.concat([Buffer.from('modlmy/guild'), littleEndian(COMMUNITY, 2)]));
+  const treasury = account(Buffer.concat([Buffer.from('modlkv/cmtys'), littleEndian(COMMUNITY, 2)]));
   expect(await actors(ADMIN, call('Guilds.dispatch_as_account', { call: inner }))).toEqual([
     ['dispatch_as_account', ADMIN],
     ['batch_all', treasury],
