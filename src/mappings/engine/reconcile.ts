@@ -165,8 +165,8 @@ async function readRows(page: Page): Promise<ReadRow[]> {
 async function prefetch(rows: ReadRow[], ctx: Context): Promise<void> {
   await Promise.all(
     rows.map(async ({ state, key }) => {
-      const row = (await state.find(key, ctx)) as Record<PropertyKey, Hex | undefined> | undefined;
-      const accounts = state.entity.accountFields.flatMap((field) => row?.[field] ?? []);
+      const found = listOf(await state.find(key, ctx)) as Record<PropertyKey, Hex | undefined>[];
+      const accounts = found.flatMap((row) => state.entity.accountFields.flatMap((field) => row[field] ?? []));
       await Promise.all(accounts.map((id) => ctx.get(Account, id)));
     }),
   );
@@ -178,15 +178,18 @@ async function writeRows(rows: ReadRow[], ctx: Context): Promise<void> {
       await state.write(key, stored, ctx);
       continue;
     }
-    const row = await state.find(key, ctx);
-    if (row) await state.end(row, ctx);
+    for (const row of listOf(await state.find(key, ctx))) await state.end(row, ctx);
   }
 }
 
 async function idsInStorage(rows: ReadRow[], ctx: Context): Promise<string[]> {
   const stored = rows.filter((row) => row.stored !== undefined);
   const found = await Promise.all(stored.map(({ state, key }) => state.find(key, ctx)));
-  return found.flatMap((row) => row?.id ?? []);
+  return found.flatMap(listOf).map(({ id }) => id);
+}
+
+function listOf<Row>(found: Row | Row[] | undefined): Row[] {
+  return Array.isArray(found) ? found : [found].filter((row) => row !== undefined);
 }
 
 async function endUnmarked(entity: string, owners: Owner[], ctx: Context): Promise<void> {

@@ -13,8 +13,11 @@ export interface State<Key = unknown, Stored = unknown, Row extends { id: string
   idOf(key: Key): string;
   /** Reads all of the row's storage keys. Undefined when they have gone. */
   read(key: Key, scope: Scope): Promise<Stored | undefined>;
-  /** The key's row, if the index has one that has not ended. It only reads, since a page's rows are found at once. */
-  find(key: Key, ctx: Context): Promise<Row | undefined>;
+  /**
+   * The key's row, if the index has one that has not ended, or its rows where one entry holds a list of them.
+   * It only reads, since a page's rows are found at once.
+   */
+  find(key: Key, ctx: Context): Promise<Row | Row[] | undefined>;
   /** Writes the columns that storage owns, and makes the row if there is none. */
   write(key: Key, stored: Stored, ctx: Context): Promise<unknown>;
   /** Whether a row has not ended, and stands for something in this pallet's storage. */
