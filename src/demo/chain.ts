@@ -10,8 +10,7 @@ import { applyInherent } from './runtime/extrinsics.js';
 import { State } from './runtime/state.js';
 import { variant } from './runtime/values.js';
 import { BLOCK_SPAN_MS, DECIMALS, SS58_PREFIX } from './shapes/constants.js';
-import { openCollectors } from './story/collectors.js';
-import { openStory } from './story/opening.js';
+import { openCollectors, openStory } from './story/opening.js';
 import { Random } from './story/random.js';
 import { Stage } from './story/stage.js';
 

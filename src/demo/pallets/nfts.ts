@@ -1,12 +1,13 @@
-import { fail } from '../runtime/failure.js';
+import { ensureRoot, fail, signerOf } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { variant, type AccountId, type Variant } from '../runtime/values.js';
+import { accountAt, variant, type AccountId, type Address, type Origin, type Variant } from '../runtime/values.js';
+import { transferNative } from './balances.js';
 
-export type Namespace = Variant<'Pallet' | 'CollectionOwner'>;
+type Namespace = Variant<'Pallet' | 'CollectionOwner'>;
 export type InventoryId = [merchant: number, id: number];
 
-export interface CollectionConfig {
+interface CollectionConfig {
   settings: bigint;
   max_supply?: number;
   mint_settings: { mint_type: Variant<'Issuer'>; default_item_settings: bigint };
@@ -137,3 +138,79 @@ class Nfts<C, I> {
 
 export const MEMBERSHIPS = new Nfts<number, number>('CommunityMemberships');
 export const CATALOG = new Nfts<InventoryId, bigint>('ListingsCatalog');
+
+interface Item {
+  collection: number;
+  item: number;
+}
+
+const NEXT_COLLECTION = new StorageItem<[], number>(MEMBERSHIPS.pallet, 'NextCollectionId');
+
+/** A collection's owner holds all its roles here. */
+function ensureTeam(state: State, origin: Origin, collection: number): void {
+  if (MEMBERSHIPS.detailsOf(state, collection).owner !== signerOf(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
+}
+
+function ensureHolder(state: State, origin: Origin, { collection, item }: Item): void {
+  if (MEMBERSHIPS.ownerOf(state, collection, item) !== signerOf(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
+}
+
+/** Only Listings and Orders act on the catalog, so these are the calls of the other instance. */
+export const nftCalls = {
+  force_create(state: State, origin: Origin, { owner, config }: { owner: Address; config: CollectionConfig }): void {
+    ensureRoot(origin);
+    const collection = state.get(NEXT_COLLECTION, []) ?? 0;
+    MEMBERSHIPS.create(state, 'ForceCreated', collection, accountAt(owner), config);
+    state.set(NEXT_COLLECTION, [], collection + 1);
+    state.emit(MEMBERSHIPS.pallet, 'NextCollectionIdIncremented', { next_id: collection + 1 });
+  },
+
+  mint(state: State, origin: Origin, { collection, item, mint_to }: Item & { mint_to: Address }): void {
+    ensureTeam(state, origin, collection);
+    MEMBERSHIPS.mint(state, collection, item, accountAt(mint_to));
+  },
+
+  transfer(state: State, origin: Origin, args: Item & { dest: Address }): void {
+    ensureHolder(state, origin, args);
+    MEMBERSHIPS.transfer(state, args.collection, args.item, accountAt(args.dest));
+  },
+
+  set_attribute(
+    state: State,
+    origin: Origin,
+    args: { collection: number; maybe_item?: number; namespace: Namespace; key: Uint8Array; value: Uint8Array },
+  ): void {
+    ensureTeam(state, origin, args.collection);
+    MEMBERSHIPS.setAttribute(state, args.collection, args.maybe_item, args.key, args.value, args.namespace);
+  },
+
+  set_metadata(state: State, origin: Origin, { collection, item, data }: Item & { data: Uint8Array }): void {
+    ensureTeam(state, origin, collection);
+    if (!state.get(MEMBERSHIPS.itemMetadata, [collection, item]))
+      MEMBERSHIPS.count(state, collection, 'item_metadatas', 1);
+    state.set(MEMBERSHIPS.itemMetadata, [collection, item], { deposit: { amount: 0n }, data });
+    state.emit(MEMBERSHIPS.pallet, 'ItemMetadataSet', { collection, item, data });
+  },
+
+  set_collection_metadata(state: State, origin: Origin, args: { collection: number; data: Uint8Array }): void {
+    ensureTeam(state, origin, args.collection);
+    state.set(MEMBERSHIPS.collectionMetadata, [args.collection], { deposit: 0n, data: args.data });
+    state.emit(MEMBERSHIPS.pallet, 'CollectionMetadataSet', args);
+  },
+
+  set_price(state: State, origin: Origin, args: Item & { price: bigint | undefined }): void {
+    ensureHolder(state, origin, args);
+    MEMBERSHIPS.setPrice(state, args.collection, args.item, args.price);
+  },
+
+  buy_item(state: State, origin: Origin, { collection, item, bid_price }: Item & { bid_price: bigint }): void {
+    const buyer = signerOf(origin);
+    const seller = MEMBERSHIPS.ownerOf(state, collection, item) ?? fail(MEMBERSHIPS.pallet, 'UnknownItem');
+    if (seller === buyer) fail(MEMBERSHIPS.pallet, 'NoPermission');
+    const [price] = state.get(MEMBERSHIPS.prices, [collection, item]) ?? fail(MEMBERSHIPS.pallet, 'NotForSale');
+    if (bid_price < price) fail(MEMBERSHIPS.pallet, 'BidTooLow');
+    transferNative(state, buyer, seller, price);
+    MEMBERSHIPS.transfer(state, collection, item, buyer);
+    state.emit(MEMBERSHIPS.pallet, 'ItemBought', { collection, item, price, seller, buyer });
+  },
+};

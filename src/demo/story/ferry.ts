@@ -1,6 +1,5 @@
 import { utf8 } from '../bytes.js';
-import type { MintParams } from '../pallets/multi-token-calls.js';
-import { unitsOf } from '../pallets/multi-tokens.js';
+import { unitsOf, type MintParams } from '../pallets/multi-tokens.js';
 import { batch, call } from '../runtime/calls.js';
 import { addressOf, variant, type AccountId, type Call } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';

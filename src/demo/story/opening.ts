@@ -5,10 +5,12 @@ import { DEFAULT_CONFIG } from '../pallets/nfts.js';
 import { accountOf } from '../pallets/system.js';
 import { call } from '../runtime/calls.js';
 import { addressOf, CHAIN_TREASURY, ROOT, signed, type AccountId, type Call } from '../runtime/values.js';
-import { UNIT } from '../shapes/constants.js';
+import { DAYS, UNIT } from '../shapes/constants.js';
 import { castOf, CENT, DOLLAR, DOLLARS, type Cast } from './cast.js';
 import { runCommunities } from './communities.js';
+import { runFerry } from './ferry.js';
 import { runGalleries } from './galleries.js';
+import { runKitties } from './kitties.js';
 import { runPayments } from './payments.js';
 import type { Plot, Stage } from './stage.js';
 
@@ -37,19 +39,39 @@ export function openStory(stage: Stage): void {
   runCommunities(stage, cast);
   runPayments(stage, cast);
   runGalleries(stage, cast);
-  stage.start(topUps(stage, cast));
+  stage.start(topUps(stage, cast, 12, [topUpDollars, topUpNative]));
 }
 
+/** Kitties and paratokens have a cast of their own, so that what they cost changes no other plot's course. */
+export function openCollectors(stage: Stage): void {
+  const { state, random } = stage;
+  const cast = castOf(random);
+  endow(state, cast.bank, 1_000_000n * UNIT);
+  for (const person of cast.people) endow(state, person, random.amount(200, 900, UNIT));
+
+  stage.start(runKitties(stage, cast), DAYS);
+  stage.start(runFerry(stage, cast), DAYS);
+  stage.start(topUps(stage, cast, DAYS, [topUpNative]));
+}
+
+type TopUp = (stage: Stage, bank: AccountId, who: AccountId) => void;
+
 /** Fees and deposits drain accounts, and the story has no end. */
-function* topUps(stage: Stage, { bank, people }: Cast): Plot {
+function* topUps(stage: Stage, { bank, people }: Cast, period: number, currencies: TopUp[]): Plot {
   for (;;) {
-    yield 12;
+    yield period;
     for (const who of people) {
-      if (freeBalance(stage.state, DOLLAR, who) < 1_000n * DOLLARS)
-        stage.sign(bank, mintDollars(who, 2_000n * DOLLARS));
-      if (accountOf(stage.state, who).data.free < 100n * UNIT) {
-        stage.sign(bank, call('Balances', 'transfer_keep_alive', { dest: addressOf(who), value: 200n * UNIT }));
-      }
+      for (const topUp of currencies) topUp(stage, bank, who);
     }
   }
+}
+
+function topUpDollars(stage: Stage, bank: AccountId, who: AccountId): void {
+  if (freeBalance(stage.state, DOLLAR, who) >= 1_000n * DOLLARS) return;
+  stage.sign(bank, mintDollars(who, 2_000n * DOLLARS));
+}
+
+function topUpNative(stage: Stage, bank: AccountId, who: AccountId): void {
+  if (accountOf(stage.state, who).data.free >= 100n * UNIT) return;
+  stage.sign(bank, call('Balances', 'transfer_keep_alive', { dest: addressOf(who), value: 200n * UNIT }));
 }
