@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { blockHeader } from '@polkadot-api/substrate-bindings';
 import { Archive, type Block, type ChainInfo } from '../rpc-server/archive.js';
-import { blake2, fromHex, padded, toHex, type Hex } from './bytes.js';
+import { hashOf } from '../chain/accounts.js';
+import { toBuffer, toHex, type Hex } from '../chain/values.js';
+import { padded } from './bytes.js';
 import { METADATA } from './metadata/build.js';
 import { serviceAgenda } from './pallets/scheduler.js';
 import { BLOCK_NUMBER, EVENTS } from './pallets/system.js';
@@ -30,7 +32,7 @@ const RUNTIME_VERSION = {
 export const DEMO_CHAIN: ChainInfo = {
   name: 'Plaza Demo',
   properties: { ss58Format: SS58_PREFIX, tokenDecimals: DECIMALS, tokenSymbol: 'DEMO' },
-  runtimes: [{ fromBlock: 0, version: RUNTIME_VERSION, metadatas: [fromHex(METADATA)] }],
+  runtimes: [{ fromBlock: 0, version: RUNTIME_VERSION, metadatas: [toBuffer(METADATA)] }],
 };
 
 /** A simulated chain. Its blocks follow from the seed alone. */
@@ -76,7 +78,7 @@ export class DemoChain {
     const changes = this.state.commit();
     const stateRoot = digestOf([parentRoot, ...[...changes].flat()]);
     const extrinsicsRoot = digestOf(extrinsics);
-    const hash = blake2(
+    const hash = hashOf(
       blockHeader.enc({ parentHash, number: height, stateRoot, extrinsicRoot: extrinsicsRoot, digests: [] }),
     );
     const header = { parentHash, number: `0x${height.toString(16)}`, stateRoot, extrinsicsRoot, digest: { logs: [] } };

@@ -1,4 +1,4 @@
-import { ensureRoot, fail, signerOf } from '../runtime/failure.js';
+import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { accountAt, larger, variant } from '../runtime/values.js';
@@ -92,7 +92,7 @@ export function freezeAsset(state: State, id: AssetId, who: AccountId, amount: b
 
 function ownedAsset(state: State, origin: Origin, id: AssetId): AssetDetails {
   const asset = assetOf(state, id);
-  return asset.owner === signerOf(origin) ? asset : fail('Assets', 'NoPermission');
+  return asset.owner === ensureSigned(origin) ? asset : fail('Assets', 'NoPermission');
 }
 
 export const assetCalls = {
@@ -121,7 +121,7 @@ export const assetCalls = {
   },
 
   transfer_keep_alive(state: State, origin: Origin, args: { id: AssetId; target: Address; amount: bigint }): void {
-    transferAsset(state, args.id, signerOf(origin), accountAt(args.target), args.amount);
+    transferAsset(state, args.id, ensureSigned(origin), accountAt(args.target), args.amount);
   },
 
   set_metadata(state: State, origin: Origin, { id, ...description }: Description & { id: AssetId }): void {

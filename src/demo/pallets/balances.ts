@@ -1,4 +1,4 @@
-import { fail, signerOf } from '../runtime/failure.js';
+import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { accountAt, CHAIN_TREASURY, larger, type AccountId, type Address, type Origin } from '../runtime/values.js';
@@ -77,6 +77,6 @@ export function freezeNative(state: State, who: AccountId, amount: bigint): void
 
 export const balanceCalls = {
   transfer_keep_alive(state: State, origin: Origin, { dest, value }: { dest: Address; value: bigint }): void {
-    transferNative(state, signerOf(origin), accountAt(dest), value);
+    transferNative(state, ensureSigned(origin), accountAt(dest), value);
   },
 };

@@ -1,5 +1,5 @@
-import type { Hex } from '../bytes.js';
-import { badOrigin, ensureRoot, fail, signerOf } from '../runtime/failure.js';
+import type { Hex } from '../../chain/values.js';
+import { badOrigin, ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { accountAt, CHAIN_TREASURY, communityAccount, communityOrigin, signed, variant } from '../runtime/values.js';
@@ -58,7 +58,7 @@ export const managerCalls = {
   register(state: State, origin: Origin, args: Registration): void {
     const { community_id: id, maybe_decision_method: method } = args;
     if (state.get(INFO, [id])) fail('Communities', 'CommunityAlreadyExists');
-    transferNative(state, signerOf(origin), CHAIN_TREASURY, REGISTRATION_FEE);
+    transferNative(state, ensureSigned(origin), CHAIN_TREASURY, REGISTRATION_FEE);
     state.set(COMMUNITY_ADMINS, [signed(accountAt(args.first_admin))], id);
     state.set(INFO, [id], variant('Active'));
     addReference(state, communityAccount(id), 'providers');

@@ -1,4 +1,4 @@
-import { fromHex } from '../bytes.js';
+import { toBuffer } from '../../chain/values.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
@@ -55,7 +55,7 @@ export function recordPayment(state: State, terms: Terms, initial: PaymentState)
     return isCommunityAccount(payer) ? [] : [[CHAIN_TREASURY, fee, true]];
   };
   const earlierInBlock = state.events.filter(({ event }) => OPENING_EVENTS.includes(event.value.type)).length;
-  const prefix = Buffer.from(fromHex(beneficiary)).readUInt16LE();
+  const prefix = toBuffer(beneficiary).readUInt16LE();
   const payment: Payment = {
     ...terms,
     id: (BigInt(state.height) << 32n) | (BigInt(earlierInBlock) << 16n) | BigInt(prefix),

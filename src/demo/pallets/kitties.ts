@@ -1,5 +1,7 @@
-import { blake2, fromHex, toHex, utf8, type Hex } from '../bytes.js';
-import { fail, signerOf } from '../runtime/failure.js';
+import { hashOf } from '../../chain/accounts.js';
+import { toBuffer, toHex, type Hex } from '../../chain/values.js';
+import { utf8 } from '../bytes.js';
+import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
@@ -23,7 +25,7 @@ export const kittiesOf = (state: State, who: AccountId): Hex[] => state.get(OWNE
 
 function ownKitty(state: State, origin: Origin, id: Hex): Kitty {
   const kitty = kittyOf(state, id);
-  return kitty.owner === signerOf(origin) ? kitty : fail(PALLET, 'NotOwner');
+  return kitty.owner === ensureSigned(origin) ? kitty : fail(PALLET, 'NotOwner');
 }
 
 function adopt(state: State, kitty: Omit<Kitty, 'price'>): void {
@@ -46,9 +48,9 @@ function move(state: State, kitty: Kitty, to: AccountId): void {
 
 export const kittyCalls = {
   create_kitty(state: State, origin: Origin): void {
-    const owner = signerOf(origin);
+    const owner = ensureSigned(origin);
     const count = state.get(COUNT, []) ?? 0n;
-    const genes = fromHex(blake2(utf8(`${owner} ${count}`))).slice(0, 16);
+    const genes = toBuffer(hashOf(utf8(`${owner} ${count}`))).subarray(0, 16);
     const dna = toHex(genes);
     adopt(state, { dna, gender: variant((genes[0] as number) % 2 === 0 ? 'Male' : 'Female'), owner });
     state.set(COUNT, [], count + 1n);
@@ -67,7 +69,7 @@ export const kittyCalls = {
 
   /** The buyer pays the asking price, whatever the bid. */
   buy_kitty(state: State, origin: Origin, { kitty_id, bid_price }: { kitty_id: Hex; bid_price: bigint }): void {
-    const buyer = signerOf(origin);
+    const buyer = ensureSigned(origin);
     const kitty = kittyOf(state, kitty_id);
     const price = kitty.price ?? fail(PALLET, 'NotForSale');
     if (bid_price < price) fail(PALLET, 'BidPriceTooLow');

@@ -1,4 +1,4 @@
-import { fromHex } from '../bytes.js';
+import { toBuffer } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
@@ -64,7 +64,7 @@ export const listingCalls = {
     const { inventory_id, id, name, maybe_price: price } = args;
     const owner = merchantAccount(state, origin, inventory_id);
     CATALOG.mint(state, inventory_id, id, owner);
-    CATALOG.setAttribute(state, inventory_id, id, CREATOR, fromHex(owner));
+    CATALOG.setAttribute(state, inventory_id, id, CREATOR, toBuffer(owner));
     CATALOG.setAttribute(state, inventory_id, id, INFO, info.enc([name, price]));
     state.emit('Listings', 'ItemPublished', { inventory_id, id });
     state.emit('Listings', 'ItemPriceSet', { inventory_id, id, price });

@@ -1,4 +1,4 @@
-import { fail, signerOf } from '../runtime/failure.js';
+import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { accountAt, type AccountId, type Address, type Origin, type Variant } from '../runtime/values.js';
@@ -100,7 +100,7 @@ function closeIfEmpty(state: State, account_id: AccountId, collection_id: bigint
 
 function ensureOwner(state: State, origin: Origin, collection: bigint): AccountId {
   const { owner } = collectionOf(state, collection);
-  return owner === signerOf(origin) ? owner : fail(PALLET, 'NoPermission');
+  return owner === ensureSigned(origin) ? owner : fail(PALLET, 'NoPermission');
 }
 
 function createToken(state: State, collection_id: bigint, { token_id, initial_supply, ...terms }: NewToken): void {
@@ -124,7 +124,7 @@ function countAttribute(state: State, { collection_id, token_id }: Attribute): v
 
 export const multiTokenCalls = {
   create_collection(state: State, origin: Origin, { descriptor }: { descriptor: { mint: MintPolicy } }): void {
-    const owner = signerOf(origin);
+    const owner = ensureSigned(origin);
     const collection_id = state.get(NEXT_COLLECTION, []) ?? 0n;
     const policy = { mint: descriptor.mint, transfer: false };
     state.set(COLLECTIONS, [collection_id], { owner, policy, token_count: 0n, attribute_count: 0, total_deposit: 0n });
@@ -146,7 +146,7 @@ export const multiTokenCalls = {
   },
 
   burn(state: State, origin: Origin, { collection_id, params: { token_id, amount } }: Burn): void {
-    const account_id = signerOf(origin);
+    const account_id = ensureSigned(origin);
     changeUnits(state, account_id, [collection_id, token_id], -amount);
     closeIfEmpty(state, account_id, collection_id);
     changeSupply(state, [collection_id, token_id], -amount);
@@ -156,7 +156,7 @@ export const multiTokenCalls = {
   transfer(state: State, origin: Origin, args: Sending<Variant<'Simple', Spending>>): void {
     const { recipient, collection_id, params } = args;
     const { token_id, amount } = params.value;
-    const [from, to] = [signerOf(origin), accountAt(recipient)];
+    const [from, to] = [ensureSigned(origin), accountAt(recipient)];
     changeUnits(state, from, [collection_id, token_id], -amount);
     changeUnits(state, to, [collection_id, token_id], amount);
     closeIfEmpty(state, from, collection_id);

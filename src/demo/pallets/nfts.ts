@@ -1,4 +1,4 @@
-import { ensureRoot, fail, signerOf } from '../runtime/failure.js';
+import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { accountAt, variant, type AccountId, type Address, type Origin, type Variant } from '../runtime/values.js';
@@ -148,11 +148,11 @@ const NEXT_COLLECTION = new StorageItem<[], number>(MEMBERSHIPS.pallet, 'NextCol
 
 /** A collection's owner holds all its roles here. */
 function ensureTeam(state: State, origin: Origin, collection: number): void {
-  if (MEMBERSHIPS.detailsOf(state, collection).owner !== signerOf(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
+  if (MEMBERSHIPS.detailsOf(state, collection).owner !== ensureSigned(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
 }
 
 function ensureHolder(state: State, origin: Origin, { collection, item }: Item): void {
-  if (MEMBERSHIPS.ownerOf(state, collection, item) !== signerOf(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
+  if (MEMBERSHIPS.ownerOf(state, collection, item) !== ensureSigned(origin)) fail(MEMBERSHIPS.pallet, 'NoPermission');
 }
 
 /** Only Listings and Orders act on the catalog, so these are the calls of the other instance. */
@@ -204,7 +204,7 @@ export const nftCalls = {
   },
 
   buy_item(state: State, origin: Origin, { collection, item, bid_price }: Item & { bid_price: bigint }): void {
-    const buyer = signerOf(origin);
+    const buyer = ensureSigned(origin);
     const seller = MEMBERSHIPS.ownerOf(state, collection, item) ?? fail(MEMBERSHIPS.pallet, 'UnknownItem');
     if (seller === buyer) fail(MEMBERSHIPS.pallet, 'NoPermission');
     const [price] = state.get(MEMBERSHIPS.prices, [collection, item]) ?? fail(MEMBERSHIPS.pallet, 'NotForSale');

@@ -1,6 +1,7 @@
-import { blake2, type Hex } from '../bytes.js';
+import { hashOf } from '../../chain/accounts.js';
+import type { Hex } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
-import { fail, isRoot, signerOf } from '../runtime/failure.js';
+import { ensureSigned, fail, isRoot } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { ROOT, variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
@@ -29,12 +30,12 @@ const NEXT_ORDER = new StorageItem<[], bigint>('Orders', 'NextOrderId');
 const ORDER_PAYMENTS = new StorageItem<[bigint], [bigint, ListingId]>('Orders', 'Payment');
 
 const orderOf = (state: State, id: bigint): Order => state.get(ORDERS, [id]) ?? fail('Orders', 'OrderNotFound');
-const expiryTask = (order_id: bigint): Hex => blake2(inline('Orders', 'cancel', { order_id }).value);
+const expiryTask = (order_id: bigint): Hex => hashOf(inline('Orders', 'cancel', { order_id }).value);
 
 /** Moves an order on, if it is the caller's and in one of the `from` statuses. */
 function advance(state: State, origin: Origin, id: bigint, from: Status[], to: Status): Order {
   const [owner, { status, items }] = orderOf(state, id);
-  if (!isRoot(origin) && signerOf(origin) !== owner) fail('Orders', 'NoPermission');
+  if (!isRoot(origin) && ensureSigned(origin) !== owner) fail('Orders', 'NoPermission');
   if (!from.includes(status.type)) fail('Orders', 'InvalidState');
   const order: Order = [owner, { status: variant(to), items }];
   state.set(ORDERS, [id], order);
@@ -63,7 +64,7 @@ export function settleOrderItem(state: State, paymentId: bigint, delivery: Deliv
 
 export const orderCalls = {
   create_cart(state: State, origin: Origin, args: { maybe_items: [ListingId, AccountId | undefined][] }): void {
-    const owner = signerOf(origin);
+    const owner = ensureSigned(origin);
     const order_id = state.get(NEXT_ORDER, []) ?? 0n;
     const items = args.maybe_items.map(([id, beneficiary]) => ({
       id,
@@ -99,7 +100,7 @@ export const orderCalls = {
     for (const item of items) {
       const listing = listingOf(state, item.id);
       const price = listing.price ?? fail('Orders', 'ItemNotForSale');
-      const terms = { sender: signerOf(origin), beneficiary: listing.owner, ...price };
+      const terms = { sender: ensureSigned(origin), beneficiary: listing.owner, ...price };
       state.set(ORDER_PAYMENTS, [openEscrow(state, terms, codecOf('OrderItem').enc(item))], [order_id, item.id]);
       moveLocked(state, item.id, item.beneficiary ?? owner);
     }

@@ -1,7 +1,8 @@
 import { str, u64 } from '@polkadot-api/substrate-bindings';
-import { blake2, type Hex } from '../bytes.js';
+import { hashOf } from '../../chain/accounts.js';
+import type { Hex } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
-import { ensureRoot, fail, signerOf } from '../runtime/failure.js';
+import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { accountAt, CHAIN_TREASURY, percentOf, signed, variant } from '../runtime/values.js';
 import type { Address, AssetId, Origin, Variant } from '../runtime/values.js';
@@ -27,16 +28,16 @@ interface DisputeResult {
   in_favor_of: Variant<'Sender' | 'Beneficiary'>;
 }
 
-const refundTask = (id: bigint): Hex => blake2(str.enc('payment'), u64.enc(id));
+const refundTask = (id: bigint): Hex => hashOf(str.enc('payment'), u64.enc(id));
 
 function sentBy(state: State, origin: Origin, id: bigint): Payment {
   const payment = paymentOf(state, id);
-  return payment.sender === signerOf(origin) ? payment : fail('Payments', 'InvalidPayment');
+  return payment.sender === ensureSigned(origin) ? payment : fail('Payments', 'InvalidPayment');
 }
 
 function receivedBy(state: State, origin: Origin, id: bigint): Payment {
   const payment = paymentOf(state, id);
-  return payment.beneficiary === signerOf(origin) ? payment : fail('Payments', 'InvalidBeneficiary');
+  return payment.beneficiary === ensureSigned(origin) ? payment : fail('Payments', 'InvalidBeneficiary');
 }
 
 function inState(payment: Payment, ...allowed: Payment['state']['type'][]): Payment {
@@ -53,7 +54,7 @@ function payOut(state: State, payment: Payment): void {
 export const paymentCalls = {
   pay(state: State, origin: Origin, args: Sum & { beneficiary: Address; remark: Uint8Array | undefined }): void {
     const { asset, amount, remark } = args;
-    const terms = { sender: signerOf(origin), beneficiary: accountAt(args.beneficiary), asset, amount };
+    const terms = { sender: ensureSigned(origin), beneficiary: accountAt(args.beneficiary), asset, amount };
     openEscrow(state, terms, remark && codecOf('Bytes').enc(remark));
   },
 
@@ -108,7 +109,7 @@ export const paymentCalls = {
   },
 
   request_payment(state: State, origin: Origin, { sender, asset, amount }: Sum & { sender: Address }): void {
-    const terms = { sender: accountAt(sender), beneficiary: signerOf(origin), asset, amount };
+    const terms = { sender: accountAt(sender), beneficiary: ensureSigned(origin), asset, amount };
     const { id } = recordPayment(state, terms, variant('PaymentRequested'));
     state.emit('Payments', 'PaymentRequestCreated', { payment_id: id });
   },

@@ -1,5 +1,6 @@
 import { str, u32 } from '@polkadot-api/substrate-bindings';
-import { blake2, utf8 } from '../bytes.js';
+import { hashOf } from '../../chain/accounts.js';
+import { utf8 } from '../bytes.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
@@ -67,7 +68,7 @@ function close(state: State, index: number, poll: Poll, outcome: Outcome): void 
   if (poll.deciding) scheduleOwnCall(state, state.height + 1, 'one_fewer_deciding', { track: poll.track });
   if (outcome === 'Approved') {
     const delay = Math.max(poll.enactment.value, trackOf(state, poll.track).min_enactment_period);
-    const name = blake2(utf8('assembly'), str.enc('enactment'), u32.enc(index));
+    const name = hashOf(utf8('assembly'), str.enc('enactment'), u32.enc(index));
     schedule(state, state.height + delay, { maybe_id: name, priority: 63, call: poll.proposal, origin: poll.origin });
   }
   state.set(REFERENDA, [index], {

@@ -1,5 +1,6 @@
-import { blake2, type Hex } from '../bytes.js';
-import { fail, signerOf } from '../runtime/failure.js';
+import { hashOf } from '../../chain/accounts.js';
+import type { Hex } from '../../chain/values.js';
+import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
@@ -37,9 +38,9 @@ export function changeRequests(state: State, call: Bounded, change: 1 | -1): voi
 
 export const preimageCalls = {
   note_preimage(state: State, origin: Origin, { bytes }: { bytes: Uint8Array }): void {
-    const hash = blake2(bytes);
+    const hash = hashOf(bytes);
     if (state.get(STATUS, [hash])) fail('Preimage', 'AlreadyNoted');
-    const ticket: Ticket = [signerOf(origin), DEPOSIT_PER_BYTE * BigInt(bytes.length)];
+    const ticket: Ticket = [ensureSigned(origin), DEPOSIT_PER_BYTE * BigInt(bytes.length)];
     holdNative(state, ...ticket);
     state.set(STATUS, [hash], variant('Unrequested', { ticket, len: bytes.length }));
     state.set(PREIMAGES, [[hash, bytes.length]], bytes);

@@ -1,5 +1,5 @@
-import type { Hex } from '../bytes.js';
-import { badOrigin, ensureRoot, fail, signerOf } from '../runtime/failure.js';
+import type { Hex } from '../../chain/values.js';
+import { badOrigin, ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import type { Origin } from '../runtime/values.js';
@@ -39,7 +39,7 @@ export const referendumCalls = {
     origin: Origin,
     args: { proposal_origin: Origin; proposal: Bounded; enactment_moment: Poll['enactment'] },
   ): void {
-    const who = signerOf(origin);
+    const who = ensureSigned(origin);
     const track = state.get(TRACK_ORIGINS, [args.proposal_origin]) ?? fail(PALLET, 'NoTrack');
     if (!membersOf(state, track).some((member) => member.who === who)) badOrigin();
     reserve(state, who, SUBMISSION_DEPOSIT);
@@ -62,7 +62,7 @@ export const referendumCalls = {
   place_decision_deposit(state: State, origin: Origin, { index }: ByIndex): void {
     const poll = pollOf(state, index);
     if (poll.decision_deposit) fail(PALLET, 'HasDeposit');
-    const deposit = { who: signerOf(origin), amount: trackOf(state, poll.track).decision_deposit };
+    const deposit = { who: ensureSigned(origin), amount: trackOf(state, poll.track).decision_deposit };
     reserve(state, deposit.who, deposit.amount);
     advancePoll(state, index, { ...poll, decision_deposit: deposit });
     state.emit(PALLET, 'DecisionDepositPlaced', { index, ...deposit });
@@ -87,7 +87,7 @@ export const referendumCalls = {
   },
 
   set_metadata(state: State, origin: Origin, { index, maybe_hash: hash }: ByIndex & { maybe_hash: Hex }): void {
-    if (pollOf(state, index).submission_deposit.who !== signerOf(origin)) fail(PALLET, 'NoPermission');
+    if (pollOf(state, index).submission_deposit.who !== ensureSigned(origin)) fail(PALLET, 'NoPermission');
     state.set(METADATA, [index], hash);
     state.emit(PALLET, 'MetadataSet', { index, hash });
   },

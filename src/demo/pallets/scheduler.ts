@@ -1,4 +1,4 @@
-import type { Hex } from '../bytes.js';
+import type { Hex } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';

@@ -1,5 +1,5 @@
-import { blake2 } from '../bytes.js';
-import { signerOf } from '../runtime/failure.js';
+import { hashOf } from '../../chain/accounts.js';
+import { ensureSigned } from '../runtime/failure.js';
 import type { EventRecord, State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import type { AccountId, Call, Origin } from '../runtime/values.js';
@@ -36,7 +36,7 @@ export function addReference(state: State, who: AccountId, kind: 'providers' | '
 
 export const systemCalls = {
   remark_with_event(state: State, origin: Origin, { remark }: { remark: Uint8Array }): void {
-    state.emit('System', 'Remarked', { sender: signerOf(origin), hash: blake2(remark) });
+    state.emit('System', 'Remarked', { sender: ensureSigned(origin), hash: hashOf(remark) });
   },
 };
 

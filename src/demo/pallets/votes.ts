@@ -1,4 +1,4 @@
-import { fail, signerOf } from '../runtime/failure.js';
+import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
 import { larger, type AccountId, type AssetId, type Origin, type Variant } from '../runtime/values.js';
@@ -27,7 +27,7 @@ const currencyOf = (vote: TokenVote): string => (vote.type === 'AssetBalance' ? 
 
 function voterOf(state: State, origin: Origin, { membership_id, poll_index }: Slot): AccountId {
   const holder = MEMBERSHIPS.ownerOf(state, pollOf(state, poll_index).track, membership_id);
-  return holder === signerOf(origin) ? holder : fail('Communities', 'NotAMember');
+  return holder === ensureSigned(origin) ? holder : fail('Communities', 'NotAMember');
 }
 
 /** A removal subtracts at the member's present rank, so a tally can drift from the sum of its votes. */
@@ -81,7 +81,7 @@ export const voteCalls = {
 
   /** Communities emits no event for this. */
   unlock(state: State, origin: Origin, { poll_index }: { poll_index: number }): void {
-    const who = signerOf(origin);
+    const who = ensureSigned(origin);
     if (openPoll(state, poll_index)) fail('Communities', 'AlreadyOngoing');
     const vote = state.get(VOTE_LOCKS, [who, poll_index]) ?? fail('Communities', 'NoLocksInPlace');
     setLock(state, who, poll_index, vote, false);

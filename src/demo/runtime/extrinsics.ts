@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { concat, toHex, type Hex } from '../bytes.js';
+import { toHex, type Hex } from '../../chain/values.js';
+import { concat } from '../bytes.js';
 import { codecOf, DEMO_RUNTIME } from '../metadata/build.js';
 import { extensionsType } from '../metadata/encode.js';
 import { depositFee, withdrawFee } from '../pallets/balances.js';

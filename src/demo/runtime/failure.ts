@@ -1,3 +1,4 @@
+import { signerOf } from '../../chain/accounts.js';
 import { padded } from '../bytes.js';
 import { PALLETS } from '../metadata/build.js';
 import { variant, type AccountId, type Origin, type Variant } from './values.js';
@@ -24,8 +25,7 @@ export function badOrigin(): never {
   throw new Failure(variant('BadOrigin'));
 }
 
-export const signerOf = (origin: Origin): AccountId =>
-  origin.type === 'system' && origin.value.type === 'Signed' ? origin.value.value : badOrigin();
+export const ensureSigned = (origin: Origin): AccountId => signerOf(origin) ?? badOrigin();
 
 export const isRoot = (origin: Origin): boolean => origin.type === 'system' && origin.value.type === 'Root';
 

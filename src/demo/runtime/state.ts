@@ -1,5 +1,5 @@
 import type { Changes } from '../../rpc-server/archive.js';
-import type { Hex } from '../bytes.js';
+import type { Hex } from '../../chain/values.js';
 import { Failure, type DispatchError } from './failure.js';
 import type { StorageItem } from './storage-item.js';
 import { variant, type Call, type Event, type Origin, type Variant } from './values.js';

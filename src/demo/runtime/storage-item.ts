@@ -1,5 +1,6 @@
 import { Blake2128Concat, Identity, Twox128, Twox64Concat, type Codec } from '@polkadot-api/substrate-bindings';
-import { concat, toHex, utf8, type Hex } from '../bytes.js';
+import { toHex, type Hex } from '../../chain/values.js';
+import { concat, utf8 } from '../bytes.js';
 import { codecOf, PALLETS } from '../metadata/build.js';
 
 const HASHERS = { Blake2128Concat, Twox64Concat, Identity };

@@ -1,12 +1,10 @@
 import { u16 } from '@polkadot-api/substrate-bindings';
-import { fromHex, padded, utf8, type Hex } from '../bytes.js';
+import { toBuffer, type Hex, type Variant as AnyVariant } from '../../chain/values.js';
+import { padded, utf8 } from '../bytes.js';
 import { COMMUNITIES_PALLET_ID } from '../shapes/constants.js';
 
-/** An enum's value, in the form that the codecs take. */
-export interface Variant<Name extends string = string, Value = undefined> {
-  type: Name;
-  value: Value;
-}
+/** An enum's value. It holds nothing unless a type is given. */
+export type Variant<Name extends string = string, Value = undefined> = AnyVariant<Name, Value>;
 
 export function variant<Name extends string>(type: Name): Variant<Name>;
 export function variant<Name extends string, Value>(type: Name, value: Value): Variant<Name, Value>;
@@ -30,8 +28,9 @@ export const signed = (who: AccountId): Origin => variant('system', variant('Sig
 export const communityOrigin = (id: number): Origin => variant('Communities', { community_id: id, subset: undefined });
 
 export const CHAIN_TREASURY = padded(32, utf8('modlpy/trsry'));
-const COMMUNITY_PREFIX = padded(12, utf8('modl'), fromHex(COMMUNITIES_PALLET_ID));
-export const communityAccount = (id: number): AccountId => padded(32, fromHex(COMMUNITY_PREFIX), u16.enc(id));
+const COMMUNITY_PREFIX = padded(12, utf8('modl'), toBuffer(COMMUNITIES_PALLET_ID));
+/** Not chain/accounts.ts's: tests compare the index with this, so it must not share that one's mistakes. */
+export const communityAccount = (id: number): AccountId => padded(32, toBuffer(COMMUNITY_PREFIX), u16.enc(id));
 export const isCommunityAccount = (who: AccountId): boolean => who.startsWith(COMMUNITY_PREFIX);
 
 export const addressOf = (who: AccountId): Address => variant('Id', who);

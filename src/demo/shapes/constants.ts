@@ -1,4 +1,5 @@
-import { toHex, utf8 } from '../bytes.js';
+import { toHex } from '../../chain/values.js';
+import { utf8 } from '../bytes.js';
 
 export const SS58_PREFIX = 2;
 export const DECIMALS = 12;

@@ -1,4 +1,4 @@
-import type { Hex } from '../bytes.js';
+import type { Hex } from '../../chain/values.js';
 import { kittiesOf, kittyOf } from '../pallets/kitties.js';
 import { call } from '../runtime/calls.js';
 import type { AccountId } from '../runtime/values.js';

@@ -1,7 +1,7 @@
 import { utf8 } from '../bytes.js';
 import { COMMUNITY_ADMINS } from '../pallets/communities.js';
 import { asTreasury, call } from '../runtime/calls.js';
-import { signerOf } from '../runtime/failure.js';
+import { ensureSigned } from '../runtime/failure.js';
 import { addressOf, variant, type AccountId, type Address, type Call, type Event } from '../runtime/values.js';
 import { DAYS, REFUND_DELAY } from '../shapes/constants.js';
 import { CENT, DOLLAR, someoneBut, type Cast } from './cast.js';
@@ -52,7 +52,7 @@ function someCommunity(stage: Stage): Party | undefined {
   const admins = stage.state.entries(COMMUNITY_ADMINS);
   if (admins.length === 0) return undefined;
   const [[admin], id] = stage.random.pick(admins);
-  return { address: variant('Index', id), send: (call) => stage.sign(signerOf(admin), asTreasury(call)) };
+  return { address: variant('Index', id), send: (call) => stage.sign(ensureSigned(admin), asTreasury(call)) };
 }
 
 function* invoice({ random }: Stage, sender: Party, beneficiary: Party, course: Course): Plot {

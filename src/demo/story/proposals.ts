@@ -1,4 +1,5 @@
-import { blake2, utf8 } from '../bytes.js';
+import { hashOf } from '../../chain/accounts.js';
+import { utf8 } from '../bytes.js';
 import { freeBalance } from '../pallets/assets.js';
 import { membersOf, type Member } from '../pallets/memberships.js';
 import { MEMBERSHIPS } from '../pallets/nfts.js';
@@ -93,12 +94,12 @@ function submission({ id }: Community, index: number, title: string, action: Cal
   const fits = bytes.length <= MAX_INLINE_LENGTH;
   const proposal: Bounded = fits
     ? variant('Inline', bytes)
-    : variant('Lookup', { hash: blake2(bytes), len: bytes.length });
+    : variant('Lookup', { hash: hashOf(bytes), len: bytes.length });
   const terms = { proposal_origin: communityOrigin(id), proposal, enactment_moment: variant('After', 1) };
   return batch(
     ...(fits ? [metadata] : [bytes, metadata]).map((bytes) => call('Preimage', 'note_preimage', { bytes })),
     call('CommunityReferenda', 'submit', terms),
-    call('CommunityReferenda', 'set_metadata', { index, maybe_hash: blake2(metadata) }),
+    call('CommunityReferenda', 'set_metadata', { index, maybe_hash: hashOf(metadata) }),
   );
 }
 

@@ -1,4 +1,4 @@
-import type { Hex } from '../bytes.js';
+import type { Hex } from '../../chain/values.js';
 import { schedule } from '../pallets/scheduler.js';
 import { encodeCall } from '../runtime/calls.js';
 import { applySigned } from '../runtime/extrinsics.js';
