@@ -40,9 +40,9 @@ export class DemoChain {
   readonly archive = new Archive(DEMO_CHAIN);
   /** The storage at the head, as the simulator's own values. */
   readonly state = new State(dispatch);
-  /** A plot that is started here acts in the next block. */
+  /** A scenario that is started here acts in the next block. */
   readonly stage: Stage;
-  /** Has its own random stream and acts last in a block, so its plots leave the main stage's as they are. */
+  /** Has its own random stream and acts last in a block, so its scenarios leave the main stage's as they are. */
   private readonly sideStage: Stage;
 
   constructor(seed: number) {
@@ -60,7 +60,7 @@ export class DemoChain {
     state.events = [];
     state.phase = variant('Initialization');
     serviceAgenda(state);
-    stage.scheduleDecrees();
+    stage.scheduleRootCalls();
 
     state.phase = variant('ApplyExtrinsic', 0);
     const now = BigInt(GENESIS_TIME + state.height * BLOCK_SPAN_MS);

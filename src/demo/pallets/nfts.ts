@@ -21,7 +21,7 @@ export const DEFAULT_CONFIG: CollectionConfig = {
   settings: 0n,
   mint_settings: { mint_type: variant('Issuer'), default_item_settings: 0n },
 };
-const PALLET: Namespace = variant('Pallet');
+const PALLET_NAMESPACE: Namespace = variant('Pallet');
 const ALL_ROLES = 0b111;
 
 /** An instance of pallet-nfts. Kreivo sets all its deposits to zero. */
@@ -114,7 +114,7 @@ class Nfts<C, I> {
     collection: C,
     item: I | undefined,
     key: Uint8Array,
-    namespace = PALLET,
+    namespace = PALLET_NAMESPACE,
   ): Uint8Array | undefined {
     return state.get(this.attributes, [collection, item, namespace, key])?.[0];
   }
@@ -126,7 +126,7 @@ class Nfts<C, I> {
     item: I | undefined,
     key: Uint8Array,
     value: Uint8Array | undefined,
-    namespace = PALLET,
+    namespace = PALLET_NAMESPACE,
   ): void {
     const before = this.attribute(state, collection, item, key, namespace);
     this.count(state, collection, 'attributes', Number(value !== undefined) - Number(before !== undefined));

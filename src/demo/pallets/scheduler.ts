@@ -57,7 +57,7 @@ export function serviceAgenda(state: State): void {
   for (const { maybe_id: id, call, origin, index } of due.sort((a, b) => a.priority - b.priority)) {
     if (id) state.set(TASK_NAMES, [id], undefined);
     const decoded = codecOf<Call>('RuntimeCall').dec(bytesOf(state, call));
-    const error = state.attempt(() => state.dispatch(origin, decoded));
+    const error = state.transactional(() => state.dispatch(origin, decoded));
     state.emit('Scheduler', 'Dispatched', { task: [when, index], id, result: { success: !error, value: error } });
     changeRequests(state, call, -1);
   }

@@ -13,7 +13,7 @@ import { saturate } from './tally.js';
 type TokenVote = Variant<'AssetBalance', [boolean, AssetId, bigint]> | Variant<'NativeBalance', [boolean, bigint]>;
 export type Vote = TokenVote | Variant<'Standard', boolean>;
 
-interface Slot {
+interface VoteKey {
   membership_id: number;
   poll_index: number;
 }
@@ -25,13 +25,13 @@ const pollOf = (state: State, index: number): Poll => openPoll(state, index) ?? 
 const stakeOf = (vote: TokenVote): bigint => (vote.type === 'AssetBalance' ? vote.value[2] : vote.value[1]);
 const currencyOf = (vote: TokenVote): string => (vote.type === 'AssetBalance' ? JSON.stringify(vote.value[1]) : '');
 
-function voterOf(state: State, origin: Origin, { membership_id, poll_index }: Slot): AccountId {
+function voterOf(state: State, origin: Origin, { membership_id, poll_index }: VoteKey): AccountId {
   const holder = MEMBERSHIPS.ownerOf(state, pollOf(state, poll_index).track, membership_id);
   return holder === ensureSigned(origin) ? holder : fail('Communities', 'NotAMember');
 }
 
 /** A removal subtracts at the member's present rank, so a tally can drift from the sum of its votes. */
-function count(state: State, { membership_id, poll_index }: Slot, vote: Vote, sign: 1 | -1): void {
+function count(state: State, { membership_id, poll_index }: VoteKey, vote: Vote, sign: 1 | -1): void {
   const poll = pollOf(state, poll_index);
   const [aye, weight] = vote.type === 'Standard' ? [vote.value, 1] : [vote.value[0], saturate(stakeOf(vote))];
   const multiplier = methodOf(state, poll.track).type === 'Rank' ? rankOf(state, poll.track, membership_id) : 1;
@@ -55,28 +55,28 @@ function setLock(state: State, who: AccountId, pollIndex: number, vote: Vote, lo
   else freezeNative(state, who, largest);
 }
 
-function withdraw(state: State, slot: Slot): void {
-  const [vote, voter] = state.get(VOTES, [slot.poll_index, slot.membership_id]) ?? fail('Communities', 'NoVoteCasted');
-  state.set(VOTES, [slot.poll_index, slot.membership_id], undefined);
-  setLock(state, voter, slot.poll_index, vote, false);
-  count(state, slot, vote, -1);
+function withdraw(state: State, key: VoteKey): void {
+  const [vote, voter] = state.get(VOTES, [key.poll_index, key.membership_id]) ?? fail('Communities', 'NoVoteCasted');
+  state.set(VOTES, [key.poll_index, key.membership_id], undefined);
+  setLock(state, voter, key.poll_index, vote, false);
+  count(state, key, vote, -1);
 }
 
 export const voteCalls = {
-  vote(state: State, origin: Origin, { vote, ...slot }: Slot & { vote: Vote }): void {
-    const { membership_id, poll_index } = slot;
-    const who = voterOf(state, origin, slot);
-    if (state.get(VOTES, [poll_index, membership_id])) withdraw(state, slot);
+  vote(state: State, origin: Origin, { vote, ...key }: VoteKey & { vote: Vote }): void {
+    const { membership_id, poll_index } = key;
+    const who = voterOf(state, origin, key);
+    if (state.get(VOTES, [poll_index, membership_id])) withdraw(state, key);
     state.set(VOTES, [poll_index, membership_id], [vote, who]);
     setLock(state, who, poll_index, vote, true);
-    count(state, slot, vote, 1);
+    count(state, key, vote, 1);
     state.emit('Communities', 'VoteCasted', { who, poll_index, vote });
   },
 
-  remove_vote(state: State, origin: Origin, slot: Slot): void {
-    const who = voterOf(state, origin, slot);
-    withdraw(state, slot);
-    state.emit('Communities', 'VoteRemoved', { who, poll_index: slot.poll_index });
+  remove_vote(state: State, origin: Origin, key: VoteKey): void {
+    const who = voterOf(state, origin, key);
+    withdraw(state, key);
+    state.emit('Communities', 'VoteRemoved', { who, poll_index: key.poll_index });
   },
 
   /** Communities emits no event for this. */

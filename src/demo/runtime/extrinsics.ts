@@ -29,10 +29,10 @@ export function applySigned(state: State, who: AccountId, call: Call): Hex | und
   const { nonce } = accountOf(state, who);
   const extrinsic = encodeSigned(who, nonce, encodeCall(call));
   const fee = BASE_FEE + FEE_PER_BYTE * BigInt(extrinsic.length);
-  if (state.attempt(() => withdrawFee(state, who, fee))) return undefined;
+  if (state.transactional(() => withdrawFee(state, who, fee))) return undefined;
 
   state.set(ACCOUNTS, [who], { ...accountOf(state, who), nonce: nonce + 1 });
-  const error = state.attempt(() => state.dispatch(signed(who), call));
+  const error = state.transactional(() => state.dispatch(signed(who), call));
   depositFee(state, fee);
   state.emit('TransactionPayment', 'TransactionFeePaid', { who, actual_fee: fee, tip: 0n });
   reportOutcome(state, 'Normal', error);

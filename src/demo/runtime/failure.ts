@@ -6,7 +6,7 @@ import { variant, type AccountId, type Origin, type Variant } from './values.js'
 export type DispatchError = Variant<string, unknown>;
 
 /** A call that the runtime refuses. It ends up in an event; any other error is a bug in the simulator. */
-export class Failure extends Error {
+export class DispatchFailure extends Error {
   constructor(readonly reason: DispatchError) {
     super(JSON.stringify(reason));
   }
@@ -14,15 +14,15 @@ export class Failure extends Error {
 
 /** `source` is a pallet, or Token for the errors that all currencies share. */
 export function fail(source: string, error: string): never {
-  if (source === 'Token') throw new Failure(variant(source, variant(error)));
+  if (source === 'Token') throw new DispatchFailure(variant(source, variant(error)));
   const pallet = PALLETS.find(({ name }) => name === source);
   const code = pallet?.errors?.match(/\w+/g)?.indexOf(error) ?? -1;
   if (!pallet || code < 0) throw new Error(`The demo metadata has no error ${source}.${error}.`);
-  throw new Failure(variant('Module', { index: pallet.index, error: padded(4, Uint8Array.of(code)) }));
+  throw new DispatchFailure(variant('Module', { index: pallet.index, error: padded(4, Uint8Array.of(code)) }));
 }
 
 export function badOrigin(): never {
-  throw new Failure(variant('BadOrigin'));
+  throw new DispatchFailure(variant('BadOrigin'));
 }
 
 export const ensureSigned = (origin: Origin): AccountId => signerOf(origin) ?? badOrigin();

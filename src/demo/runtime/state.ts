@@ -1,6 +1,6 @@
 import type { Changes } from '../../rpc-server/archive.js';
 import type { Hex } from '../../chain/values.js';
-import { Failure, type DispatchError } from './failure.js';
+import { DispatchFailure, type DispatchError } from './failure.js';
 import type { StorageItem } from './storage-item.js';
 import { variant, type Call, type Event, type Origin, type Variant } from './values.js';
 
@@ -25,7 +25,7 @@ export class State {
   phase: Phase = variant('Initialization');
   events: EventRecord[] = [];
   private readonly tables = new Map<object, Map<string, Cell>>();
-  private journal: { table: Map<string, Cell>; slot: string; cell: Cell; before: unknown }[] = [];
+  private journal: { table: Map<string, Cell>; cellId: string; cell: Cell; before: unknown }[] = [];
 
   constructor(private readonly dispatcher: (state: State, origin: Origin, call: Call) => void) {}
 
@@ -38,7 +38,7 @@ export class State {
   }
 
   get<Key extends unknown[], Value>(item: StorageItem<Key, Value>, key: NoInfer<Key>): Value | undefined {
-    return this.tables.get(item)?.get(item.slotOf(key))?.value as Value | undefined;
+    return this.tables.get(item)?.get(item.cellIdOf(key))?.value as Value | undefined;
   }
 
   /** Undefined deletes the entry. */
@@ -48,11 +48,11 @@ export class State {
     value: NoInfer<Value> | undefined,
   ): void {
     const table = this.tables.get(item) ?? new Map<string, Cell>();
-    const slot = item.slotOf(key);
-    const cell = table.get(slot) ?? { item: item as Cell['item'], key, value: undefined };
-    this.journal.push({ table, slot, cell, before: cell.value });
+    const cellId = item.cellIdOf(key);
+    const cell = table.get(cellId) ?? { item: item as Cell['item'], key, value: undefined };
+    this.journal.push({ table, cellId, cell, before: cell.value });
     cell.value = value;
-    this.tables.set(item, table.set(slot, cell));
+    this.tables.set(item, table.set(cellId, cell));
   }
 
   entries<Key extends unknown[], Value>(item: StorageItem<Key, Value>): [Key, Value][] {
@@ -60,14 +60,14 @@ export class State {
     return cells.filter(({ value }) => value !== undefined).map(({ key, value }) => [key as Key, value as Value]);
   }
 
-  /** Runs `work` as a transaction: a Failure undoes its writes and events, and is returned. */
-  attempt(work: () => void): DispatchError | undefined {
+  /** Runs `work` as a transaction: a DispatchFailure undoes its writes and events, and is returned. */
+  transactional(work: () => void): DispatchError | undefined {
     const [writes, events] = [this.journal.length, this.events.length];
     try {
       work();
       return undefined;
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
+      if (!(error instanceof DispatchFailure)) throw error;
       for (const { cell, before } of this.journal.splice(writes).reverse()) cell.value = before;
       this.events.length = events;
       return error.reason;
@@ -77,8 +77,8 @@ export class State {
   /** Encodes what was written since the last commit. */
   commit(): Changes {
     const changes: Changes = new Map();
-    for (const { table, slot, cell, before } of this.journal) {
-      if (cell.value === undefined) table.delete(slot);
+    for (const { table, cellId, cell, before } of this.journal) {
+      if (cell.value === undefined) table.delete(cellId);
       if (cell.value === before) continue;
       cell.encodedKey ??= cell.item.encodeKey(cell.key);
       if (changes.has(cell.encodedKey)) continue;

@@ -25,7 +25,7 @@ export class StorageItem<Key extends unknown[], Value> {
   }
 
   /** Tells keys apart without the cost of hashing them. */
-  slotOf(key: Key): string {
+  cellIdOf(key: Key): string {
     return key.map(spell).join(' ');
   }
 

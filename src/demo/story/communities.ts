@@ -7,7 +7,7 @@ import { DOLLAR, DOLLARS, someoneBut, type Cast } from './cast.js';
 import { CHARTERS, trackFor, type Community } from './charters.js';
 import { runProposals } from './proposals.js';
 import { runShop } from './shop.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 const SEATS = 11;
 const FOUNDERS = 7;
@@ -16,7 +16,7 @@ const TOP_RANK = 5;
 
 export function runCommunities(stage: Stage, cast: Cast): void {
   const stock = { amount: SEATS * (CHARTERS.length + 1), starting_at: 0, price: SEAT_PRICE, tank_config: {} };
-  stage.decree(call('CommunitiesManager', 'create_memberships', stock));
+  stage.asRoot(call('CommunitiesManager', 'create_memberships', stock));
   // An account can be the admin of one community only.
   const admins = stage.random.deck(cast.people);
   CHARTERS.forEach((charter, index) => {
@@ -25,12 +25,12 @@ export function runCommunities(stage: Stage, cast: Cast): void {
   });
 }
 
-function* founding(stage: Stage, cast: Cast, community: Community, firstSeat: number): Plot {
+function* founding(stage: Stage, cast: Cast, community: Community, firstSeat: number): Scenario {
   const { id, admin, method, token } = community;
   const treasury = variant('Index', id);
   const share = method?.type === 'CommunityAsset' ? method.value[0] : undefined;
   if (share) {
-    stage.decree(call('Assets', 'force_create', { id: share, owner: treasury, is_sufficient: false, min_balance: 1n }));
+    stage.asRoot(call('Assets', 'force_create', { id: share, owner: treasury, is_sufficient: false, min_balance: 1n }));
     yield 3;
   }
   const registration = { community_id: id, name: utf8(community.name), first_admin: addressOf(admin) };
@@ -81,7 +81,7 @@ function admission({ random }: Stage, { method }: Community, newcomer: AccountId
 }
 
 /** The admin admits, promotes, demotes and removes members. */
-function* roster(stage: Stage, cast: Cast, community: Community): Plot {
+function* roster(stage: Stage, cast: Cast, community: Community): Scenario {
   const { state, random } = stage;
   const { id, admin } = community;
   for (const change of random.deck(['admit', 'admit', 'promote', 'promote', 'promote', 'demote', 'remove'])) {
@@ -101,7 +101,7 @@ function* roster(stage: Stage, cast: Cast, community: Community): Plot {
   }
 }
 
-function* dues(stage: Stage, { id }: Community): Plot {
+function* dues(stage: Stage, { id }: Community): Scenario {
   const { random } = stage;
   const treasury = variant('Index', id);
   for (;;) {

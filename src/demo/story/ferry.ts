@@ -4,7 +4,7 @@ import { batch, call } from '../runtime/calls.js';
 import { addressOf, variant, type AccountId, type Call } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
 import { someoneBut, type Cast } from './cast.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 /** The id that the chain gives its first collection. */
 const collection_id = 0n;
@@ -24,7 +24,7 @@ function transfer(to: AccountId, token_id: bigint, amount: bigint): Call {
 }
 
 /** The cast's bank runs a ferry. Its tickets are one token of many units, and each route has one pass, an NFT. */
-export function* runFerry(stage: Stage, cast: Cast): Plot {
+export function* runFerry(stage: Stage, cast: Cast): Scenario {
   const { random } = stage;
   const tickets = { token_id: TICKET, initial_supply: 20n * BOOKLET, unit_price: UNIT / 100n, cap: undefined };
   const opening = batch(
@@ -47,7 +47,7 @@ export function* runFerry(stage: Stage, cast: Cast): Plot {
 }
 
 /** Someone buys ten tickets, and perhaps gives a few away. */
-function* booklet(stage: Stage, cast: Cast, buyer: AccountId): Plot {
+function* booklet(stage: Stage, cast: Cast, buyer: AccountId): Scenario {
   const { random, state } = stage;
   const payment = call('Balances', 'transfer_keep_alive', { dest: addressOf(cast.bank), value: BOOKLET * FARE });
   if (!stage.sign(buyer, payment)) return;
@@ -62,7 +62,7 @@ function* booklet(stage: Stage, cast: Cast, buyer: AccountId): Plot {
 }
 
 /** Each passenger burns a ticket, and up to three travel together. */
-function* crossings(stage: Stage, who: AccountId, tickets: bigint): Plot {
+function* crossings(stage: Stage, who: AccountId, tickets: bigint): Scenario {
   for (let left = tickets; left > 0n;) {
     const amount = stage.random.amount(1, Math.min(3, Number(left)), 1n);
     const params = { token_id: TICKET, amount, keep_alive: false, remove_token_storage: false } as const;
@@ -72,7 +72,7 @@ function* crossings(stage: Stage, who: AccountId, tickets: bigint): Plot {
   }
 }
 
-function* lending(stage: Stage, cast: Cast, pass: bigint, firstHolder: AccountId): Plot {
+function* lending(stage: Stage, cast: Cast, pass: bigint, firstHolder: AccountId): Scenario {
   for (let holder = firstHolder; ;) {
     const next = someoneBut(stage.random, cast, holder);
     if (stage.sign(holder, transfer(next, pass, 1n))) holder = next;

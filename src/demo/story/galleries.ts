@@ -1,10 +1,10 @@
 import { utf8 } from '../bytes.js';
-import { DEFAULT_CONFIG, MEMBERSHIPS as NFTS } from '../pallets/nfts.js';
+import { DEFAULT_CONFIG, MEMBERSHIPS } from '../pallets/nfts.js';
 import { batch, call } from '../runtime/calls.js';
 import { addressOf, variant, type AccountId } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
 import { someoneBut, type Cast } from './cast.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 interface Gallery {
   /** The id that the chain gives it: collections are numbered in the order of their creation, after the stock. */
@@ -26,11 +26,11 @@ export function runGalleries(stage: Stage, cast: Cast): void {
   for (const gallery of GALLERIES) stage.start(exhibit(stage, cast, gallery), gallery.collection * 2 * DAYS);
 }
 
-function* exhibit(stage: Stage, cast: Cast, { collection, name, size, trait, values }: Gallery): Plot {
+function* exhibit(stage: Stage, cast: Cast, { collection, name, size, trait, values }: Gallery): Scenario {
   const { random } = stage;
   const artist = random.pick(cast.people);
   const config = { ...DEFAULT_CONFIG, max_supply: size };
-  stage.decree(call('CommunityMemberships', 'force_create', { owner: addressOf(artist), config }));
+  stage.asRoot(call('CommunityMemberships', 'force_create', { owner: addressOf(artist), config }));
   yield 3;
   stage.sign(artist, call('CommunityMemberships', 'set_collection_metadata', { collection, data: json({ name }) }));
 
@@ -47,19 +47,19 @@ function* exhibit(stage: Stage, cast: Cast, { collection, name, size, trait, val
 }
 
 /** An artwork is offered, and then sold or withdrawn. Now and then it is given away. */
-function* trading(stage: Stage, cast: Cast, collection: number, item: number): Plot {
+function* trading(stage: Stage, cast: Cast, collection: number, item: number): Scenario {
   const { random } = stage;
-  const holder = (): AccountId => NFTS.ownerOf(stage.state, collection, item) ?? cast.bank;
-  for (const course of random.deck(['sale', 'sale', 'sale', 'withdrawal', 'gift'])) {
+  const holder = (): AccountId => MEMBERSHIPS.ownerOf(stage.state, collection, item) ?? cast.bank;
+  for (const ending of random.deck(['sale', 'sale', 'sale', 'withdrawal', 'gift'])) {
     const next = someoneBut(random, cast, holder());
-    if (course === 'gift') {
+    if (ending === 'gift') {
       stage.sign(holder(), call('CommunityMemberships', 'transfer', { collection, item, dest: addressOf(next) }));
     } else {
       const price = random.amount(20, 400, UNIT / 10n);
       stage.sign(holder(), call('CommunityMemberships', 'set_price', { collection, item, price }));
       yield random.between(4, 3 * DAYS);
       const purchase = call('CommunityMemberships', 'buy_item', { collection, item, bid_price: price });
-      if (course === 'sale') stage.sign(next, purchase);
+      if (ending === 'sale') stage.sign(next, purchase);
       else stage.sign(holder(), call('CommunityMemberships', 'set_price', { collection, item, price: undefined }));
       // Someone else comes too late, and their extrinsic fails.
       if (random.chance(20)) stage.sign(someoneBut(random, cast, holder()), purchase);

@@ -4,12 +4,12 @@ import { call } from '../runtime/calls.js';
 import type { AccountId } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
 import { someoneBut, type Cast } from './cast.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 const LITTER = 24;
 
 /** Kitties are born one by one. None can be burned, so their number has an end. */
-export function* runKitties(stage: Stage, cast: Cast): Plot {
+export function* runKitties(stage: Stage, cast: Cast): Scenario {
   const { random, state } = stage;
   for (let born = 0; born < LITTER; born++) {
     const owner = random.pick(cast.people);
@@ -20,12 +20,12 @@ export function* runKitties(stage: Stage, cast: Cast): Plot {
 }
 
 /** A kitty is offered. It sells, perhaps after a low bid and a discount, or is withdrawn or given away. */
-function* trading(stage: Stage, cast: Cast, kitty_id: Hex): Plot {
+function* trading(stage: Stage, cast: Cast, kitty_id: Hex): Scenario {
   const { random } = stage;
   const owner = (): AccountId => kittyOf(stage.state, kitty_id).owner;
   const ask = (new_price: bigint | undefined): unknown =>
     stage.sign(owner(), call('SubstrateKitties', 'set_price', { kitty_id, new_price }));
-  for (const course of random.deck(['sale', 'sale', 'haggle', 'withdrawal', 'gift'] as const)) {
+  for (const ending of random.deck(['sale', 'sale', 'haggle', 'withdrawal', 'gift'] as const)) {
     const to = someoneBut(random, cast, owner());
     const bid = (bid_price: bigint): unknown =>
       stage.sign(to, call('SubstrateKitties', 'buy_kitty', { kitty_id, bid_price }));
@@ -33,10 +33,10 @@ function* trading(stage: Stage, cast: Cast, kitty_id: Hex): Plot {
     ask(price);
     yield random.between(DAYS, 5 * DAYS);
 
-    if (course === 'sale') bid(price);
-    if (course === 'withdrawal') ask(undefined);
-    if (course === 'gift') stage.sign(owner(), call('SubstrateKitties', 'transfer', { to, kitty_id }));
-    if (course === 'haggle') {
+    if (ending === 'sale') bid(price);
+    if (ending === 'withdrawal') ask(undefined);
+    if (ending === 'gift') stage.sign(owner(), call('SubstrateKitties', 'transfer', { to, kitty_id }));
+    if (ending === 'haggle') {
       const offer = (price * 4n) / 5n;
       bid(offer);
       yield random.between(2, 12);

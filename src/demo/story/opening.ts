@@ -12,12 +12,12 @@ import { runFerry } from './ferry.js';
 import { runGalleries } from './galleries.js';
 import { runKitties } from './kitties.js';
 import { runPayments } from './payments.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 const mintDollars = (who: AccountId, amount: bigint): Call =>
   call('Assets', 'mint', { id: DOLLAR, beneficiary: addressOf(who), amount });
 
-/** Writes the genesis state, and starts the plots that all others come from. */
+/** Writes the genesis state, and starts the scenarios that all others come from. */
 export function openStory(stage: Stage): void {
   const { state, random } = stage;
   const cast = castOf(random);
@@ -42,7 +42,7 @@ export function openStory(stage: Stage): void {
   stage.start(topUps(stage, cast, 12, [topUpDollars, topUpNative]));
 }
 
-/** Kitties and paratokens have a cast of their own, so that what they cost changes no other plot's course. */
+/** Kitties and paratokens have a cast of their own, so that what they cost changes nothing in the others. */
 export function openCollectors(stage: Stage): void {
   const { state, random } = stage;
   const cast = castOf(random);
@@ -57,7 +57,7 @@ export function openCollectors(stage: Stage): void {
 type TopUp = (stage: Stage, bank: AccountId, who: AccountId) => void;
 
 /** Fees and deposits drain accounts, and the story has no end. */
-function* topUps(stage: Stage, { bank, people }: Cast, period: number, currencies: TopUp[]): Plot {
+function* topUps(stage: Stage, { bank, people }: Cast, period: number, currencies: TopUp[]): Scenario {
   for (;;) {
     yield period;
     for (const who of people) {

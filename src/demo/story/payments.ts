@@ -5,7 +5,7 @@ import { ensureSigned } from '../runtime/failure.js';
 import { addressOf, variant, type AccountId, type Address, type Call, type Event } from '../runtime/values.js';
 import { DAYS, REFUND_DELAY } from '../shapes/constants.js';
 import { CENT, DOLLAR, someoneBut, type Cast } from './cast.js';
-import { idsIn, type Plot, type Stage } from './stage.js';
+import { idsIn, type Scenario, type Stage } from './stage.js';
 
 /** A person, or a community whose admin acts for its treasury. */
 interface Party {
@@ -13,12 +13,12 @@ interface Party {
   send: (call: Call) => Event[] | undefined;
 }
 
-type Course = 'release' | 'cancel' | 'refund' | 'earlyRefund' | 'senderWins' | 'beneficiaryWins' | 'request' | 'unpaid';
+type Ending = 'release' | 'cancel' | 'refund' | 'earlyRefund' | 'senderWins' | 'beneficiaryWins' | 'request' | 'unpaid';
 
-const COURSES: Course[] = [
-  ...Array<Course>(9).fill('release'),
-  ...Array<Course>(3).fill('refund'),
-  ...Array<Course>(2).fill('request'),
+const ENDINGS: Ending[] = [
+  ...Array<Ending>(9).fill('release'),
+  ...Array<Ending>(3).fill('refund'),
+  ...Array<Ending>(2).fill('request'),
   ...(['cancel', 'earlyRefund', 'senderWins', 'beneficiaryWins', 'unpaid'] as const),
 ];
 
@@ -36,15 +36,15 @@ const REMARKS = [
 
 export function runPayments(stage: Stage, cast: Cast): void {
   const { random } = stage;
-  const courses = random.deck(COURSES);
+  const endings = random.deck(ENDINGS);
   const person = (who: AccountId): Party => ({ address: addressOf(who), send: (call) => stage.sign(who, call) });
   stage.every(1, 5, () => {
     const first = random.pick(cast.people);
     const community = random.chance(30) ? someCommunity(stage) : undefined;
     const [one, other] = [person(first), community ?? person(someoneBut(random, cast, first))];
     const [sender, beneficiary] = random.chance(60) ? [one, other] : [other, one];
-    const course = courses.next().value;
-    return (course === 'request' || course === 'unpaid' ? invoice : escrow)(stage, sender, beneficiary, course);
+    const ending = endings.next().value;
+    return (ending === 'request' || ending === 'unpaid' ? invoice : escrow)(stage, sender, beneficiary, ending);
   });
 }
 
@@ -55,16 +55,16 @@ function someCommunity(stage: Stage): Party | undefined {
   return { address: variant('Index', id), send: (call) => stage.sign(ensureSigned(admin), asTreasury(call)) };
 }
 
-function* invoice({ random }: Stage, sender: Party, beneficiary: Party, course: Course): Plot {
+function* invoice({ random }: Stage, sender: Party, beneficiary: Party, ending: Ending): Scenario {
   const terms = { sender: sender.address, asset: DOLLAR, amount: random.amount(500, 30_000, CENT) };
   const events = beneficiary.send(call('Payments', 'request_payment', terms));
   const [payment_id] = idsIn(events, 'PaymentRequestCreated', 'payment_id');
-  if (payment_id === undefined || course === 'unpaid') return;
+  if (payment_id === undefined || ending === 'unpaid') return;
   yield random.between(2, 2 * DAYS);
   sender.send(call('Payments', 'accept_and_pay', { payment_id }));
 }
 
-function* escrow(stage: Stage, sender: Party, beneficiary: Party, course: Course): Plot {
+function* escrow(stage: Stage, sender: Party, beneficiary: Party, ending: Ending): Scenario {
   const { random } = stage;
   const remark = random.chance(85) ? utf8(random.pick(REMARKS)) : undefined;
   const terms = { beneficiary: beneficiary.address, asset: DOLLAR, amount: random.amount(500, 40_000, CENT), remark };
@@ -74,16 +74,16 @@ function* escrow(stage: Stage, sender: Party, beneficiary: Party, course: Course
     party.send(call('Payments', name, { payment_id })) !== undefined;
 
   yield random.between(2, DAYS);
-  if (course === 'release') return void act(sender, 'release');
-  if (course === 'cancel') return void act(beneficiary, 'cancel');
-  if (!act(sender, 'request_refund') || course === 'refund') return;
+  if (ending === 'release') return void act(sender, 'release');
+  if (ending === 'cancel') return void act(beneficiary, 'cancel');
+  if (!act(sender, 'request_refund') || ending === 'refund') return;
 
   yield random.between(1, REFUND_DELAY - 1);
-  if (course === 'earlyRefund') return void act(beneficiary, 'cancel');
+  if (ending === 'earlyRefund') return void act(beneficiary, 'cancel');
   if (!act(beneficiary, 'dispute_refund')) return;
 
   yield random.between(DAYS, 3 * DAYS);
-  const in_favor_of = variant(course === 'senderWins' ? 'Sender' : 'Beneficiary');
+  const in_favor_of = variant(ending === 'senderWins' ? 'Sender' : 'Beneficiary');
   const dispute_result = { percent_beneficiary: 5 * random.between(11, 19), in_favor_of };
-  stage.decree(call('Payments', 'resolve_dispute', { payment_id, dispute_result }));
+  stage.asRoot(call('Payments', 'resolve_dispute', { payment_id, dispute_result }));
 }

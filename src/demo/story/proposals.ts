@@ -12,7 +12,7 @@ import { addressOf, communityOrigin, percentOf, variant, type Call } from '../ru
 import { UNIT } from '../shapes/constants.js';
 import { DOLLAR, DOLLARS, type Cast } from './cast.js';
 import type { Community } from './charters.js';
-import type { Plot, Stage } from './stage.js';
+import type { Scenario, Stage } from './stage.js';
 
 /** What a proposal asks for, and the percentage of members in favour. */
 interface Motion {
@@ -64,7 +64,7 @@ function draft(stage: Stage, cast: Cast, community: Community, { kind }: Motion,
   }
 }
 
-function* proposal(stage: Stage, cast: Cast, community: Community, motion: Motion): Plot {
+function* proposal(stage: Stage, cast: Cast, community: Community, motion: Motion): Scenario {
   const { state, random } = stage;
   const members = random.shuffled(membersOf(state, community.id));
   const proposer = random.pick(members).who;
@@ -103,21 +103,21 @@ function submission({ id }: Community, index: number, title: string, action: Cal
   );
 }
 
-function* voter(stage: Stage, community: Community, poll_index: number, member: Member, aye: boolean): Plot {
+function* voter(stage: Stage, community: Community, poll_index: number, member: Member, aye: boolean): Scenario {
   const { state, random } = stage;
   const { who, membership_id } = member;
-  const slot = { membership_id, poll_index };
+  const key = { membership_id, poll_index };
   const mayVote = (): boolean =>
     openPoll(state, poll_index) !== undefined && MEMBERSHIPS.ownerOf(state, community.id, membership_id) === who;
   const vote = (say: boolean): Call =>
-    call('Communities', 'vote', { ...slot, vote: ballot(stage, community, member, say) });
+    call('Communities', 'vote', { ...key, vote: ballot(stage, community, member, say) });
 
   yield random.between(1, 40);
   if (!mayVote()) return;
   stage.sign(who, vote(aye));
   yield random.between(4, 30);
   if (mayVote() && random.chance(16)) {
-    stage.sign(who, random.chance(70) ? vote(!aye) : call('Communities', 'remove_vote', slot));
+    stage.sign(who, random.chance(70) ? vote(!aye) : call('Communities', 'remove_vote', key));
   }
 
   while (openPoll(state, poll_index)) yield random.between(6, 30);

@@ -6,17 +6,17 @@ import type { AccountId } from '../runtime/values.js';
 import { DAYS } from '../shapes/constants.js';
 import { DOLLAR, DOLLARS, someoneBut, type Cast } from './cast.js';
 import type { Community } from './charters.js';
-import { idsIn, type Plot, type Stage } from './stage.js';
+import { idsIn, type Scenario, type Stage } from './stage.js';
 
-const COURSES = ['delivered', 'delivered', 'delivered', 'gift', 'outOfStock', 'abandoned'] as const;
+const ENDINGS = ['delivered', 'delivered', 'delivered', 'gift', 'outOfStock', 'abandoned'] as const;
 
 /** A community publishes a few goods at a time, and someone orders them. */
-export function* runShop(stage: Stage, cast: Cast, { id, admin }: Community, goods: string[]): Plot {
+export function* runShop(stage: Stage, cast: Cast, { id, admin }: Community, goods: string[]): Scenario {
   const { random } = stage;
   const inventory_id: InventoryId = [id, 1];
   stage.sign(admin, call('Listings', 'create_inventory', { inventory_id }));
   let published = 0n;
-  for (const course of random.deck(COURSES)) {
+  for (const ending of random.deck(ENDINGS)) {
     yield random.between(12, 2 * DAYS);
     const items = Array.from({ length: random.between(1, 2) }, (): ListingId => [inventory_id, ++published]);
     const listings = items.map(([, id]) => {
@@ -24,7 +24,7 @@ export function* runShop(stage: Stage, cast: Cast, { id, admin }: Community, goo
       return call('Listings', 'publish_item', { inventory_id, id, name: utf8(random.pick(goods)), maybe_price });
     });
     if (stage.sign(admin, batch(...listings)))
-      stage.start(order(stage, cast, admin, items, course), random.between(2, 40));
+      stage.start(order(stage, cast, admin, items, ending), random.between(2, 40));
   }
 }
 
@@ -33,11 +33,11 @@ function* order(
   cast: Cast,
   admin: AccountId,
   items: ListingId[],
-  course: (typeof COURSES)[number],
-): Plot {
+  ending: (typeof ENDINGS)[number],
+): Scenario {
   const { random } = stage;
   const buyer = random.pick(cast.people);
-  const recipient = course === 'gift' ? someoneBut(random, cast, buyer) : undefined;
+  const recipient = ending === 'gift' ? someoneBut(random, cast, buyer) : undefined;
   const maybe_items = items.map((id): [ListingId, AccountId | undefined] => [id, recipient]);
   const cart = call('Orders', 'create_cart', { maybe_items });
   const [order_id] = idsIn(stage.sign(buyer, cart), 'CartCreated', 'order_id');
@@ -45,13 +45,13 @@ function* order(
   yield random.between(1, 4);
   stage.sign(buyer, call('Orders', 'checkout', { order_id }));
   // The scheduler cancels a checkout that is never paid.
-  if (course === 'abandoned') return;
+  if (ending === 'abandoned') return;
 
   yield random.between(1, 4);
   const payments = idsIn(stage.sign(buyer, call('Orders', 'pay', { order_id })), 'PaymentCreated', 'payment_id');
   for (const payment_id of payments) {
     yield random.between(4, DAYS);
-    if (course === 'outOfStock') stage.sign(admin, asTreasury(call('Payments', 'cancel', { payment_id })));
+    if (ending === 'outOfStock') stage.sign(admin, asTreasury(call('Payments', 'cancel', { payment_id })));
     else stage.sign(buyer, call('Payments', 'release', { payment_id }));
   }
 }

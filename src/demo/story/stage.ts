@@ -7,12 +7,12 @@ import { ROOT, variant, type AccountId, type Call, type Event } from '../runtime
 import type { Random } from './random.js';
 
 /** One thread of the story. It acts on the block being built, and yields how many blocks to wait. */
-export type Plot = Generator<number, void, void>;
+export type Scenario = Generator<number, void, void>;
 
-/** Runs the story's plots, block by block. */
+/** Runs the story's scenarios, block by block. */
 export class Stage {
-  private readonly waiting = new Map<number, Plot[]>();
-  private decrees: Call[] = [];
+  private readonly waiting = new Map<number, Scenario[]>();
+  private rootCalls: Call[] = [];
   private extrinsics: Hex[] = [];
 
   constructor(
@@ -20,13 +20,13 @@ export class Stage {
     readonly random: Random,
   ) {}
 
-  start(plot: Plot, delay = 1): void {
+  start(scenario: Scenario, delay = 1): void {
     const height = this.state.height + Math.max(delay, 1);
-    this.waiting.set(height, [...(this.waiting.get(height) ?? []), plot]);
+    this.waiting.set(height, [...(this.waiting.get(height) ?? []), scenario]);
   }
 
-  /** Starts a new plot again and again, `least` to `most` blocks apart. */
-  every(least: number, most: number, next: () => Plot): void {
+  /** Starts a new scenario again and again, `least` to `most` blocks apart. */
+  every(least: number, most: number, next: () => Scenario): void {
     this.start(this.recur(least, most, next));
   }
 
@@ -42,30 +42,30 @@ export class Stage {
   }
 
   /** Stands in for chain governance: the next block schedules the call, and the one after runs it as root. */
-  decree(call: Call): void {
-    this.decrees.push(call);
+  asRoot(call: Call): void {
+    this.rootCalls.push(call);
   }
 
-  scheduleDecrees(): void {
-    for (const decree of this.decrees) {
-      const task = { priority: 63, call: variant('Inline', encodeCall(decree)), origin: ROOT };
+  scheduleRootCalls(): void {
+    for (const call of this.rootCalls) {
+      const task = { priority: 63, call: variant('Inline', encodeCall(call)), origin: ROOT };
       schedule(this.state, this.state.height + 1, task);
     }
-    this.decrees = [];
+    this.rootCalls = [];
   }
 
-  /** Lets the plots that are due act after the `earlier` extrinsics, and returns them all. */
+  /** Lets the scenarios that are due act after the `earlier` extrinsics, and returns them all. */
   perform(earlier: Hex[]): Hex[] {
     this.extrinsics = [...earlier];
-    for (const plot of this.waiting.get(this.state.height) ?? []) {
-      const step = plot.next();
-      if (!step.done) this.start(plot, step.value);
+    for (const scenario of this.waiting.get(this.state.height) ?? []) {
+      const step = scenario.next();
+      if (!step.done) this.start(scenario, step.value);
     }
     this.waiting.delete(this.state.height);
     return this.extrinsics;
   }
 
-  private *recur(least: number, most: number, next: () => Plot): Plot {
+  private *recur(least: number, most: number, next: () => Scenario): Scenario {
     for (;;) {
       this.start(next());
       yield this.random.between(least, most);
