@@ -65,7 +65,8 @@ export class DemoChain {
     state.phase = variant('ApplyExtrinsic', 0);
     const now = BigInt(GENESIS_TIME + state.height * BLOCK_SPAN_MS);
     const inherent = applyInherent(state, call('Timestamp', 'set', { now }));
-    const extrinsics = sideStage.perform(stage.perform([inherent]));
+    const mainExtrinsics = stage.perform([inherent]);
+    const extrinsics = sideStage.perform(mainExtrinsics);
 
     state.set(BLOCK_NUMBER, [], state.height);
     state.set(EVENTS, [], state.events);

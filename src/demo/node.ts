@@ -30,8 +30,9 @@ export async function startDemoNode(options: DemoOptions = {}): Promise<DemoNode
   const chain = new DemoChain(seed);
   const startHeight = Math.max(HISTORY_LENGTH, minimumHeight);
   while (chain.archive.head.height < startHeight) {
+    const { height } = chain.produce();
     // A long replay must not hold up signals or the rest of the process.
-    if (chain.produce().height % 100 === 0) await setImmediate();
+    if (height % 100 === 0) await setImmediate();
   }
 
   const server = await serveArchive(chain.archive, port);

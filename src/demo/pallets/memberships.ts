@@ -48,7 +48,8 @@ function shiftRank(state: State, community: number, membership: number, change: 
 export const membershipCalls = {
   add_member(state: State, origin: Origin, args: { who: Address }): void {
     const community = administeredBy(state, origin);
-    const [who, treasury] = [accountAt(args.who), communityAccount(community)];
+    const who = accountAt(args.who);
+    const treasury = communityAccount(community);
     const spare = membersOf(state, STOCK).find((item) => item.who === treasury);
     const { membership_id } = spare ?? fail('Communities', 'CommunityAtCapacity');
     MEMBERSHIPS.transfer(state, STOCK, membership_id, PARKING);

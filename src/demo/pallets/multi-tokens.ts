@@ -83,9 +83,9 @@ function changeUnits(state: State, account_id: AccountId, key: TokenKey, change:
   const opened = Number(balance > 0n) - Number(before > 0n);
   if (opened === 0) return;
 
-  const account_count = (state.get(COLLECTION_ACCOUNTS, [collection_id, account_id])?.account_count ?? 0) + opened;
-  const record = { ...UNRESTRICTED, account_count };
-  state.set(COLLECTION_ACCOUNTS, [collection_id, account_id], record);
+  const record = state.get(COLLECTION_ACCOUNTS, [collection_id, account_id]);
+  const account_count = (record?.account_count ?? 0) + opened;
+  state.set(COLLECTION_ACCOUNTS, [collection_id, account_id], { ...UNRESTRICTED, account_count });
   if (opened < 0) return state.emit(PALLET, 'TokenAccountDestroyed', { collection_id, token_id, account_id });
   if (account_count === 1) state.emit(PALLET, 'CollectionAccountCreated', { collection_id, account_id });
   state.emit(PALLET, 'TokenAccountCreated', { collection_id, token_id, account_id, balance });
@@ -134,7 +134,8 @@ export const multiTokenCalls = {
   },
 
   mint(state: State, origin: Origin, { recipient: address, collection_id, params }: Sending<MintParams>): void {
-    const [issuer, recipient] = [ensureOwner(state, origin, collection_id), accountAt(address)];
+    const issuer = ensureOwner(state, origin, collection_id);
+    const recipient = accountAt(address);
     const { token_id } = params.value;
     const key: TokenKey = [collection_id, token_id];
     if (params.type === 'CreateToken') createToken(state, collection_id, params.value);
@@ -156,7 +157,8 @@ export const multiTokenCalls = {
   transfer(state: State, origin: Origin, args: Sending<Variant<'Simple', Spending>>): void {
     const { recipient, collection_id, params } = args;
     const { token_id, amount } = params.value;
-    const [from, to] = [ensureSigned(origin), accountAt(recipient)];
+    const from = ensureSigned(origin);
+    const to = accountAt(recipient);
     changeUnits(state, from, [collection_id, token_id], -amount);
     changeUnits(state, to, [collection_id, token_id], amount);
     closeIfEmpty(state, from, collection_id);

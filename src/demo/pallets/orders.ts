@@ -101,7 +101,8 @@ export const orderCalls = {
       const listing = listingOf(state, item.id);
       const price = listing.price ?? fail('Orders', 'ItemNotForSale');
       const terms = { sender: ensureSigned(origin), beneficiary: listing.owner, ...price };
-      state.set(ORDER_PAYMENTS, [openEscrow(state, terms, codecOf('OrderItem').enc(item))], [order_id, item.id]);
+      const paymentId = openEscrow(state, terms, codecOf('OrderItem').enc(item));
+      state.set(ORDER_PAYMENTS, [paymentId], [order_id, item.id]);
       moveLocked(state, item.id, item.beneficiary ?? owner);
     }
     cancelIfScheduled(state, expiryTask(order_id));

@@ -52,9 +52,11 @@ export function cancelIfScheduled(state: State, name: Hex): void {
 /** Runs the tasks that are due in this block. */
 export function serviceAgenda(state: State): void {
   const when = state.height;
-  const due = (state.get(AGENDA, [when]) ?? []).flatMap((task, index) => (task ? [{ ...task, index }] : []));
+  const agenda = state.get(AGENDA, [when]) ?? [];
+  const due = agenda.flatMap((task, index) => (task ? [{ ...task, index }] : []));
+  due.sort((a, b) => a.priority - b.priority);
   state.set(AGENDA, [when], undefined);
-  for (const { maybe_id: id, call, origin, index } of due.sort((a, b) => a.priority - b.priority)) {
+  for (const { maybe_id: id, call, origin, index } of due) {
     if (id) state.set(TASK_NAMES, [id], undefined);
     const decoded = codecOf<Call>('RuntimeCall').dec(bytesOf(state, call));
     const error = state.transactional(() => state.dispatch(origin, decoded));

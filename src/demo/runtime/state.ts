@@ -52,7 +52,8 @@ export class State {
     const cell = table.get(cellId) ?? { item: item as Cell['item'], key, value: undefined };
     this.journal.push({ table, cellId, cell, before: cell.value });
     cell.value = value;
-    this.tables.set(item, table.set(cellId, cell));
+    table.set(cellId, cell);
+    this.tables.set(item, table);
   }
 
   entries<Key extends unknown[], Value>(item: StorageItem<Key, Value>): [Key, Value][] {
@@ -62,13 +63,15 @@ export class State {
 
   /** Runs `work` as a transaction: a DispatchFailure undoes its writes and events, and is returned. */
   transactional(work: () => void): DispatchError | undefined {
-    const [writes, events] = [this.journal.length, this.events.length];
+    const writes = this.journal.length;
+    const events = this.events.length;
     try {
       work();
       return undefined;
     } catch (error) {
       if (!(error instanceof DispatchFailure)) throw error;
-      for (const { cell, before } of this.journal.splice(writes).reverse()) cell.value = before;
+      const undone = this.journal.splice(writes);
+      for (const { cell, before } of undone.reverse()) cell.value = before;
       this.events.length = events;
       return error.reason;
     }

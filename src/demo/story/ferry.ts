@@ -38,7 +38,8 @@ export function* runFerry(stage: Stage, cast: Cast): Scenario {
 
   for (const [index, route] of ROUTES.entries()) {
     yield random.between(DAYS, 2 * DAYS);
-    const [token_id, holder] = [TICKET + 1n + BigInt(index), random.pick(cast.people)];
+    const token_id = TICKET + 1n + BigInt(index);
+    const holder = random.pick(cast.people);
     const pass = { token_id, initial_supply: 1n, unit_price: UNIT, cap: variant('SingleMint') };
     const attributes = [describe(token_id, 'name', `${route} pass`), describe(token_id, 'route', route)];
     stage.sign(cast.bank, batch(mint(holder, variant('CreateToken', pass)), ...attributes));
@@ -56,8 +57,10 @@ function* booklet(stage: Stage, cast: Cast, buyer: AccountId): Scenario {
   }
   stage.sign(cast.bank, transfer(buyer, TICKET, BOOKLET));
   yield random.between(1, DAYS);
-  const [friend, gift] = [someoneBut(random, cast, buyer), random.chance(40) ? random.amount(1, 4, 1n) : 0n];
-  if (gift > 0n && stage.sign(buyer, transfer(friend, TICKET, gift))) stage.start(crossings(stage, friend, gift), DAYS);
+  const friend = someoneBut(random, cast, buyer);
+  const gift = random.chance(40) ? random.amount(1, 4, 1n) : 0n;
+  const isGiven = gift > 0n && stage.sign(buyer, transfer(friend, TICKET, gift));
+  if (isGiven) stage.start(crossings(stage, friend, gift), DAYS);
   yield* crossings(stage, buyer, BOOKLET - gift);
 }
 

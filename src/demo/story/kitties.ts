@@ -13,7 +13,8 @@ export function* runKitties(stage: Stage, cast: Cast): Scenario {
   const { random, state } = stage;
   for (let born = 0; born < LITTER; born++) {
     const owner = random.pick(cast.people);
-    const kitty = stage.sign(owner, call('SubstrateKitties', 'create_kitty', {})) && kittiesOf(state, owner).at(-1);
+    const isBorn = stage.sign(owner, call('SubstrateKitties', 'create_kitty', {}));
+    const kitty = isBorn && kittiesOf(state, owner).at(-1);
     if (kitty) stage.start(trading(stage, cast, kitty), random.between(2, 3 * DAYS));
     yield random.between(4, DAYS);
   }

@@ -41,10 +41,12 @@ export function runPayments(stage: Stage, cast: Cast): void {
   stage.every(1, 5, () => {
     const first = random.pick(cast.people);
     const community = random.chance(30) ? someCommunity(stage) : undefined;
-    const [one, other] = [person(first), community ?? person(someoneBut(random, cast, first))];
+    const one = person(first);
+    const other = community ?? person(someoneBut(random, cast, first));
     const [sender, beneficiary] = random.chance(60) ? [one, other] : [other, one];
     const ending = endings.next().value;
-    return (ending === 'request' || ending === 'unpaid' ? invoice : escrow)(stage, sender, beneficiary, ending);
+    const scenario = ending === 'request' || ending === 'unpaid' ? invoice : escrow;
+    return scenario(stage, sender, beneficiary, ending);
   });
 }
 
@@ -68,19 +70,22 @@ function* escrow(stage: Stage, sender: Party, beneficiary: Party, ending: Ending
   const { random } = stage;
   const remark = random.chance(85) ? utf8(random.pick(REMARKS)) : undefined;
   const terms = { beneficiary: beneficiary.address, asset: DOLLAR, amount: random.amount(500, 40_000, CENT), remark };
-  const [payment_id] = idsIn(sender.send(call('Payments', 'pay', terms)), 'PaymentCreated', 'payment_id');
+  const events = sender.send(call('Payments', 'pay', terms));
+  const [payment_id] = idsIn(events, 'PaymentCreated', 'payment_id');
   if (payment_id === undefined) return;
   const act = (party: Party, name: 'release' | 'cancel' | 'request_refund' | 'dispute_refund'): boolean =>
     party.send(call('Payments', name, { payment_id })) !== undefined;
 
   yield random.between(2, DAYS);
-  if (ending === 'release') return void act(sender, 'release');
-  if (ending === 'cancel') return void act(beneficiary, 'cancel');
-  if (!act(sender, 'request_refund') || ending === 'refund') return;
+  if (ending === 'release') act(sender, 'release');
+  if (ending === 'cancel') act(beneficiary, 'cancel');
+  if (ending === 'release' || ending === 'cancel') return;
+  const isRequested = act(sender, 'request_refund');
+  if (!isRequested || ending === 'refund') return;
 
   yield random.between(1, REFUND_DELAY - 1);
-  if (ending === 'earlyRefund') return void act(beneficiary, 'cancel');
-  if (!act(beneficiary, 'dispute_refund')) return;
+  const isAnswered = act(beneficiary, ending === 'earlyRefund' ? 'cancel' : 'dispute_refund');
+  if (!isAnswered || ending === 'earlyRefund') return;
 
   yield random.between(DAYS, 3 * DAYS);
   const in_favor_of = variant(ending === 'senderWins' ? 'Sender' : 'Beneficiary');

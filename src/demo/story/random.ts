@@ -41,6 +41,8 @@ export class Random {
   }
 
   private digest(): Buffer {
-    return createHash('sha256').update(`${this.seed} ${this.drawn++}`).digest();
+    const input = `${this.seed} ${this.drawn}`;
+    this.drawn++;
+    return createHash('sha256').update(input).digest();
   }
 }

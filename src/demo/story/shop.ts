@@ -9,6 +9,7 @@ import type { Community } from './charters.js';
 import { idsIn, type Scenario, type Stage } from './stage.js';
 
 const ENDINGS = ['delivered', 'delivered', 'delivered', 'gift', 'outOfStock', 'abandoned'] as const;
+type Ending = (typeof ENDINGS)[number];
 
 /** A community publishes a few goods at a time, and someone orders them. */
 export function* runShop(stage: Stage, cast: Cast, { id, admin }: Community, goods: string[]): Scenario {
@@ -18,23 +19,19 @@ export function* runShop(stage: Stage, cast: Cast, { id, admin }: Community, goo
   let published = 0n;
   for (const ending of random.deck(ENDINGS)) {
     yield random.between(12, 2 * DAYS);
-    const items = Array.from({ length: random.between(1, 2) }, (): ListingId => [inventory_id, ++published]);
+    const count = random.between(1, 2);
+    const items = Array.from({ length: count }, (_, at): ListingId => [inventory_id, published + BigInt(at + 1)]);
+    published += BigInt(count);
     const listings = items.map(([, id]) => {
       const maybe_price = { asset: DOLLAR, amount: random.amount(12, 60, DOLLARS) };
       return call('Listings', 'publish_item', { inventory_id, id, name: utf8(random.pick(goods)), maybe_price });
     });
-    if (stage.sign(admin, batch(...listings)))
-      stage.start(order(stage, cast, admin, items, ending), random.between(2, 40));
+    if (!stage.sign(admin, batch(...listings))) continue;
+    stage.start(order(stage, cast, admin, items, ending), random.between(2, 40));
   }
 }
 
-function* order(
-  stage: Stage,
-  cast: Cast,
-  admin: AccountId,
-  items: ListingId[],
-  ending: (typeof ENDINGS)[number],
-): Scenario {
+function* order(stage: Stage, cast: Cast, admin: AccountId, items: ListingId[], ending: Ending): Scenario {
   const { random } = stage;
   const buyer = random.pick(cast.people);
   const recipient = ending === 'gift' ? someoneBut(random, cast, buyer) : undefined;
@@ -48,7 +45,8 @@ function* order(
   if (ending === 'abandoned') return;
 
   yield random.between(1, 4);
-  const payments = idsIn(stage.sign(buyer, call('Orders', 'pay', { order_id })), 'PaymentCreated', 'payment_id');
+  const events = stage.sign(buyer, call('Orders', 'pay', { order_id }));
+  const payments = idsIn(events, 'PaymentCreated', 'payment_id');
   for (const payment_id of payments) {
     yield random.between(4, DAYS);
     if (ending === 'outOfStock') stage.sign(admin, asTreasury(call('Payments', 'cancel', { payment_id })));
