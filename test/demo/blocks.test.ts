@@ -17,6 +17,11 @@ describe('the demo chain', () => {
     expect(hashesOf(chainOf(5, 200))).toEqual(first);
   });
 
+  it('makes the blocks that the release made, so that its databases of the demo carry on', () => {
+    const released = '0x6ac7e8e8da1a7a1a70fecb31f7d0a618be040e5c6a47aac335a2f9585758350a';
+    expect(chainOf(1, 800).archive.head.hash).toBe(released);
+  });
+
   it('shares no block with another seed', () => {
     expect(new Set([...hashesOf(chainOf(5, 20)), ...hashesOf(chainOf(6, 20))]).size).toBe(42);
   });
