@@ -1,43 +1,57 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { BlockTime } from '../chain/block-time.js';
-import type { BlockId } from '../chain/node.js';
+import type { BlockId } from '../chain/reader.js';
 import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
-import { messageOf, UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
+import { writeCacheParts } from '../store/block-cache.js';
+import type { CachePart } from '../store/block-cache.js';
+import { BlockTransaction } from '../store/block-transaction.js';
 import type { Batch } from '../store/commit.js';
-import type { BlockChanges } from '../store/entity-store.js';
-import type { KeptBlock } from '../store/kept-blocks.js';
+import { writeFailure } from '../store/connection.js';
 import type { Sink } from '../store/writer.js';
 import { blockLog } from './block-log.js';
-import type { ReadBlock } from './block-source.js';
-import { packAnswers, sizeOf } from './cache/answers.js';
+import type { PreparedBlock } from './block-source.js';
+import type { UnpackedPart } from './cache/cache-buffer.js';
+import { packEntries, sizeOf } from './cache/entries.js';
 import type { SyncState } from './sync-state.js';
 
 const CHANGES_PER_COMMIT = 20_000;
-const KEPT_BYTES_PER_COMMIT = 16_000_000;
+const CACHE_BYTES_PER_COMMIT = 16_000_000;
+const CACHE_PART_BYTES = 2_000_000;
 /** Each commit rewrites the busy rows and their indexes. At the chain's head a block does not wait for this. */
 const COMMIT_INTERVAL_MS = 1000;
+
+export interface Progress {
+  height: number;
+  target: number;
+}
 
 export interface BatchOptions {
   logger: Logger;
   signal: AbortSignal;
-  onCommit: (checkpoint: CheckpointRow) => void;
+  /** Told of each commit. */
+  onProgress?: (progress: Progress) => void;
   /** Commits by this count instead of by the clock. */
   blocksPerCommit?: number;
+  /** How much of the node's answers a block may collect before they are written as a part. */
+  cachePartBytes?: number;
+}
+
+/** What was applied since the last batch was sent. */
+interface Unsent extends Pick<Batch, 'blocks' | 'times' | 'isBegun'> {
+  cache: Promise<CachePart>[];
+  changeCount: number;
+  cacheBytes: number;
 }
 
 /** Applies blocks in order and commits them in batches. One batch commits while the next is being mapped. */
 export class Batcher {
-  private blocks: BlockChanges[] = [];
-  private times: BlockTime[] = [];
-  private kept: Promise<KeptBlock>[] = [];
-  private changeCount = 0;
-  private keptBytes = 0;
+  private unsent = nothingUnsent();
   private committing: Promise<void> = Promise.resolve();
-  private committedHeight: number;
   private sent: CheckpointRow;
   private sentAt = Date.now();
+  /** The store's cache is trimmed once for each batch, between two blocks. */
+  private isTrimDue = false;
   private readonly log: (mapped: MappedBlock) => void;
 
   constructor(
@@ -46,15 +60,20 @@ export class Batcher {
     private readonly options: BatchOptions,
   ) {
     this.sent = state.checkpoint();
-    this.committedHeight = this.sent.height;
     this.log = blockLog(options.logger);
   }
 
-  async apply(blocks: AsyncIterable<ReadBlock> | ReadBlock[], areFinal: boolean): Promise<void> {
+  async apply(blocks: AsyncIterable<PreparedBlock> | PreparedBlock[], areFinal: boolean): Promise<void> {
     for await (const block of blocks) {
-      await this.applyBlock(block);
+      const lastPart = block.mapped ? await this.runMappings(block, block.mapped) : block.cache?.finish();
+      if (lastPart) {
+        this.unsent.cacheBytes += sizeOf(lastPart.entries);
+        this.unsent.cache.push(packPart(block, lastPart));
+      }
+      this.unsent.times.push(...(block.times ?? []));
       this.state.advance(block, areFinal);
-      if (this.isDue(block)) await this.send();
+      if (this.unsent.isBegun) await this.flush();
+      else if (this.isDue(block)) await this.send();
       // Handlers rarely wait, so without this the sockets would not be served until every ready block was applied.
       await nextTurn(undefined, { signal: this.options.signal });
     }
@@ -69,61 +88,82 @@ export class Batcher {
   /** Takes the state as committed, after a rollback. */
   restart(): void {
     this.sent = this.state.checkpoint();
-    this.committedHeight = this.sent.height;
-    this.options.onCommit(this.sent);
+    this.reportProgress(this.sent);
   }
 
-  private async applyBlock({ height, hash, mapped, times = [], answers: collect }: ReadBlock): Promise<void> {
-    if (mapped) {
-      const { store } = this.sink;
-      this.log(mapped);
-      store.beginBlock(height);
+  /** Returns the part of the block's cache that is still to be written. */
+  private async runMappings(block: PreparedBlock, mapped: MappedBlock): Promise<UnpackedPart | undefined> {
+    const { store, client, tables } = this.sink;
+    const { signal, cachePartBytes = CACHE_PART_BYTES } = this.options;
+    const stamp = { height: block.height, hash: block.hash, timestamp: mapped.block.timestamp };
+    const transaction = new BlockTransaction(stamp, { client, tables, signal, commitEarlier: () => this.flush() });
+    block.cache?.spillEvery(cachePartBytes, (part) =>
+      transaction.run(async () => writeCacheParts(client, tables.cache, [await packPart(block, part)])),
+    );
+    this.log(mapped);
+    if (this.isTrimDue) store.trim();
+    this.isTrimDue = false;
+    store.beginBlock(block.height, transaction);
+    try {
       await mapped.apply(store);
-      const block = store.takeBlock({ height, hash, timestamp: mapped.block.timestamp });
-      if (block.changes.length > 0) this.blocks.push(block);
-      this.changeCount += block.changes.length;
+      const lastPart = block.cache?.finish();
+      if (transaction.isOpen) {
+        await store.finishBlock();
+        this.unsent.isBegun = true;
+      } else {
+        const changed = store.takeBlock(stamp);
+        if (changed.changes.length > 0) this.unsent.blocks.push(changed);
+        this.unsent.changeCount += changed.changes.length;
+      }
       this.state.noteMapped(mapped);
+      return lastPart;
+    } catch (error) {
+      await transaction.rollBack();
+      throw error;
     }
-    this.times.push(...times);
-    const answers = collect?.();
-    if (!answers) return;
-    this.keptBytes += sizeOf(answers);
-    this.kept.push(packAnswers(answers).then((packed) => ({ height, hash, answers: packed })));
   }
 
   private isDue({ height }: BlockId): boolean {
     const { blocksPerCommit } = this.options;
-    if (this.changeCount >= CHANGES_PER_COMMIT || this.keptBytes >= KEPT_BYTES_PER_COMMIT) return true;
-    return blocksPerCommit
-      ? height - this.sent.height >= blocksPerCommit
-      : Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
+    if (this.unsent.changeCount >= CHANGES_PER_COMMIT || this.unsent.cacheBytes >= CACHE_BYTES_PER_COMMIT) return true;
+    if (blocksPerCommit) return height - this.sent.height >= blocksPerCommit;
+    return Date.now() - this.sentAt >= COMMIT_INTERVAL_MS;
   }
 
   private async send(): Promise<void> {
     await this.committing;
     if (!this.state.differsFrom(this.sent)) return;
-    this.sink.store.trim(this.committedHeight);
     const checkpoint = this.state.checkpoint();
-    const recent = this.state.recentFrom(this.sent.height);
-    this.committing = this.commit({ blocks: this.blocks, times: this.times, recent, checkpoint }, this.kept);
+    this.committing = this.commit(this.unsent, checkpoint, this.state.recentFrom(this.sent.height));
     // The next send reports a failure.
     this.committing.catch(() => undefined);
-    [this.blocks, this.times, this.kept, this.changeCount, this.keptBytes] = [[], [], [], 0, 0];
-    [this.sent, this.sentAt] = [checkpoint, Date.now()];
+    this.unsent = nothingUnsent();
+    this.sent = checkpoint;
+    this.sentAt = Date.now();
+    this.isTrimDue = true;
   }
 
-  private async commit(batch: Omit<Batch, 'kept'>, kept: Promise<KeptBlock>[]): Promise<void> {
-    const { checkpoint } = batch;
+  private async commit(unsent: Unsent, checkpoint: CheckpointRow, recent: BlockId[]): Promise<void> {
+    const { blocks, times, isBegun } = unsent;
     try {
-      await this.sink.commit({ ...batch, kept: await Promise.all(kept) });
+      const cache = await Promise.all(unsent.cache);
+      await this.sink.commit({ blocks, times, cache, recent, checkpoint, isBegun });
     } catch (error) {
-      throw new UserError(
-        `Cannot write the blocks up to ${checkpoint.height} to PostgreSQL: ${messageOf(error)}.\n` +
-          'Check that the server runs and has disk space, then run the same command: nothing that was committed is lost.',
-        { cause: error },
-      );
+      throw writeFailure(`the blocks up to ${checkpoint.height}`, error);
     }
-    this.committedHeight = checkpoint.height;
-    this.options.onCommit(checkpoint);
+    for (const { changes } of blocks) this.sink.store.noteWritten(changes);
+    this.reportProgress(checkpoint);
   }
+
+  private reportProgress({ height, target_height }: CheckpointRow): void {
+    this.options.onProgress?.({ height, target: target_height });
+  }
+}
+
+function nothingUnsent(): Unsent {
+  return { blocks: [], times: [], cache: [], isBegun: false, changeCount: 0, cacheBytes: 0 };
+}
+
+async function packPart({ height, hash }: BlockId, { part, entries }: UnpackedPart): Promise<CachePart> {
+  return { height, hash, part, bytes: await packEntries(entries) };
 }

@@ -8,20 +8,20 @@ import { readBlock, readState } from '../chain/read-block.js';
 import { sourceOf } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { MappedBlock, Mapper } from '../mappings/mapper.js';
-import type { Answers } from './cache/answers.js';
-import { answersOf } from './cache/block-facts.js';
+import { entriesOf } from './cache/block-facts.js';
 import type { BlockFacts } from './cache/block-facts.js';
+import { CacheBuffer } from './cache/cache-buffer.js';
 import { CachingReader } from './cache/caching-reader.js';
 
 export const BLOCKS_IN_FLIGHT = 48;
 
 /** A block that is ready to be applied. One with no `mapped` changes nothing. */
-export interface ReadBlock extends BlockId {
+export interface PreparedBlock extends BlockId {
   mapped?: MappedBlock;
   /** Its own and those of the blocks that were passed over before it, where they were read from a node. */
   times?: BlockTime[];
-  /** What to keep of it, asked for once it is applied, since a handler may read more. */
-  answers?: () => Answers | undefined;
+  /** What to cache of it. A handler may still add to that. */
+  cache?: CacheBuffer;
 }
 
 /** Reads the blocks after a given one from a node, many at once, and gives them out in order. */
@@ -52,28 +52,24 @@ export class BlockSource {
   }
 
   /** The state at the last block, as the start of an index. */
-  async startState(): Promise<ReadBlock> {
+  async startState(): Promise<PreparedBlock> {
     const { height, hash, runtime } = this.scanner.last;
-    const reader = new CachingReader(this.node);
-    const state = await readState(reader, this.scanner.last);
+    const cache = new CacheBuffer();
+    const state = await readState(new CachingReader(this.node, cache), this.scanner.last);
     const alarms = await this.mapper.storedAlarms(state);
-    for (const fact of answersOf({ runtime: this.factsOf(runtime), alarms })) reader.answers.set(...fact);
-    const time = { height, timestamp: state.timestamp.getTime(), relayBlock: (await state.relayBlock()) ?? null };
-    return {
-      height,
-      hash,
-      mapped: await this.mapper.prepare(state, true),
-      times: [time],
-      answers: () => reader.answers,
-    };
+    for (const [name, items] of entriesOf({ runtime: this.factsOf(runtime), alarms })) await cache.set(name, items);
+    const relayBlock = (await state.relayBlock()) ?? null;
+    const times = [{ height, timestamp: state.timestamp.getTime(), relayBlock }];
+    const mapped = await this.mapper.prepare(state, true);
+    return { height, hash, mapped, times, cache };
   }
 
-  finalized(to: number): AsyncGenerator<ReadBlock> {
+  finalized(to: number): AsyncGenerator<PreparedBlock> {
     return this.readAll(this.scanner.scan(to));
   }
 
   /** Gives out every one of these consecutive blocks. */
-  branch(blocks: BlockId[]): AsyncGenerator<ReadBlock> {
+  branch(blocks: BlockId[]): AsyncGenerator<PreparedBlock> {
     return this.readAll(this.scanner.scanBranch(blocks));
   }
 
@@ -85,26 +81,28 @@ export class BlockSource {
   }
 
   private async loadAlarms(): Promise<void> {
-    this.scanner.setAlarms(await this.mapper.storedAlarms(await readState(this.node, this.scanner.last)));
+    const state = await readState(this.node, this.scanner.last);
+    this.scanner.setAlarms(await this.mapper.storedAlarms(state));
   }
 
-  private readAll(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<ReadBlock> {
+  private readAll(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<PreparedBlock> {
     return readAhead(this.node, blocks, (source, block) => this.read(source, block), BLOCKS_IN_FLIGHT);
   }
 
-  private async read(source: ChainReader, block: FoundBlock | PassedBlock): Promise<ReadBlock> {
+  private async read(source: ChainReader, block: FoundBlock | PassedBlock): Promise<PreparedBlock> {
     if (!('events' in block)) return passed(block);
     const { height, hash, parent, runtime, rawEvents, alarms, times } = block;
     const isNew = runtime !== parent.runtime;
-    const facts = answersOf({
+    const facts = entriesOf({
       events: rawEvents,
       parentHash: parent.hash,
       alarms,
       runtime: isNew ? this.factsOf(runtime) : undefined,
     });
-    const reader = new CachingReader(source, facts);
-    const mapped = await this.mapper.prepare(await readBlock(reader, block));
-    return { height, hash, mapped, times, answers: () => reader.answers };
+    const cache = new CacheBuffer(facts);
+    const read = await readBlock(new CachingReader(source, cache), block);
+    const mapped = await this.mapper.prepare(read);
+    return { height, hash, mapped, times, cache };
   }
 
   private factsOf(runtime: Runtime): BlockFacts['runtime'] {
@@ -112,6 +110,7 @@ export class BlockSource {
   }
 }
 
-function passed({ height, hash, times, sample }: PassedBlock): ReadBlock {
-  return { height, hash, times, answers: () => (sample ? answersOf({ events: sample, alarms: [] }) : undefined) };
+function passed({ height, hash, times, sample }: PassedBlock): PreparedBlock {
+  const cache = sample ? new CacheBuffer(entriesOf({ events: sample, alarms: [] })) : undefined;
+  return { height, hash, times, cache };
 }

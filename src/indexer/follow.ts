@@ -1,22 +1,40 @@
-import type { BlockId, ChainNode } from '../chain/node.js';
+import { BlockGoneError } from '../chain/node.js';
+import type { ChainNode } from '../chain/node.js';
+import type { BlockId } from '../chain/reader.js';
+import { findBranch, isOnBestBranch } from '../chain/scan/branch.js';
+import type { AdapterSource } from '../mappings/adapters.js';
 import { Mapper } from '../mappings/mapper.js';
 import { plazaVersion } from '../model/package-root.js';
-import type { CheckpointRow } from '../model/tables.js';
 import { logWarnings, reindexWarnings } from '../model/warnings.js';
+import type { StoreSizes } from '../store/entity-store.js';
 import type { Writer } from '../store/writer.js';
-import { findBranch, isOnBestBranch } from '../chain/scan/branch.js';
-import { BlockGoneError } from '../chain/node.js';
 import { Batcher } from './batcher.js';
+import type { BatchOptions } from './batcher.js';
+import { BlockSource } from './block-source.js';
 import { checkSameIndex } from './check-start.js';
 import { baseHeight, firstCheckpoint } from './plan.js';
-import { SyncState } from './sync-state.js';
-import type { IndexerOptions } from './run.js';
-import { BlockSource } from './block-source.js';
+import type { IndexPlan } from './plan.js';
 import { finalConflict } from './same-chain.js';
+import { SyncState } from './sync-state.js';
 
 const BACKFILL_BLOCKS = 16;
 /** How often a backfill asks how far the chain has come. */
 const HEAD_CHECK_MS = 2000;
+const HASHES_PER_CHECK = 1000;
+
+export interface IndexerOptions extends BatchOptions, StoreSizes {
+  node: ChainNode;
+  /** A database that is already migrated. */
+  databaseUrl: string;
+  plan: IndexPlan;
+  /** Adapters beside Plaza's own. */
+  adapters?: AdapterSource;
+}
+
+/** A fork took away blocks that were being read. What was not committed is read again. */
+export class BranchGone extends Error {
+  override name = 'BranchGone';
+}
 
 interface Heads {
   finalized: BlockId;
@@ -25,7 +43,7 @@ interface Heads {
 
 /** Backfills, then follows the node's heads, for as long as the writer's hold lasts or until `plan.to` is final. */
 export async function follow(writer: Writer, options: IndexerOptions): Promise<void> {
-  const { node, plan, logger, signal, onProgress, blocksPerCommit } = options;
+  const { node, plan, logger, signal, onProgress } = options;
   const { checkpoint } = writer;
   if (checkpoint) {
     checkSameIndex(node, plan, checkpoint);
@@ -34,8 +52,7 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
   const mapper = new Mapper(checkpoint ? (checkpoint.pallets ?? undefined) : plan.pallets, options.adapters);
   const row = { ...(checkpoint ?? firstCheckpoint(node, plan)), indexer_version: plazaVersion() };
   const state = new SyncState(row, writer.recent);
-  const onCommit = ({ height, target_height }: CheckpointRow): void => onProgress?.({ height, target: target_height });
-  const batcher = new Batcher(writer, state, { logger, signal, onCommit, blocksPerCommit });
+  const batcher = new Batcher(writer, state, options);
   const synchronizer = new Synchronizer(node, mapper, writer, state, batcher);
   const last = plan.to ?? Infinity;
   const base = baseHeight(plan, checkpoint);
@@ -48,7 +65,8 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
     ]);
     signal.throwIfAborted();
     const reached = state.recent.at(-1)?.height ?? base;
-    state.noteHead(Math.max(Math.min((best ?? finalized).height, last), reached));
+    const target = Math.min((best ?? finalized).height, last);
+    state.noteHead(Math.max(target, reached));
     return { finalized, best };
   }
 
@@ -59,7 +77,7 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
       logger.info('Starting from storage: what happened before this block is left out', { block: base + 1 });
     if (!checkpoint) await synchronizer.startAt(base);
     if (node.follow === 'finalized') await synchronizer.goBack(state.final);
-    for (; ; heads = await look()) {
+    for (;;) {
       noteLag(heads.finalized, state.final);
       const finalHeight = Math.min(heads.finalized.height, last);
       const isBackfill = finalHeight > state.tip.height + BACKFILL_BLOCKS;
@@ -75,6 +93,7 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
       await batcher.flush();
       // The chain has gone on during a backfill. A node that could not show the way is given time.
       if (!moved && !(isBackfill && isReached)) await node.headMayHaveMoved();
+      heads = await look();
     }
   } finally {
     await batcher.flush();
@@ -83,9 +102,14 @@ export async function follow(writer: Writer, options: IndexerOptions): Promise<v
 
 /** Runs `work` at intervals, never two at once, until the returned function is called. Failures show elsewhere. */
 function repeat(work: () => Promise<unknown>, intervalMs: number): () => void {
-  let running: Promise<unknown> | undefined;
-  const done = (): undefined => (running = undefined);
-  const timer = setInterval(() => void (running ??= work().then(done, done)), intervalMs);
+  let isRunning = false;
+  async function run(): Promise<void> {
+    if (isRunning) return;
+    isRunning = true;
+    await work().catch(() => undefined);
+    isRunning = false;
+  }
+  const timer = setInterval(() => void run(), intervalMs);
   return () => clearInterval(timer);
 }
 
@@ -99,15 +123,8 @@ function lagLog(node: ChainNode): (theirs: BlockId, ours: BlockId) => void {
   };
 }
 
-const HASHES_PER_CHECK = 1000;
-
-/** A fork took away blocks that were being read. What was not committed is read again. */
-export class BranchGone extends Error {
-  override name = 'BranchGone';
-}
-
 /** Moves the index to a node's heads: forwards, and backwards at a fork. */
-export class Synchronizer {
+class Synchronizer {
   /** Opened only when there are blocks after the tip, which proves that the node has the tip. */
   private source: BlockSource | undefined;
 
@@ -127,9 +144,12 @@ export class Synchronizer {
   /** Indexes the finalized blocks up to `head`, but none after `last`. */
   async reachFinalized(head: BlockId, last: number): Promise<void> {
     const { state } = this;
-    if (head.height < state.final.height || !(await this.settleRecent(head))) return;
+    if (head.height < state.final.height) return;
+    const isSettled = await this.settleRecent(head);
     const to = Math.min(head.height, last);
-    if (to > state.tip.height) await this.batcher.apply((await this.openSource()).finalized(to), true);
+    if (!isSettled || to <= state.tip.height) return;
+    const source = await this.openSource();
+    await this.batcher.apply(source.finalized(to), true);
   }
 
   /** Indexes towards the best `head`, but no block after `last`. Returns whether it moved. */
@@ -140,10 +160,12 @@ export class Synchronizer {
     if (!branch || !end) return false;
     try {
       await this.goBack(branch.ancestor);
-      await this.batcher.apply((await this.openSource()).branch(blocks), false);
+      const source = await this.openSource();
+      await this.batcher.apply(source.branch(blocks), false);
       return true;
     } catch (error) {
-      if (!(error instanceof BlockGoneError) && (await isOnBestBranch(this.node, end))) throw error;
+      const isGone = error instanceof BlockGoneError || !(await isOnBestBranch(this.node, end));
+      if (!isGone) throw error;
       throw new BranchGone(`block ${end.height} left the node's best branch`, { cause: error });
     }
   }
@@ -153,33 +175,57 @@ export class Synchronizer {
     const undone = state.tip.height - block.height;
     if (undone === 0) return;
     await this.batcher.flush();
-    await state.goBack(block, (to) => writer.rollBack(to));
+    const checkpoint = await writer.rollBack({
+      ...state.checkpoint(),
+      height: block.height,
+      hash: block.hash,
+      updated_at: new Date(),
+    });
+    state.goBack(checkpoint);
     this.batcher.restart();
     this.node.logger.info('Undid blocks that are not final', { backTo: block.height, blocks: undone });
-    if (!(await this.source?.rewind(block))) this.source = undefined;
+    const isRewound = await this.source?.rewind(block);
+    if (!isRewound) this.source = undefined;
   }
 
   /** Marks as final the recent blocks that lead to `head`, and undoes those that do not. False if the node is unsure. */
   private async settleRecent(head: BlockId): Promise<boolean> {
-    const { node, state } = this;
-    for (let end = -1; end < Math.min(head.height, state.tip.height);) {
-      const { final, tip, recent } = state;
-      if (recent[head.height - final.height]?.hash === head.hash) end = head.height;
-      else {
-        end = Math.min(head.height, tip.height, final.height + HASHES_PER_CHECK);
-        const theirs = await node.blockIds(final.height, end - final.height + 1);
-        const other = theirs.find(({ hash }, i) => hash !== recent[i]?.hash);
-        if (other && !(await node.header(other.hash))) return false;
-        if (other?.height === final.height) throw finalConflict(node, final, other);
-        if (other) await this.goBack(recent[(end = other.height - 1) - final.height] as BlockId);
-      }
-      state.finalize(end);
+    const { state } = this;
+    if (state.blockAt(head.height)?.hash === head.hash) {
+      state.finalize(head.height);
+      return true;
     }
+    do {
+      const end = Math.min(head.height, state.tip.height, state.final.height + HASHES_PER_CHECK);
+      const conflict = await this.firstConflict(end);
+      if (conflict) return this.undoFork(conflict);
+      state.finalize(end);
+    } while (state.final.height < Math.min(head.height, state.tip.height));
+    return true;
+  }
+
+  /** The node's first block, from our last finalized one up to `end`, that differs from ours. */
+  private async firstConflict(end: number): Promise<BlockId | undefined> {
+    const start = this.state.final.height;
+    const theirs = await this.node.blockIds(start, end - start + 1);
+    return theirs.find(({ height, hash }) => hash !== this.state.blockAt(height)?.hash);
+  }
+
+  /** Goes back to the parent of a finalized block that is not ours. False if the node does not have that block. */
+  private async undoFork(theirs: BlockId): Promise<boolean> {
+    const { node, state } = this;
+    const header = await node.header(theirs.hash);
+    if (!header) return false;
+    const ancestor = state.blockAt(theirs.height - 1);
+    if (!ancestor) throw finalConflict(node, state.final, theirs);
+    await this.goBack(ancestor);
+    state.finalize(ancestor.height);
     return true;
   }
 
   private async openSource(): Promise<BlockSource> {
     const { tip, recent } = this.state;
-    return (this.source ??= await BlockSource.after(this.node, this.mapper, tip, recent.at(-2)));
+    this.source ??= await BlockSource.after(this.node, this.mapper, tip, recent.at(-2));
+    return this.source;
   }
 }

@@ -1,37 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ChainNode } from '../chain/node.js';
-import type { AdapterSource } from '../mappings/adapters.js';
 import { messageOf } from '../report/errors.js';
-import type { Logger } from '../report/logger.js';
 import { isOutage } from '../store/connection.js';
 import { Handover, openWriter } from '../store/writer.js';
 import type { Writer } from '../store/writer.js';
 import { BranchGone, follow } from './follow.js';
-import type { IndexPlan } from './plan.js';
+import type { IndexerOptions } from './follow.js';
+
+export type { Progress } from './batcher.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
-
-export interface Progress {
-  height: number;
-  target: number;
-}
-
-export interface IndexerOptions {
-  node: ChainNode;
-  /** A database that is already migrated. */
-  databaseUrl: string;
-  plan: IndexPlan;
-  logger: Logger;
-  signal: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-  /** Adapters beside Plaza's own. */
-  adapters?: AdapterSource;
-  /** How many rows of each entity stay in memory. */
-  cachedRows?: number;
-  /** Commits by this count instead of by the clock. */
-  blocksPerCommit?: number;
-}
+const FAILURES_PER_WARNING = 12;
 
 /**
  * Indexes until `plan.to` is final, or until an abort, with every whole block committed.
@@ -39,7 +18,8 @@ export interface IndexerOptions {
  */
 export async function runIndexer(options: IndexerOptions): Promise<void> {
   const { databaseUrl, logger, signal } = options;
-  for (let failures = 0; !signal.aborted;) {
+  let failures = 0;
+  while (!signal.aborted) {
     try {
       const writer = await openWriter(databaseUrl, options);
       if (failures > 0) logger.info('The database is back');
@@ -50,9 +30,13 @@ export async function runIndexer(options: IndexerOptions): Promise<void> {
       if (signal.aborted) return;
       if (isOutage(error)) {
         const reason = messageOf(rootCause(error));
-        if (failures++ % 12 === 0) logger.warn('The database failed; trying again', { reason });
-      } else if (error instanceof Handover) logger.info('Pausing while a reindex switches over');
-      else if (!(error instanceof BranchGone)) throw error;
+        if (failures % FAILURES_PER_WARNING === 0) logger.warn('The database failed; trying again', { reason });
+        failures++;
+      } else if (error instanceof Handover) {
+        logger.info('Pausing while a reindex switches over');
+      } else if (!(error instanceof BranchGone)) {
+        throw error;
+      }
     }
     const waitMs = Math.min(FIRST_RETRY_MS * 1.5 ** failures, LONGEST_RETRY_MS);
     await sleep(waitMs, undefined, { signal }).catch(() => undefined);

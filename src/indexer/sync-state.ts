@@ -1,4 +1,4 @@
-import type { BlockId } from '../chain/node.js';
+import type { BlockId } from '../chain/reader.js';
 import type { MappedBlock } from '../mappings/mapper.js';
 import type { CheckpointRow } from '../model/tables.js';
 
@@ -19,6 +19,11 @@ export class SyncState {
 
   get tip(): BlockId {
     return this.recent.at(-1) as BlockId;
+  }
+
+  /** Undefined for a block that is not among the recent ones. */
+  blockAt(height: number): BlockId | undefined {
+    return this.recent[height - this.final.height];
   }
 
   checkpoint(): CheckpointRow {
@@ -58,9 +63,9 @@ export class SyncState {
     this.recent = this.recentFrom(height);
   }
 
-  /** Goes back to a recent block, once `undo` has made the database agree. */
-  async goBack({ height, hash }: BlockId, undo: (to: CheckpointRow) => Promise<CheckpointRow>): Promise<void> {
-    this.row = await undo({ ...this.checkpoint(), height, hash, updated_at: new Date() });
-    this.recent.length = height - this.final.height + 1;
+  /** Follows a rollback of the database to a recent block. */
+  goBack(checkpoint: CheckpointRow): void {
+    this.row = { ...checkpoint };
+    this.recent = this.recent.filter(({ height }) => height <= checkpoint.height);
   }
 }

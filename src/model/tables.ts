@@ -19,8 +19,8 @@ export const BLOCK_TIMES_TABLE = `${INTERNAL_SCHEMA}.block_times`;
 export const RECENT_BLOCKS_TABLE = `${INTERNAL_SCHEMA}.recent_blocks`;
 /** Each block that a fork took out of the feed, and `reverted_to`, the last block that its branch shares with the index. */
 export const ABANDONED_TABLE = `${INTERNAL_SCHEMA}.abandoned_blocks`;
-/** What was fetched for each block that mattered, for a reindex. */
-export const KEPT_TABLE = `${INTERNAL_SCHEMA}.kept_blocks`;
+/** The node's answers for each block that mattered, for a reindex. A large block has several parts. */
+export const BLOCK_CACHE_TABLE = `${INTERNAL_SCHEMA}.kept_blocks`;
 /** Indexes that a backfill has dropped and has yet to build again. */
 export const DEFERRED_INDEXES_TABLE = `${INTERNAL_SCHEMA}.late_indexes`;
 /** Notified, with no payload, by every transaction that writes the checkpoint. */
@@ -70,7 +70,7 @@ export interface CheckpointRow {
   /** The last indexed block that is final. No fork undoes it. */
   finalized_height: number;
   target_height: number;
-  /** Goes up with each reindex, after which the feed of a block may differ. */
+  /** Goes up with each reindex that changes a row, after which the feed of a block may differ. */
   generation: number;
   /** How many events had no mapping. */
   unknown_events: number;
@@ -81,7 +81,7 @@ export interface CheckpointRow {
   node_seen_at: Date | null;
   /** What an earlier Plaza got wrong in this database, until a reindex mends it. */
   reindex_reason: string | null;
-  /** The block from which that reindex must ask a node, because the kept blocks are not enough. */
+  /** The block from which that reindex must ask a node, because the block cache is not enough. */
   rescan_from: number | null;
 }
 

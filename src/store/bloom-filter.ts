@@ -6,7 +6,7 @@ const FNV_PRIME = 0x01000193;
 const MULTIPLIERS = [0x9e3779b1, 0x85ebca6b];
 
 /**
- * A Bloom filter over the ids and indexed texts of the rows that have left the cache. Most lookups are for something
+ * Holds the ids and indexed texts of the rows that have left the cache. Most lookups are for something
  * new or recent, and it shows without a query that the database has nothing more. Its size is fixed, so it spares
  * fewer queries as a table grows into millions of rows, but it is never wrong.
  */
@@ -20,7 +20,8 @@ export class BloomFilter {
   }
 
   add(row: Row): void {
-    const bits = (this.bits ??= new Uint8Array(2 ** BITS / 8));
+    this.bits ??= new Uint8Array(2 ** BITS / 8);
+    const { bits } = this;
     for (const [field, seed] of this.seeds) {
       const value = row[field];
       if (typeof value !== 'string') continue;
@@ -28,7 +29,7 @@ export class BloomFilter {
     }
   }
 
-  /** Whether a forgotten row may have this value. With no field, whether there is any such row. */
+  /** Whether an evicted row may have this value. With no field, whether there is any such row. */
   mayHave(field: string | undefined, value: unknown): boolean {
     const { bits } = this;
     if (!bits) return false;

@@ -1,26 +1,32 @@
 import type pg from 'pg';
 import { CHECKPOINT_TABLE, COMMIT_CHANNEL } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import type { CheckpointRow, FeedEntry } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import { writeBlockTimes } from './block-times.js';
-import type { BlockTime } from './block-times.js';
+import type { TimeSpan } from './block-times.js';
+import { inTransaction } from './connection.js';
 import { copy, copyText } from './copy.js';
-import { SERVED } from './table-set.js';
-import type { TableSet } from './table-set.js';
-import type { BlockChanges, Change } from './entity-store.js';
-import { writeKept } from './kept-blocks.js';
-import type { KeptBlock } from './kept-blocks.js';
+import { writeCacheParts } from './block-cache.js';
+import type { CachePart } from './block-cache.js';
 import { writeRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
-import { columnList, copyFields } from './rows.js';
+import { codecOf, columnList } from './rows.js';
+import type { BlockChanges, Change } from './rows.js';
+import { SERVED } from './table-set.js';
+import type { TableSet } from './table-set.js';
+
+/** The most entries in one row of the feed. */
+export const FEED_PART_ENTRIES = 10_000;
 
 export interface Batch {
   blocks: BlockChanges[];
-  times: BlockTime[];
-  kept: KeptBlock[];
+  times: TimeSpan[];
+  cache: CachePart[];
   /** The blocks that a fork could undo or go back to, from the last batch's end on. */
   recent: BlockRef[];
   checkpoint: CheckpointRow;
+  /** Whether it completes a large block, whose rows are already in an open transaction. */
+  isBegun: boolean;
 }
 
 /** Writes the rows, their old versions, the change feed and the checkpoint in one transaction. */
@@ -28,76 +34,71 @@ export function commit(
   client: pg.Client,
   blocks: BlockChanges[],
   checkpoint: CheckpointRow,
-  { times = [], kept = [], recent = [] }: Partial<Batch> = {},
+  { times = [], cache = [], recent = [], isBegun }: Partial<Batch> = {},
 ): Promise<void> {
-  return inTransaction(client, async () => {
-    await writeBlocks(client, SERVED, { blocks, times, kept });
+  const write = async (): Promise<void> => {
+    await writeBlocks(client, SERVED, { blocks, times, cache });
     await writeRecent(client, recent, checkpoint);
     await writeCheckpoint(client, checkpoint);
-  });
+  };
+  return inTransaction(client, write, isBegun);
 }
 
 export async function writeBlocks(
   client: pg.Client,
-  to: TableSet,
-  { blocks, times, kept }: Pick<Batch, 'blocks' | 'times' | 'kept'>,
+  tables: TableSet,
+  { blocks, times, cache }: Pick<Batch, 'blocks' | 'times' | 'cache'>,
 ): Promise<void> {
-  for (const [entity, changes] of byEntity(blocks)) await writeEntity(client, to, entity, changes);
-  await copy(client, `${to.feed} (block_number, hash, timestamp, changes)`, blocks, feedLine);
-  await writeBlockTimes(client, to.times, times);
-  await writeKept(client, to.kept, kept);
+  const changes = blocks.flatMap((block) => block.changes);
+  await writeRows(client, tables, changes);
+  await copy(client, `${tables.feed} (block_number, part, hash, timestamp, changes)`, blocks, feedLines);
+  await writeBlockTimes(client, tables.times, times);
+  await writeCacheParts(client, tables.cache, cache);
 }
 
-export async function inTransaction<T>(client: pg.Client, work: () => Promise<T>): Promise<T> {
-  await client.query('BEGIN');
-  try {
-    const result = await work();
-    await client.query('COMMIT');
-    return result;
-  } catch (error) {
-    await client.query('ROLLBACK').catch(() => undefined);
-    throw error;
+export async function writeRows(client: pg.Client, tables: TableSet, changes: Change[]): Promise<void> {
+  const byEntity = new Map<Entity, Change[]>();
+  for (const change of changes) {
+    const group = byEntity.get(change.entity);
+    if (group) group.push(change);
+    else byEntity.set(change.entity, [change]);
   }
+  for (const [entity, group] of byEntity) await writeEntity(client, tables, entity, group);
 }
 
-function byEntity(blocks: BlockChanges[]): Map<Entity, Change[]> {
-  const groups = new Map<Entity, Change[]>();
-  for (const { changes } of blocks) {
-    for (const change of changes) {
-      const group = groups.get(change.entity);
-      if (group) group.push(change);
-      else groups.set(change.entity, [change]);
-    }
-  }
-  return groups;
-}
-
-async function writeEntity(client: pg.Client, to: TableSet, entity: Entity, changes: Change[]): Promise<void> {
+async function writeEntity(client: pg.Client, tables: TableSet, entity: Entity, changes: Change[]): Promise<void> {
+  const current = tables.current(entity);
+  const columns = columnList(entity);
+  const { text } = codecOf(entity);
   const newest = new Map<string, Change>();
   const replacedIds: string[] = [];
   for (const change of changes) {
     if (change.before.row && !newest.has(change.id)) replacedIds.push(change.id);
     newest.set(change.id, change);
   }
-  if (replacedIds.length > 0) await client.query(`DELETE FROM ${to.current(entity)} WHERE id = ANY($1)`, [replacedIds]);
-  await copy(client, `${to.current(entity)} (${columnList(entity)}, _block)`, [...newest.values()], ({ after }) =>
-    after.row ? `${copyFields(entity, after.row)}${after.block}\n` : '',
+  if (replacedIds.length > 0) await client.query(`DELETE FROM ${current} WHERE id = ANY($1)`, [replacedIds]);
+  await copy(client, `${current} (${columns}, _block)`, [...newest.values()], ({ after }) =>
+    after.row ? `${text(after.row)}${after.block}\n` : '',
   );
-  const superseded = changes.filter(({ before }) => before.row);
-  await copy(
-    client,
-    `${to.history(entity)} (${columnList(entity)}, _block, _until)`,
-    superseded,
-    ({ before, after }) => (before.row ? `${copyFields(entity, before.row)}${before.block}\t${after.block}\n` : ''),
+  // A version that its own block replaced was never visible.
+  const superseding = changes.filter(({ before, after }) => before.row && before.block < after.block);
+  await copy(client, `${tables.history(entity)} (${columns}, _block, _until)`, superseding, ({ before, after }) =>
+    before.row ? `${text(before.row)}${before.block}\t${after.block}\n` : '',
   );
 }
 
-function feedLine({ height, hash, timestamp, changes }: BlockChanges): string {
-  const entries = changes.map(({ entity, id, before, after }) => {
-    const kind = !before.row ? 'INSERT' : after.row ? 'UPDATE' : 'DELETE';
-    return [entity.name, id, kind];
-  });
-  return `${height}\t${hash}\t${timestamp.toISOString()}\t${copyText(JSON.stringify(entries))}\n`;
+function feedLines({ height, hash, timestamp, changes }: BlockChanges): string {
+  let lines = '';
+  for (let part = 0; part * FEED_PART_ENTRIES < changes.length; part++) {
+    const entries = changes.slice(part * FEED_PART_ENTRIES, (part + 1) * FEED_PART_ENTRIES).map(feedEntry);
+    lines += `${height}\t${part}\t${hash}\t${timestamp.toISOString()}\t${copyText(JSON.stringify(entries))}\n`;
+  }
+  return lines;
+}
+
+function feedEntry({ entity, id, before, after }: Change): FeedEntry {
+  if (!before.row) return [entity.name, id, 'INSERT'];
+  return [entity.name, id, after.row ? 'UPDATE' : 'DELETE'];
 }
 
 export async function writeCheckpoint(client: pg.Client, checkpoint: CheckpointRow): Promise<void> {

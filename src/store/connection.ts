@@ -4,6 +4,9 @@ import { redact } from '../report/redact.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 
+/** Lends a connection that several tasks share to one of them at a time. */
+export type Run = <T>(task: (client: pg.Client) => Promise<T>) => Promise<T>;
+
 export async function connect(url: string): Promise<pg.Client> {
   try {
     const client = new pg.Client({
@@ -46,4 +49,35 @@ export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   const { code = '' } = error as { code?: string };
   return error instanceof DatabaseOutage || PASSING_CODES.test(code) || isOutage(error.cause);
+}
+
+export function writeFailure(what: string, error: unknown): UserError {
+  return new UserError(
+    `Cannot write ${what} to PostgreSQL: ${messageOf(error)}.\n` +
+      'Check that the server runs and has disk space, then run the same command: nothing that was committed is lost.',
+    { cause: error },
+  );
+}
+
+/** Commits after `work`, or rolls back. With `isBegun`, it ends a transaction that the connection is already in. */
+export async function inTransaction<T>(client: pg.Client, work: () => Promise<T>, isBegun = false): Promise<T> {
+  if (!isBegun) await client.query('BEGIN');
+  try {
+    const result = await work();
+    await client.query('COMMIT');
+    return result;
+  } catch (error) {
+    await client.query('ROLLBACK').catch(() => undefined);
+    throw error;
+  }
+}
+
+/** Each task that is given to the returned function starts when the one before it has ended. */
+export function taskQueue(): <T>(task: () => Promise<T>) => Promise<T> {
+  let last: Promise<unknown> = Promise.resolve();
+  return (task) => {
+    const result = last.then(task);
+    last = result.catch(() => undefined);
+    return result;
+  };
 }

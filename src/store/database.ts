@@ -24,9 +24,8 @@ export async function inspectDatabase(url: string): Promise<CheckpointRow | unde
 
 export async function readCheckpoint(client: pg.Client): Promise<CheckpointRow | undefined> {
   if (!(await hasTable(client, CHECKPOINT_TABLE))) return undefined;
-  const [row] = (await client.query<CheckpointRow>(`SELECT * FROM ${CHECKPOINT_TABLE}`)).rows;
-  // A database is inspected before it is migrated, and an older one holds only finalized blocks.
-  return row && { ...row, finalized_height: (row as Partial<CheckpointRow>).finalized_height ?? row.height };
+  const { rows } = await client.query<CheckpointRow>(`SELECT * FROM ${CHECKPOINT_TABLE}`);
+  return rows[0];
 }
 
 /** Applies the pending migrations, all or none. */
@@ -42,7 +41,8 @@ export async function migrateDatabase(url: string): Promise<void> {
       await client.query(schemas.map((schema) => `CREATE SCHEMA IF NOT EXISTS ${schema};`).join(''));
     }
     // TypeORM takes longer to load than the rest of a start does.
-    source = await (await import('./data-source.js')).dataSource(url).initialize();
+    const { dataSource } = await import('./data-source.js');
+    source = await dataSource(url).initialize();
     await source.runMigrations({ transaction: 'all' });
   } catch (error) {
     if (error instanceof UserError) throw error;

@@ -3,9 +3,8 @@ import { currentTable, historyTable, DEFERRED_INDEXES_TABLE } from '../model/tab
 import type { CheckpointRow } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import type { Logger } from '../report/logger.js';
-import { inTransaction } from './commit.js';
 import type { Batch } from './commit.js';
-import { LOCK_NOT_AVAILABLE } from './connection.js';
+import { inTransaction, LOCK_NOT_AVAILABLE } from './connection.js';
 
 /** A table is worth the trouble once it has this many rows, and gains them this fast. */
 const ROWS = 2000;
@@ -39,7 +38,8 @@ export class DeferredIndexes {
     return new DeferredIndexes(client, !checkpoint || rowCount === 1, logger);
   }
 
-  async deferFor({ blocks, checkpoint }: Batch): Promise<void> {
+  async deferFor({ blocks, checkpoint, isBegun }: Batch): Promise<void> {
+    if (isBegun) return;
     const done = checkpoint.height - checkpoint.start_height + 1;
     if (!this.isFirstBackfill || checkpoint.target_height - checkpoint.height < done) return;
     for (const { changes } of blocks) {
@@ -60,8 +60,9 @@ export class DeferredIndexes {
     if (rows.length === 0) return;
     this.logger?.info('Building the indexes that the backfill put off', { indexes: rows.length });
     const second = await connect();
+    const pending = rows.values();
     const buildOn = async (client: pg.Client): Promise<void> => {
-      for (let next; (next = rows.shift());) await buildIndex(client, next.name);
+      for (const { name } of pending) await buildIndex(client, name);
     };
     await Promise.all([buildOn(this.client), buildOn(second)]);
     await second.end();

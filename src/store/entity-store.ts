@@ -1,87 +1,107 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Entity as Stored, FieldsExpression, GetOptions, Store } from '@subql/types-core';
 import type pg from 'pg';
 import type { RowStore } from '../model/row-store.js';
-import { currentTable } from '../model/tables.js';
-import type { Entity, Model } from '../model/types.js';
+import type { Model } from '../model/types.js';
+import type { BlockTransaction } from './block-transaction.js';
+import { taskQueue } from './connection.js';
 import type { Filter, Page } from './filters.js';
 import type { Undone } from './rollback.js';
-import type { Row, Version } from './rows.js';
-import { ABSENT, Table } from './table.js';
+import { ABSENT } from './rows.js';
+import type { BlockChanges, BlockStamp, Change, Row, Version } from './rows.js';
+import { SERVED } from './table-set.js';
+import { Table } from './table.js';
 
-export interface BlockStamp {
-  height: number;
-  hash: string;
-  timestamp: Date;
+export interface StoreSizes {
+  /** How many rows of each entity stay in memory. */
+  cachedRows?: number;
+  /** How many rows a block may change, or load, before the store makes room. */
+  spillRows?: number;
 }
 
-/** What one block did to one row, however often it wrote it. */
-export interface Change {
-  entity: Entity;
-  id: string;
-  before: Version;
-  after: Version;
-}
-
-export interface BlockChanges extends BlockStamp {
-  changes: Change[];
-}
-
-const CACHED_ROWS_PER_TABLE = 50_000;
-const CACHED_IMMUTABLE_ROWS_PER_TABLE = 1_000;
+const CACHED_ROWS = 50_000;
+const CACHED_IMMUTABLE_ROWS = 1_000;
+const SPILL_ROWS = 10_000;
+const PAGE_ROWS = 1_000;
+/** A walk this long is worth fresh statistics. With stale ones, PostgreSQL may sort all the rest for each page. */
+const LONG_WALK_PAGES = 10;
 const DONE = Promise.resolve();
 
-/** SubQuery's Store, in memory over PostgreSQL. It writes nothing itself: `takeBlock` hands over what to commit. */
+/**
+ * SubQuery's Store, in memory over PostgreSQL. `takeBlock` hands over an ordinary block's changes, to be committed in a
+ * batch. Those of a large block spill into its own transaction as they come, and reads then go there too.
+ */
 export class EntityStore implements Store, RowStore {
-  private readonly marks = new Map<string, Set<string>>();
+  private readonly tables = new Map<string, Table>();
+  /** A query's rows would be stale if a version were written out and evicted while it ran. So they take turns. */
+  private readonly queue = taskQueue();
   private block = 0;
+  private transaction: BlockTransaction | undefined;
   private changes: Change[] = [];
   /** Only a row that the block wrote twice can be back where it began. */
   private readonly rewritten = new Set<Version>();
 
-  private constructor(private readonly tables: Map<string, Table>) {}
+  private constructor(
+    private readonly client: pg.Client,
+    private readonly spillRows: number,
+  ) {}
 
-  static async open(
-    model: Model,
-    client: pg.Client,
-    cachedRows = CACHED_ROWS_PER_TABLE,
-    tableOf = currentTable,
-  ): Promise<EntityStore> {
-    const tables = model.entities.map((entity) => {
-      const limit = entity.immutable ? Math.min(cachedRows, CACHED_IMMUTABLE_ROWS_PER_TABLE) : cachedRows;
-      return new Table(entity, tableOf(entity), client, limit);
-    });
-    for (const table of tables) await table.warm();
-    return new EntityStore(new Map(tables.map((table) => [table.entity.name, table])));
+  static async open(model: Model, client: pg.Client, sizes: StoreSizes = {}, tables = SERVED): Promise<EntityStore> {
+    const { cachedRows = CACHED_ROWS, spillRows = SPILL_ROWS } = sizes;
+    const store = new EntityStore(client, spillRows);
+    // Compiling a lookup of many rows would take longer than running it.
+    await client.query('SET jit = off');
+    for (const entity of model.entities) {
+      const limit = entity.immutable ? Math.min(cachedRows, CACHED_IMMUTABLE_ROWS) : cachedRows;
+      const table = new Table(entity, tables.current(entity), (task) => store.read(task), limit);
+      await table.warm(client);
+      store.tables.set(entity.name, table);
+    }
+    return store;
   }
 
-  beginBlock(height: number): void {
+  /** A block with no transaction to spill into stays in memory. */
+  beginBlock(height: number, transaction?: BlockTransaction): void {
     this.block = height;
+    this.transaction = transaction;
   }
 
-  /** The changes since `beginBlock`, in the order they were first made, without those that came to nothing. */
+  /** Ends an ordinary block. Its changes are in the order they were first made, without those that came to nothing. */
   takeBlock(stamp: BlockStamp): BlockChanges {
-    const changes = this.changes.filter(({ entity, id, before, after }) => {
-      if (!this.rewritten.has(after)) return true;
-      const table = this.table(entity.name);
-      if (!table.same(before.row, after.row)) return true;
-      table.write(id, before);
-      return false;
-    });
+    const changes: Change[] = [];
+    for (const change of this.takeChanges()) {
+      if (this.cameToNothing(change)) this.revert(change);
+      else changes.push(change);
+    }
     this.rewritten.clear();
-    this.changes = [];
     return { ...stamp, changes };
   }
 
-  /** Call between blocks only. */
-  trim(committedHeight: number): void {
-    for (const table of this.tables.values()) table.trim(committedHeight);
+  /** Ends a block whose transaction is open. That must commit before the next block begins. */
+  async finishBlock(): Promise<void> {
+    await this.spill();
+    this.rewritten.clear();
+    const restored = await this.blockTransaction().finish();
+    // The cache would take a restored row for a version of this block.
+    for (const entity of restored) this.table(entity.name).trim(0);
+  }
+
+  /** Lets the cache evict these rows, which the database now has. */
+  noteWritten(changes: Change[]): void {
+    for (const { entity, after } of changes) this.table(entity.name).clean(after);
+  }
+
+  /** Call only while no query is under way, as between blocks. */
+  trim(): void {
+    for (const table of this.tables.values()) table.trim();
   }
 
   /** Follows a rollback of the database. Call only when everything is committed. */
-  undo({ entity, ids, restored }: Undone): void {
+  undo({ entity, removed, restored }: Undone): void {
     const table = this.table(entity.name);
-    for (const id of ids) table.write(id, ABSENT);
-    for (const version of restored) table.write(version.row.id, version);
+    for (const id of removed) table.put(id, ABSENT);
+    for (const version of restored) table.put(version.row.id, version);
+    table.trim();
   }
 
   // Most reads and writes are settled in memory. Those return a settled promise, which costs less than an async function.
@@ -94,8 +114,7 @@ export class EntityStore implements Store, RowStore {
 
   async getByFields<T extends Stored>(name: string, filter: FieldsExpression<T>[], page: GetOptions<T>): Promise<T[]> {
     const table = this.table(name);
-    const rows = await table.find(filter as Filter[], page as Page);
-    return rows.map((row) => table.codec.copy(row, row.id) as Stored as T);
+    return copiesOf(table, await table.find(filter as Filter[], page as Page));
   }
 
   getByField<T extends Stored>(entity: string, field: keyof T, value: unknown, page: GetOptions<T>): Promise<T[]> {
@@ -104,24 +123,36 @@ export class EntityStore implements Store, RowStore {
   }
 
   async getOneByField(entity: string, field: string, value: unknown): Promise<Stored | undefined> {
-    return (await this.getByField<Row>(entity, field, value, { limit: 1 }))[0];
+    const [row] = await this.getByField<Row>(entity, field, value, { limit: 1 });
+    return row;
   }
 
   async *pages<T extends Stored>(entity: string, filter: FieldsExpression<T>[]): AsyncGenerator<T[]> {
-    yield await this.getByFields(entity, filter, { limit: Infinity });
+    const table = this.table(entity);
+    const limit = Math.min(PAGE_ROWS, this.spillRows);
+    // Most walks end with their first page, which needs no transaction.
+    let rows = await table.find(filter as Filter[], { limit });
+    for (let page = 0; rows.length > 0; page++) {
+      yield copiesOf<T>(table, rows);
+      const last = rows[limit - 1];
+      if (!last) return;
+      await this.spill();
+      if (page === LONG_WALK_PAGES) await this.blockTransaction().analyze(table.entity);
+      rows = await table.pageAfter(last.id, filter as Filter[], limit);
+    }
   }
 
-  mark(entity: string, ids: string[]): Promise<void> {
-    const marks = this.marks.get(entity) ?? new Set();
-    for (const id of ids) marks.add(id);
-    this.marks.set(entity, marks);
-    return Promise.resolve();
+  async mark(entity: string, ids: string[]): Promise<void> {
+    await this.blockTransaction().mark(this.table(entity).entity, ids);
   }
 
   async *unmarked<T extends Stored>(entity: string): AsyncGenerator<T[]> {
-    const marks = this.marks.get(entity);
-    this.marks.delete(entity);
-    for await (const rows of this.pages<T>(entity, [])) yield rows.filter(({ id }) => !marks?.has(id));
+    await this.spill();
+    const limit = Math.min(PAGE_ROWS, this.spillRows);
+    for await (const ids of this.blockTransaction().unmarkedIds(this.table(entity).entity, limit)) {
+      const rows = await Promise.all(ids.map((id) => this.get(entity, id)));
+      yield rows.filter((row) => row !== undefined) as T[];
+    }
   }
 
   set(entity: string, id: string, data: Stored): Promise<void> {
@@ -154,15 +185,62 @@ export class EntityStore implements Store, RowStore {
     if (table.same(before.row, row)) return DONE;
     if (entity.immutable && before.row)
       return Promise.reject(new Error(`${entity.name} ${id} is immutable, and already written.`));
-    if (before.block === this.block) {
+    // Once the transaction is open, a dirty version may be on its way there, so it is followed by a new one.
+    if (before.isDirty && before.block === this.block && !this.transaction?.isOpen) {
       table.rewrite(id, before, row);
       this.rewritten.add(before);
       return DONE;
     }
-    const after = { row, block: this.block };
-    table.write(id, after);
-    this.changes.push({ entity, id, before, after });
-    return DONE;
+    this.changes.push({ entity, id, before, after: table.write(id, row, this.block) });
+    return this.transaction && this.changes.length >= this.spillRows ? this.spill() : DONE;
+  }
+
+  private cameToNothing({ entity, before, after }: Change): boolean {
+    return this.rewritten.has(after) && this.table(entity.name).same(before.row, after.row);
+  }
+
+  private revert({ entity, id, before, after }: Change): void {
+    const table = this.table(entity.name);
+    table.clean(after);
+    table.put(id, before);
+  }
+
+  private takeChanges(): Change[] {
+    const { changes } = this;
+    this.changes = [];
+    return changes;
+  }
+
+  /** Writes the block's changes so far into its transaction, and makes room in the cache. */
+  private spill(): Promise<void> {
+    const transaction = this.blockTransaction();
+    return this.queue(async () => {
+      const changes = this.takeChanges();
+      await transaction.write(changes);
+      this.noteWritten(changes);
+      await this.trimIfGrown();
+    });
+  }
+
+  private read<T>(task: (client: pg.Client) => Promise<T>): Promise<T> {
+    return this.queue(async () => {
+      await this.trimIfGrown();
+      return this.transaction?.isOpen ? this.transaction.run(task) : task(this.client);
+    });
+  }
+
+  private async trimIfGrown(): Promise<void> {
+    let growth = 0;
+    for (const table of this.tables.values()) growth += table.growth;
+    if (growth < this.spillRows) return;
+    // Those who waited for the last query must first take their rows from the cache.
+    await nextTurn();
+    this.trim();
+  }
+
+  private blockTransaction(): BlockTransaction {
+    if (!this.transaction) throw new Error(`Block ${this.block} was begun with no transaction.`);
+    return this.transaction;
   }
 
   private table(entity: string): Table {
@@ -170,4 +248,8 @@ export class EntityStore implements Store, RowStore {
     if (!table) throw new Error(`schema.graphql has no entity ${entity}.`);
     return table;
   }
+}
+
+function copiesOf<T>(table: Table, rows: Row[]): T[] {
+  return rows.map((row) => table.codec.copy(row, row.id) as T);
 }

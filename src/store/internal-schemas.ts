@@ -67,7 +67,7 @@ const abandonedBlocks = new EntitySchema<object>({
   indices: [{ name: 'abandoned_blocks_by_reverted_to', columns: ['reverted_to'] }],
 });
 
-const keptBlocks = new EntitySchema<object>({
+const blockCache = new EntitySchema<object>({
   name: 'kept_blocks',
   schema: INTERNAL_SCHEMA,
   columns: {
@@ -78,7 +78,7 @@ const keptBlocks = new EntitySchema<object>({
   },
 });
 
-const lateIndexes = new EntitySchema<object>({
+const deferredIndexes = new EntitySchema<object>({
   name: 'late_indexes',
   schema: INTERNAL_SCHEMA,
   columns: { name: { type: 'text', primary: true }, definition: { type: 'text' } },
@@ -91,6 +91,6 @@ export const INTERNAL_TABLES: EntitySchema[] = [
   blockTimes,
   recentBlocks,
   abandonedBlocks,
-  keptBlocks,
-  lateIndexes,
+  blockCache,
+  deferredIndexes,
 ];

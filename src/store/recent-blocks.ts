@@ -18,7 +18,10 @@ export async function readRecent(client: pg.Client, checkpoint: CheckpointRow): 
 /** Adds blocks, and forgets those that no fork can reach. An index that is all final needs none. */
 export async function writeRecent(client: pg.Client, added: BlockRef[], checkpoint: CheckpointRow): Promise<void> {
   const { height, finalized_height } = checkpoint;
-  if (height === finalized_height) return void (await client.query(`DELETE FROM ${RECENT_BLOCKS_TABLE}`));
+  if (height === finalized_height) {
+    await client.query(`DELETE FROM ${RECENT_BLOCKS_TABLE}`);
+    return;
+  }
   await client.query(
     `WITH forgotten AS (DELETE FROM ${RECENT_BLOCKS_TABLE} WHERE block_number NOT BETWEEN $1 AND $2)
     INSERT INTO ${RECENT_BLOCKS_TABLE} SELECT * FROM unnest($3::integer[], $4::text[]) ON CONFLICT DO NOTHING`,

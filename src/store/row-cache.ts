@@ -30,25 +30,29 @@ export class RowCache {
   }
 
   withValue(field: string, value: unknown): Row[] {
-    let index = this.indexes.get(field);
-    if (!index) {
-      this.indexes.set(field, (index = new Map() as Index));
-      for (const row of this.all()) add(index, row[field], row.id);
-    }
-    const ids = index.get(value) ?? [];
-    return (typeof ids === 'string' ? [ids] : [...ids]).map((id) => this.versions.get(id)?.row as Row);
+    const index = this.indexes.get(field) ?? this.buildIndex(field);
+    const found = index.get(value) ?? [];
+    const ids = typeof found === 'string' ? [found] : [...found];
+    return ids.map((id) => this.versions.get(id)?.row as Row);
   }
 
-  /** Forgets the oldest committed rows beyond `limit`. */
-  trim(limit: number, committedHeight: number, onForget: (row: Row) => void): void {
-    for (const [id, { row, block }] of this.versions) {
+  /** Evicts the oldest versions beyond `limit`, but no dirty one. */
+  trim(limit: number, onEvict: (row: Row) => void): void {
+    for (const [id, { row, isDirty }] of this.versions) {
       if (this.versions.size <= limit) break;
-      if (block > committedHeight) continue;
+      if (isDirty) continue;
       this.versions.delete(id);
       if (!row) continue;
       this.reindex(id, row, undefined);
-      onForget(row);
+      onEvict(row);
     }
+  }
+
+  private buildIndex(field: string): Index {
+    const index: Index = new Map();
+    for (const row of this.all()) add(index, row[field], row.id);
+    this.indexes.set(field, index);
+    return index;
   }
 }
 

@@ -8,24 +8,43 @@ export type Row = { id: string } & Record<string, unknown>;
 export interface Version {
   row: Row | undefined;
   block: number;
+  /** Whether the database has yet to get it. */
+  isDirty: boolean;
+}
+
+export type StoredVersion = Version & { row: Row };
+
+export const ABSENT: Version = { row: undefined, block: -1, isDirty: false };
+
+/** A write of a row. In an ordinary block there is one for each row, however often the block wrote it. */
+export interface Change {
+  entity: Entity;
+  id: string;
+  before: Version;
+  after: Version;
+}
+
+export interface BlockStamp {
+  height: number;
+  hash: string;
+  timestamp: Date;
+}
+
+export interface BlockChanges extends BlockStamp {
+  changes: Change[];
 }
 
 export function columnList(entity: Entity): string {
   return entity.fields.map((field) => `"${field.column}"`).join(', ');
 }
 
-export function fromDatabase(entity: Entity, record: Record<string, unknown>): Version & { row: Row } {
+export function fromDatabase(entity: Entity, record: Record<string, unknown>): StoredVersion {
   const row: Row = { id: record.id as string };
   for (const { name, column, kind } of entity.fields) {
     const value = record[column];
     row[name] = kind === 'bigint' && value !== null ? BigInt(value as string) : value;
   }
-  return { row: codecOf(entity).copy(row, row.id), block: record._block as number };
-}
-
-/** A row's fields in the text format of COPY, without the line's end. */
-export function copyFields(entity: Entity, row: Row): string {
-  return codecOf(entity).text(row);
+  return { row: codecOf(entity).copy(row, row.id), block: record._block as number, isDirty: false };
 }
 
 /** What is done to every row of an entity. */
@@ -43,8 +62,8 @@ const codecs = new WeakMap<Entity, RowCodec>();
 
 /** Each entity gets functions that name its fields. A loop over the fields of any entity is several times slower. */
 export function codecOf(entity: Entity): RowCodec {
-  let codec = codecs.get(entity);
-  if (!codec) codecs.set(entity, (codec = compile(entity)));
+  const codec = codecs.get(entity) ?? compile(entity);
+  codecs.set(entity, codec);
   return codec;
 }
 

@@ -1,18 +1,27 @@
 import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
 import type { Entity } from '../model/types.js';
-import { forgetTimesAfter } from './block-times.js';
+import { deleteTimesAfter } from './block-times.js';
 import { SERVED } from './table-set.js';
 import type { TableSet } from './table-set.js';
 
-export const STAGING_SCHEMA = 'plaza_rebuild';
+const SCHEMA = 'plaza_rebuild';
+
+/** The tables that a reindex fills. */
 export const STAGING: TableSet = {
-  current: ({ table }) => `${STAGING_SCHEMA}."current_${table}"`,
-  history: ({ table }) => `${STAGING_SCHEMA}."history_${table}"`,
-  feed: `${STAGING_SCHEMA}.feed`,
-  times: `${STAGING_SCHEMA}.block_times`,
-  kept: `${STAGING_SCHEMA}.kept_blocks`,
+  current: ({ table }) => `${SCHEMA}."current_${table}"`,
+  history: ({ table }) => `${SCHEMA}."history_${table}"`,
+  schema: SCHEMA,
+  feed: `${SCHEMA}.feed`,
+  times: `${SCHEMA}.block_times`,
+  cache: `${SCHEMA}.kept_blocks`,
 };
+
+/** A row that changed counts in both. */
+export interface RowCounts {
+  removed: number;
+  added: number;
+}
 
 interface TablePair {
   served: string;
@@ -20,63 +29,92 @@ interface TablePair {
   key: string[];
   /** Expressions that can be compared, once a table's alias is put before them. */
   compared: string[];
-  /** Whether the mappings look rows up in it, by any field or only by id. */
-  lookups?: 'fields' | 'id';
+  /** Whether the mappings look rows up in it by their fields. */
+  needsIndexes?: boolean;
 }
+
+const FEED: TablePair = {
+  served: SERVED.feed,
+  staging: STAGING.feed,
+  key: ['block_number', 'part'],
+  compared: ['hash', 'timestamp', 'changes::text'],
+};
 
 /** Unlogged, so that replicas and backups are spared them. */
-export async function createTables(client: pg.Client): Promise<void> {
-  const tables = tablePairs().map(({ served, staging, lookups }) => {
-    const indexes = lookups === 'fields' ? ' INCLUDING INDEXES' : lookups === 'id' ? ', PRIMARY KEY (id)' : '';
-    return `CREATE UNLOGGED TABLE ${staging} (LIKE ${served} INCLUDING DEFAULTS${indexes});`;
+export async function createStagingTables(client: pg.Client): Promise<void> {
+  const keyed = [...entityPairs(), FEED].map(({ served, staging, key, needsIndexes }) => {
+    const indexes = needsIndexes ? ' INCLUDING INDEXES' : `, PRIMARY KEY (${key.join()})`;
+    return `CREATE UNLOGGED TABLE ${staging} (LIKE ${served}${indexes});`;
   });
-  await client.query(`DROP SCHEMA IF EXISTS ${STAGING_SCHEMA} CASCADE; CREATE SCHEMA ${STAGING_SCHEMA}; ${tables.join('')}
+  await client.query(`DROP SCHEMA IF EXISTS ${SCHEMA} CASCADE; CREATE SCHEMA ${SCHEMA}; ${keyed.join('')}
     CREATE UNLOGGED TABLE ${STAGING.times} (LIKE ${SERVED.times});
-    CREATE UNLOGGED TABLE ${STAGING.kept} (LIKE ${SERVED.kept} INCLUDING DEFAULTS INCLUDING STORAGE)`);
+    CREATE UNLOGGED TABLE ${STAGING.cache} (LIKE ${SERVED.cache} INCLUDING STORAGE)`);
 }
 
-/** Makes the served rows equal those staging, writing only the ones that differ. Returns how many went and came. */
-export async function adoptRows(client: pg.Client): Promise<{ removed: number; added: number }> {
-  const run = async (sql: string): Promise<number> => (await client.query(sql)).rowCount ?? 0;
+/**
+ * Makes the served rows equal the staged ones, writing only those that differ. If none does, a feed that tells of the
+ * same changes in another order is left as it is, since cursors count its entries.
+ */
+export async function adoptRows(client: pg.Client): Promise<RowCounts> {
   const counts = { removed: 0, added: 0 };
-  for (const { served, staging, key, compared } of tablePairs()) {
-    const sameKey = key.map((column) => `old.${column} = new.${column}`).join(' AND ');
-    const [oldRow, newRow] = ['old', 'new'].map((alias) => compared.map((column) => `${alias}.${column}`).join());
-    await run(`ANALYZE ${staging}`);
-    counts.removed += await run(`DELETE FROM ${served} old WHERE NOT EXISTS (
-          SELECT FROM ${staging} new WHERE ${sameKey} AND (${oldRow}) IS NOT DISTINCT FROM (${newRow}))`);
-    counts.added += await run(`INSERT INTO ${served} SELECT * FROM ${staging} new
-          WHERE NOT EXISTS (SELECT FROM ${served} old WHERE ${sameKey})`);
-  }
+  for (const pair of entityPairs()) await adopt(client, pair, counts);
+  if (counts.removed + counts.added > 0 || (await feedsDiffer(client))) await adopt(client, FEED, counts);
   return counts;
 }
 
-/** Times do not depend on the mappings. The rebuild has only those that it read from a node, from some block to its last. */
-export async function adoptTimes(client: pg.Client, lastHeight: number): Promise<void> {
-  const { rows } = await client.query<{ first: number | null }>(
-    `SELECT min(first_block) AS first FROM ${STAGING.times}`,
-  );
-  const firstRead = rows[0]?.first ?? lastHeight + 1;
-  await forgetTimesAfter(client, SERVED.times, firstRead - 1);
+/** Times do not depend on the mappings. Only those that were read from a node are staged, from some block to the last. */
+export async function adoptTimes(client: pg.Client): Promise<void> {
+  const query = `SELECT min(first_block) AS first FROM ${STAGING.times}`;
+  const { rows } = await client.query<{ first: number | null }>(query);
+  const firstRead = rows[0]?.first ?? null;
+  if (firstRead === null) return;
+  await deleteTimesAfter(client, SERVED.times, firstRead - 1);
   await client.query(`INSERT INTO ${SERVED.times} SELECT * FROM ${STAGING.times}`);
 }
 
-function tablePairs(): TablePair[] {
-  const pairsOf = (entity: Entity): TablePair[] => {
-    const compared = [...entity.fields.map(({ column }) => `"${column}"`), '_block'];
-    const current = { served: SERVED.current(entity), staging: STAGING.current(entity), key: ['id'], compared };
-    if (entity.immutable) return [{ ...current, lookups: 'id' }];
-    const history = { served: SERVED.history(entity), staging: STAGING.history(entity), key: ['id', '_block'] };
-    return [
-      { ...current, lookups: 'fields' },
-      { ...history, compared: [...compared, '_until'] },
-    ];
-  };
-  const feed = {
-    served: SERVED.feed,
-    staging: STAGING.feed,
-    key: ['block_number', 'part'],
-    compared: ['hash', 'timestamp', 'changes::text'],
-  };
-  return [...loadModel().entities.flatMap(pairsOf), feed];
+/** A block's staged parts replace its served ones from the same number on. */
+export async function adoptCache(client: pg.Client): Promise<void> {
+  await client.query(`DELETE FROM ${SERVED.cache} old USING ${STAGING.cache} new
+      WHERE old.block_number = new.block_number AND old.part >= new.part;
+    INSERT INTO ${SERVED.cache} SELECT * FROM ${STAGING.cache}`);
+}
+
+async function adopt(
+  client: pg.Client,
+  { served, staging, key, compared }: TablePair,
+  counts: RowCounts,
+): Promise<void> {
+  const sameKey = key.map((column) => `old.${column} = new.${column}`).join(' AND ');
+  const rowOf = (alias: string): string => compared.map((column) => `${alias}.${column}`).join();
+  await client.query(`ANALYZE ${staging}`);
+  const removed = await client.query(`DELETE FROM ${served} old WHERE NOT EXISTS (
+    SELECT FROM ${staging} new WHERE ${sameKey} AND (${rowOf('old')}) IS NOT DISTINCT FROM (${rowOf('new')}))`);
+  const added = await client.query(`INSERT INTO ${served} SELECT * FROM ${staging} new
+    WHERE NOT EXISTS (SELECT FROM ${served} old WHERE ${sameKey})`);
+  counts.removed += removed.rowCount ?? 0;
+  counts.added += added.rowCount ?? 0;
+}
+
+/** Compares each block's entries by the sum of their hashes, to which their order makes no difference. */
+async function feedsDiffer(client: pg.Client): Promise<boolean> {
+  const sums = (feed: string): string => `SELECT block_number, hash, timestamp, sum(hashtextextended(entry::text, 0))
+    FROM ${feed}, json_array_elements(changes) entry GROUP BY block_number, hash, timestamp`;
+  const { rowCount } = await client.query(`SELECT FROM (${sums(SERVED.feed)} UNION ALL ${sums(STAGING.feed)}) both_feeds
+    GROUP BY block_number, hash, timestamp, sum HAVING count(*) = 1 LIMIT 1`);
+  return rowCount === 1;
+}
+
+function entityPairs(): TablePair[] {
+  return loadModel().entities.flatMap(pairsOf);
+}
+
+function pairsOf(entity: Entity): TablePair[] {
+  const compared = [...entity.fields.map(({ column }) => `"${column}"`), '_block'];
+  const current = { served: SERVED.current(entity), staging: STAGING.current(entity), key: ['id'], compared };
+  if (entity.immutable) return [current];
+  const history = { served: SERVED.history(entity), staging: STAGING.history(entity), key: ['id', '_block'] };
+  return [
+    { ...current, needsIndexes: true },
+    { ...history, compared: [...compared, '_until'] },
+  ];
 }

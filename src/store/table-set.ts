@@ -1,20 +1,30 @@
-import { BLOCK_TIMES_TABLE, currentTable, FEED_TABLE, historyTable, KEPT_TABLE } from '../model/tables.js';
+import {
+  BLOCK_TIMES_TABLE,
+  currentTable,
+  FEED_TABLE,
+  historyTable,
+  INTERNAL_SCHEMA,
+  BLOCK_CACHE_TABLE,
+} from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 
 /** The tables that blocks are written to. */
 export interface TableSet {
   current: (entity: Entity) => string;
   history: (entity: Entity) => string;
+  /** Where a transaction may make tables of its own. */
+  schema: string;
   feed: string;
   times: string;
-  kept: string;
+  cache: string;
 }
 
 /** The tables that the API reads. */
 export const SERVED: TableSet = {
   current: currentTable,
   history: historyTable,
+  schema: INTERNAL_SCHEMA,
   feed: FEED_TABLE,
   times: BLOCK_TIMES_TABLE,
-  kept: KEPT_TABLE,
+  cache: BLOCK_CACHE_TABLE,
 };

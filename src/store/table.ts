@@ -1,48 +1,62 @@
+import DataLoader from 'dataloader';
 import type pg from 'pg';
 import type { Entity } from '../model/types.js';
-import { columnOf, matches, rowOrder, sqlFor } from './filters.js';
-import type { Filter, Page } from './filters.js';
 import { BloomFilter } from './bloom-filter.js';
+import type { Run } from './connection.js';
+import { equalities, indexedField, isNull, lookupQuery, matches, rowOrder, whereClause } from './filters.js';
+import type { Filter, Page } from './filters.js';
 import { RowCache } from './row-cache.js';
-import { codecOf, fromDatabase } from './rows.js';
-import type { Row, RowCodec, Version } from './rows.js';
+import { ABSENT, codecOf, fromDatabase } from './rows.js';
+import type { Row, RowCodec, StoredVersion, Version } from './rows.js';
 
-export const ABSENT: Version = { row: undefined, block: -1 };
-
-/** A cache begins small, and grows only as rows that it forgot are asked for again. */
+/** A cache begins small, and grows only as rows that it evicted are asked for again. */
 const FIRST_LIMIT = 4000;
-const GROWTH_PER_MISS = 16;
+const GROWTH_PER_QUERY = 16;
+
+/** Loads rows by the values of some fields. What is asked for in one tick goes in one query. */
+interface Lookup {
+  fields: string[];
+  loader: DataLoader<unknown[], void>;
+  /** The values, as `keyOf` gives them, of which the cache has every row. There may be no such row. */
+  complete: Set<string>;
+}
 
 /**
  * One entity's rows as the mappings see them: the cache over the database.
- * Every uncommitted version is in the cache, so what the cache lacks can be read while a commit is under way.
+ * Every dirty version is in the cache, so what the cache lacks can be read while a commit is under way.
  */
 export class Table {
   readonly codec: RowCodec;
+  /** How many rows and absences were loaded, or written out, since the last trim. */
+  growth = 0;
   private readonly cache = new RowCache();
+  private readonly lookups = new Map<string, Lookup>();
+  private readonly byId = this.lookupBy(['id']);
   /** What the database has beyond the cache. Absent when that is not known, so that any miss needs a query. */
-  private forgotten: BloomFilter | undefined;
+  private evicted: BloomFilter | undefined;
   private limit: number;
   /** Most new ids sort after all the old ones, which also spares a query. */
   private highestId = '';
-  /** The blocks of the versions written since the last trim, at least all uncommitted ones. */
-  private recentWrites: number[] = [];
+  private dirtyCount = 0;
 
   constructor(
     readonly entity: Entity,
     private readonly tableName: string,
-    private readonly client: pg.Client,
+    /** Its connection sees every row but the dirty ones, and nothing is evicted while a task runs. */
+    private readonly read: Run,
     private readonly mostRows: number,
   ) {
     this.limit = Math.min(mostRows, FIRST_LIMIT);
     this.codec = codecOf(entity);
   }
 
-  async warm(): Promise<void> {
-    const newest = await this.select(`ORDER BY id DESC LIMIT ${this.mostRows + 1}`, []);
-    if (newest.length <= this.mostRows) this.forgotten = new BloomFilter(this.entity);
-    this.highestId = newest[0]?.row.id ?? '';
-    for (const version of newest.reverse()) this.cache.set(version.row.id, version);
+  async warm(client: pg.Client): Promise<void> {
+    const query = `SELECT * FROM ${this.tableName} ORDER BY id DESC LIMIT ${this.mostRows + 1}`;
+    const { rows } = await client.query<Row>(query);
+    if (rows.length <= this.mostRows) this.evicted = new BloomFilter(this.entity);
+    this.highestId = rows[0]?.id ?? '';
+    for (const record of rows.reverse()) this.cache.set(record.id, fromDatabase(this.entity, record));
+    this.trim();
   }
 
   same(a: Row | undefined, b: Row | undefined): boolean {
@@ -51,65 +65,134 @@ export class Table {
 
   /** The row's version, if that is known without a query. */
   peek(id: string): Version | undefined {
-    return this.cache.get(id) ?? (id > this.highestId || !this.mayHaveUncached('id', id) ? ABSENT : undefined);
+    const cached = this.cache.get(id);
+    if (cached) return cached;
+    const isAbsent = id > this.highestId || !this.mayHaveUncached('id', id) || this.byId.complete.has(keyOf([id]));
+    return isAbsent ? ABSENT : undefined;
   }
 
-  /** Brings a row, or its absence, into the cache. */
-  async load(id: string): Promise<void> {
-    const [version = ABSENT] = await this.select('WHERE id = $1', [id]);
-    this.admit(id, version);
+  /** Lets `peek` know the row, or its absence. */
+  load(id: string): Promise<void> {
+    return this.byId.loader.load([id]);
   }
 
-  write(id: string, version: Version): void {
+  put(id: string, version: Version): void {
     this.cache.set(id, version);
-    this.recentWrites.push(version.block);
     if (id > this.highestId) this.highestId = id;
   }
 
-  /** Changes a version of the current block in place, so that the change that holds it follows. */
+  /** Returns the new version, which stays in the cache until it is given to `clean`. */
+  write(id: string, row: Row | undefined, block: number): Version {
+    const version = { row, block, isDirty: true };
+    this.put(id, version);
+    this.dirtyCount++;
+    return version;
+  }
+
+  /** Changes a dirty version in place, so that the change that holds it follows. */
   rewrite(id: string, version: Version, row: Row | undefined): void {
     this.cache.reindex(id, version.row, row);
     version.row = row;
   }
 
-  async find(filters: Filter[], page: Page): Promise<Row[]> {
-    for (const [field] of filters) columnOf(this.entity, field);
-    const end = (page.offset ?? 0) + page.limit;
-    const [field, , value] = filters.find(([, operator, operand]) => operator === '=' && operand) ?? [];
-    if (this.mayHaveUncached(field, value)) await this.loadMatching(filters, page, end);
-    const rows = (field ? this.cache.withValue(field, value) : this.cache.all()).filter((row) => matches(row, filters));
-    return (rows.length > 1 ? rows.sort(rowOrder(page)) : rows).slice(page.offset ?? 0, end);
+  clean(version: Version): void {
+    version.isDirty = false;
+    this.dirtyCount--;
+    this.growth++;
   }
 
-  trim(committedHeight: number): void {
-    this.cache.trim(this.limit, committedHeight, (row) => {
+  async find(filters: Filter[], page: Page): Promise<Row[]> {
+    for (const [name] of filters) indexedField(this.entity, name);
+    const [field, , value] = filters.find(([, operator, operand]) => operator === '=' && operand) ?? [];
+    const start = page.offset ?? 0;
+    const end = start + page.limit;
+    if (this.mayHaveUncached(field, value)) await this.loadMatching(filters, page, end);
+    const candidates = field ? this.cache.withValue(field, value) : this.cache.all();
+    const rows = candidates.filter((row) => matches(row, filters));
+    if (rows.length > 1) rows.sort(rowOrder(page));
+    return rows.slice(start, end);
+  }
+
+  /** The next matching rows by id. No row may be dirty. */
+  async pageAfter(id: string, filters: Filter[], limit: number): Promise<Row[]> {
+    const { where, values } = whereClause(this.entity, filters);
+    const query = `SELECT * FROM ${this.tableName} ${where} AND id > $${values.length + 1} ORDER BY id LIMIT ${limit}`;
+    const versions = await this.read((client) => this.loadRows(client, query, [...values, id]));
+    return versions.map(({ row }) => row);
+  }
+
+  trim(limit = this.limit): void {
+    this.cache.trim(limit, (row) => {
       // History is many rows and is hardly ever read, so noting them would cost more than it saves.
-      if (this.entity.immutable) this.forgotten = undefined;
-      this.forgotten?.add(row);
+      if (this.entity.immutable) this.evicted = undefined;
+      this.evicted?.add(row);
+      for (const { fields, complete } of this.lookups.values())
+        if (complete.size > 0) complete.delete(keyOf(fields.map((field) => row[field])));
     });
-    this.recentWrites = this.recentWrites.filter((block) => block > committedHeight);
+    for (const { complete } of this.lookups.values()) {
+      for (const oldest of complete) {
+        if (complete.size <= limit) break;
+        complete.delete(oldest);
+      }
+    }
+    this.growth = 0;
   }
 
   private mayHaveUncached(field: string | undefined, value: unknown): boolean {
-    return this.forgotten?.mayHave(field, value) ?? true;
+    return this.evicted?.mayHave(field, value) ?? true;
   }
 
+  /** Brings at least the first `count` matching rows into the cache. */
   private async loadMatching(filters: Filter[], page: Page, count: number): Promise<void> {
-    const { clauses, values } = sqlFor(this.entity, filters, page);
-    // Each uncommitted write may take one stored row out of the result.
-    const limit = Number.isFinite(count) ? count + this.recentWrites.length : 'ALL';
-    for (const version of await this.select(`${clauses} LIMIT ${limit}`, values)) this.admit(version.row.id, version);
+    const wanted = equalities(filters);
+    if (wanted) {
+      const { complete, loader } = this.lookupBy(wanted.fields);
+      if (complete.has(keyOf(wanted.values))) return;
+      if (count === Infinity) return loader.load(wanted.values);
+    }
+    const { where, values } = whereClause(this.entity, filters);
+    const { column } = indexedField(this.entity, page.orderBy ?? 'id');
+    const direction = page.orderDirection === 'DESC' ? 'DESC' : 'ASC';
+    const query = `SELECT * FROM ${this.tableName} ${where} ORDER BY "${column}" ${direction}, id ${direction}`;
+    await this.read((client) => {
+      // Each dirty version may take one stored row out of the result.
+      const limit = count === Infinity ? 'ALL' : count + this.dirtyCount;
+      return this.loadRows(client, `${query} LIMIT ${limit}`, values);
+    });
   }
 
-  private admit(id: string, version: Version): void {
-    if (this.cache.get(id)) return;
-    this.cache.set(id, version);
-    if (version.row) this.limit = Math.min(this.limit + GROWTH_PER_MISS, this.mostRows);
+  private lookupBy(fields: string[]): Lookup {
+    const known = this.lookups.get(fields.join());
+    if (known) return known;
+    const complete = new Set<string>();
+    const loadAll = async (client: pg.Client, tuples: readonly unknown[][]): Promise<void[]> => {
+      const distinct = new Map(tuples.map((values) => [keyOf(values), values]));
+      const columns = fields.map((_, position) => Array.from(distinct.values(), (values) => values[position]));
+      await this.loadRows(client, lookupQuery(this.entity, this.tableName, fields), columns);
+      for (const key of distinct.keys()) complete.add(key);
+      this.growth += distinct.size;
+      return tuples.map(() => undefined);
+    };
+    const loader = new DataLoader<unknown[], void>((tuples) => this.read((client) => loadAll(client, tuples)), {
+      cache: false,
+    });
+    const lookup = { fields, loader, complete };
+    this.lookups.set(fields.join(), lookup);
+    return lookup;
   }
 
-  private async select(clauses: string, values: unknown[]): Promise<(Version & { row: Row })[]> {
-    const query = `SELECT * FROM ${this.tableName} ${clauses}`;
-    const { rows } = await this.client.query<Record<string, unknown>>(query, values);
-    return rows.map((record) => fromDatabase(this.entity, record));
+  private async loadRows(client: pg.Client, query: string, values: unknown[]): Promise<StoredVersion[]> {
+    const { rows } = await client.query<Row>(query, values);
+    const versions = rows.map((record) => fromDatabase(this.entity, record));
+    const uncached = versions.filter(({ row }) => !this.cache.get(row.id));
+    for (const version of uncached) this.cache.set(version.row.id, version);
+    this.growth += uncached.length;
+    if (uncached.length > 0) this.limit = Math.min(this.limit + GROWTH_PER_QUERY, this.mostRows);
+    return versions;
   }
+}
+
+/** No stored text has a NUL. */
+function keyOf(values: unknown[]): string {
+  return values.map((value) => (isNull(value) ? '' : `=${value as string}`)).join('\0');
 }

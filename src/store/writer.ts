@@ -9,15 +9,21 @@ import type { Batch } from './commit.js';
 import { connect, DatabaseOutage } from './connection.js';
 import { checkNotNewer, readCheckpoint } from './database.js';
 import { EntityStore } from './entity-store.js';
+import type { StoreSizes } from './entity-store.js';
 import { DeferredIndexes } from './deferred-indexes.js';
 import { readRecent } from './recent-blocks.js';
 import type { BlockRef } from './recent-blocks.js';
 import { rollBack } from './rollback.js';
+import { SERVED } from './table-set.js';
+import type { TableSet } from './table-set.js';
 import { takeWriterLock } from './writer-lock.js';
 
 /** Where mapped blocks go. */
 export interface Sink {
   store: EntityStore;
+  /** The connection that commits. */
+  client: pg.Client;
+  tables: TableSet;
   commit(batch: Batch): Promise<void>;
 }
 
@@ -36,12 +42,10 @@ export interface Writer extends Sink {
   close(): Promise<void>;
 }
 
-export interface WriterOptions {
+export interface WriterOptions extends StoreSizes {
   logger?: Logger;
   /** Ends the wait for another indexer. */
   signal?: AbortSignal;
-  /** How many rows of each entity stay in memory. */
-  cachedRows?: number;
 }
 
 /** A reindex is ready to switch, and needs the database to itself for a moment. */
@@ -50,17 +54,23 @@ export class Handover extends Error {
 }
 
 /** Waits for as long as another indexer has the database. */
-export async function openWriter(url: string, { logger, signal, cachedRows }: WriterOptions = {}): Promise<Writer> {
+export async function openWriter(url: string, options: WriterOptions = {}): Promise<Writer> {
+  const { logger, signal } = options;
   const clients: pg.Client[] = [];
-  const close = async (): Promise<void> => void (await Promise.all(clients.map((client) => client.end())));
   let interrupt: (reason: Error) => void = () => undefined;
-  const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
+  const interrupted = new Promise<never>((_, reject) => {
+    interrupt = reject;
+  });
   interrupted.catch(() => undefined);
 
   async function open(): Promise<pg.Client> {
     const client = await connect(url);
     clients.push(client);
     return client.on('error', (error) => interrupt(new DatabaseOutage(messageOf(error), { cause: error })));
+  }
+
+  async function close(): Promise<void> {
+    await Promise.all(clients.map((client) => client.end()));
   }
 
   async function hold(): Promise<Writer> {
@@ -75,11 +85,13 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
     await writing.query(`DELETE FROM ${CHECKPOINT_TABLE} WHERE false`);
     const model = loadModel();
     // Reads have their own connection, so that mapping goes on while a batch commits.
-    const store = await EntityStore.open(model, await open(), cachedRows);
+    const store = await EntityStore.open(model, await open(), options);
     const checkpoint = await readCheckpoint(writing);
     const deferred = await DeferredIndexes.open(writing, checkpoint, logger);
     return {
       store,
+      client: writing,
+      tables: SERVED,
       checkpoint,
       recent: checkpoint ? await readRecent(writing, checkpoint) : [],
       interrupted,
@@ -88,11 +100,9 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
         await commit(writing, batch.blocks, batch.checkpoint, batch);
       },
       async rollBack(to) {
-        const checkpoint = {
-          ...to,
-          unknown_events: to.unknown_events - (await unknownEventsAfter(writing, to.height)),
-        };
-        for (const undone of await rollBack(writing, model, checkpoint)) store.undo(undone);
+        const undoneUnknown = await unknownEventsAfter(writing, to.height);
+        const checkpoint = { ...to, unknown_events: to.unknown_events - undoneUnknown };
+        await rollBack(writing, model, checkpoint, (undone) => store.undo(undone));
         return checkpoint;
       },
       completeIndexes: () => deferred.build(open),
@@ -111,5 +121,6 @@ export async function openWriter(url: string, { logger, signal, cachedRows }: Wr
 
 async function unknownEventsAfter(client: pg.Client, height: number): Promise<number> {
   const query = `SELECT count(*)::integer FROM ${CURRENT_SCHEMA}.activities WHERE _block > $1 AND NOT known`;
-  return (await client.query<{ count: number }>(query, [height])).rows[0]?.count ?? 0;
+  const { rows } = await client.query<{ count: number }>(query, [height]);
+  return rows[0]?.count ?? 0;
 }

@@ -27,7 +27,12 @@ export async function openWorld(seed: number, postgres) {
   const rpc = scripted(node);
   const endpoints = [`${node.url}/first`, `${node.url}/second`].slice(below(2));
   async function startIndexer() {
-    const sizes = { cachedRows: pick([3, 50, 50_000]), blocksPerCommit: pick([1, 3, undefined]) };
+    const sizes = {
+      cachedRows: pick([3, 50, 50_000]),
+      blocksPerCommit: pick([1, 3, undefined]),
+      spillRows: pick([2, 7, undefined]),
+      cachePartBytes: pick([200, undefined]),
+    };
     indexer = killableIndexer({ endpoints, databaseUrl, follow: 'best', ...sizes }, log, fail);
     await indexer.connected;
   }

@@ -16,7 +16,7 @@ async function backfill(url, height, completes = false) {
   }
   const blocks = [writer.store.takeBlock({ height, hash: `0x${height}`, timestamp: new Date() })];
   const chain = Object.assign(new TestChain(url), { blocks: Array(height + 1).fill(blocks[0]), finalized: height });
-  await writer.commit({ blocks, kept: [], recent: [], checkpoint: { ...chain.checkpoint(), target_height: 1000 } });
+  await writer.commit({ blocks, checkpoint: { ...chain.checkpoint(), target_height: 1000 } });
   if (completes) await writer.completeIndexes();
   await writer.close();
 }

@@ -14,9 +14,8 @@ it('forgets old rows, asks only for what it forgot, and keeps more once it has t
     INSERT INTO plaza.tokens (id, collection_id, local_id, owner_id, supply, locked, burned, _block)
     SELECT 't' || n, 'c', n, 'owner' || n, 1, false, false, 0 FROM generate_series(1000, ${1000 + ROWS - 1}) n`);
   const entity = loadModel().entities.find(({ name }) => name === 'Token');
-  const table = new Table(entity, currentTable(entity), client, 50_000);
-  await table.warm();
-  table.trim(0);
+  const table = new Table(entity, currentTable(entity), (task) => task(client), 50_000);
+  await table.warm(client);
   const ids = Array.from({ length: ROWS }, (_, i) => `t${1000 + i}`);
   const forgotten = () => ids.filter((id) => table.peek(id) === undefined);
   const ownedBy = async (owner) => (await table.find([['ownerId', '=', owner]], { limit: 9 })).map(({ id }) => id);
@@ -33,6 +32,6 @@ it('forgets old rows, asks only for what it forgot, and keeps more once it has t
   expect(query).not.toHaveBeenCalled();
 
   for (const id of before.slice(0, 20)) expect(await ownedBy(id.replace('t', 'owner'))).toEqual([id]);
-  table.trim(0);
+  table.trim();
   expect(forgotten()).toEqual(before.slice(20));
 });

@@ -37,7 +37,7 @@ async function open(cachedRows, url) {
   await migrateDatabase(url);
   const writer = await openWriter(url, { cachedRows });
   onTestFinished(() => writer.close());
-  const commit = (blocks, checkpoint) => writer.commit({ blocks, checkpoint, kept: [], recent: [] });
+  const commit = (blocks, checkpoint) => writer.commit({ blocks, checkpoint });
   return { url, writer: { ...writer, commit }, store: writer.store };
 }
 
@@ -46,7 +46,7 @@ describe('the store', () => {
     const { below, pick } = seeded(seed);
     const { url, writer, store } = await open(seed % 2 ? 3 : 1000);
     const [model, states] = [new Map(), []];
-    let [blocks, committing, committed] = [[], Promise.resolve(), -1];
+    let [blocks, committing] = [[], Promise.resolve()];
     for (let height = 0; height < 60; height++) {
       store.beginBlock(height);
       for (let step = below(8); step > 0; step--) {
@@ -73,9 +73,10 @@ describe('the store', () => {
       states.push(byId([...model.values()]).map(brief));
       if (below(4) && height < 59) continue;
       await committing;
-      store.trim(committed);
+      store.trim();
+      const changes = blocks.flatMap((block) => block.changes);
       // Not awaited: the next blocks read while this batch commits.
-      committing = writer.commit(blocks, checkpoint(height)).then(() => void (committed = height));
+      committing = writer.commit(blocks, checkpoint(height)).then(() => store.noteWritten(changes));
       blocks = [];
     }
     await committing;
@@ -101,7 +102,7 @@ describe('the store', () => {
         .map((id) => ['Token', id, !before.has(id) ? 'INSERT' : after.has(id) ? 'UPDATE' : 'DELETE'])
         .sort();
     });
-    expect(feed.map(({ changes }) => changes.sort())).toEqual(differences);
+    expect(feed.map(({ changes }) => changes.sort())).toEqual(differences.filter(({ length }) => length > 0));
   });
 
   it('keeps awkward text intact in JSON and in lists', async () => {

@@ -3,14 +3,14 @@ import type { RuntimeSource } from '../../chain/runtime/load.js';
 import type { RuntimeVersion } from '../../chain/runtime/runtime.js';
 import { toBuffer, toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
-import { decodeJson, encodeJson } from './answers.js';
-import type { Answers } from './answers.js';
+import { decodeJson, encodeJson } from './entries.js';
+import type { Entries } from './entries.js';
 
-/** What is kept of a block beside the answers to its reads. */
+/** What is cached of a block beside the answers to its reads. */
 export interface BlockFacts {
   /** Absent for the start block, which is a state alone. */
   events?: Hex;
-  /** Absent for a block that was not read, and is kept only as a sample of the events that were passed over. */
+  /** Absent for a block that was not read, and is cached only as a sample of the events that were passed over. */
   parentHash?: Hex;
   /** The later heights that the mappings asked for. */
   alarms: number[];
@@ -18,29 +18,29 @@ export interface BlockFacts {
   runtime?: RuntimeSource & { properties: ChainProperties };
 }
 
-export function answersOf({ events, parentHash, alarms, runtime }: BlockFacts): Answers {
-  const answers: Answers = new Map();
-  if (events) answers.set('events', [events]);
-  if (parentHash) answers.set('parent', [parentHash]);
-  if (alarms.length > 0) answers.set('alarms', [encodeJson(alarms)]);
+export function entriesOf({ events, parentHash, alarms, runtime }: BlockFacts): Entries {
+  const entries: Entries = new Map();
+  if (events) entries.set('events', [events]);
+  if (parentHash) entries.set('parent', [parentHash]);
+  if (alarms.length > 0) entries.set('alarms', [encodeJson(alarms)]);
   if (runtime) {
     const { specName, specVersion } = runtime.version;
-    answers.set('runtime', [
+    entries.set('runtime', [
       encodeJson({ specName, specVersion }),
       toHex(runtime.metadata),
       encodeJson(runtime.properties),
     ]);
   }
-  return answers;
+  return entries;
 }
 
-export function factsIn(answers: Answers): BlockFacts {
-  const [version, metadata, properties] = answers.get('runtime') ?? [];
-  const alarms = answers.get('alarms')?.[0];
+export function factsIn(entries: Entries): BlockFacts {
+  const [version, metadata, properties] = entries.get('runtime') ?? [];
+  const alarms = entries.get('alarms')?.[0];
   const facts = {
     alarms: alarms ? (decodeJson(alarms) as number[]) : [],
-    events: answers.get('events')?.[0] ?? undefined,
-    parentHash: answers.get('parent')?.[0] ?? undefined,
+    events: entries.get('events')?.[0] ?? undefined,
+    parentHash: entries.get('parent')?.[0] ?? undefined,
   };
   if (!version || !metadata || !properties) return facts;
   const runtime = {

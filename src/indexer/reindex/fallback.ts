@@ -7,7 +7,7 @@ import type { Hex } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 
-/** Stands behind the kept blocks. It connects to a node only when something is missing, and without one names it. */
+/** Stands behind the block cache. It connects to a node only when something is missing, and without one names it. */
 export class Fallback implements ChainReader, RuntimeContext {
   readonly endpoint = 'The node';
   readonly properties = {};

@@ -1,127 +1,172 @@
-import { areWorthReading } from '../../chain/scan/event-scanner.js';
 import { decodeEvents } from '../../chain/events.js';
 import { inOrder } from '../../chain/in-order.js';
 import { isMigrating } from '../../chain/migrations.js';
-import type { BlockId, ChainProperties } from '../../chain/reader.js';
 import { readBlock, readState } from '../../chain/read-block.js';
+import type { BlockId, ChainProperties } from '../../chain/reader.js';
 import { buildRuntime } from '../../chain/runtime/load.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import type { MappedBlock, Mapper } from '../../mappings/mapper.js';
-import { messageOf } from '../../report/errors.js';
-import type { KeptBlock } from '../../store/kept-blocks.js';
+import { areWorthReading } from '../../chain/scan/event-scanner.js';
+import type { Mapper } from '../../mappings/mapper.js';
+import type { CachedBlock } from '../../store/block-cache.js';
+import type { Rebuild } from '../../store/rebuild.js';
+import type { KnownStorage, StorageIndex, StorageLookup } from '../../store/storage-index.js';
 import { BLOCKS_IN_FLIGHT } from '../block-source.js';
-import type { ReadBlock } from '../block-source.js';
-import { unpackAnswers } from '../cache/answers.js';
-import type { Answers } from '../cache/answers.js';
+import type { PreparedBlock } from '../block-source.js';
 import { factsIn } from '../cache/block-facts.js';
+import type { BlockFacts } from '../cache/block-facts.js';
+import { CacheBuffer } from '../cache/cache-buffer.js';
+import { CachedStorage, isStorageEntry, storageIn } from '../cache/cached-storage.js';
 import { CachingReader } from '../cache/caching-reader.js';
+import { DamagedPart, unpackEntries } from '../cache/entries.js';
+import type { Entries } from '../cache/entries.js';
 import type { Fallback } from './fallback.js';
 
-type Task = () => Promise<ReadBlock>;
+type Task = () => Promise<PreparedBlock>;
 
-/** The block from which the kept ones are not enough, and what is missing. */
-export interface Gap {
-  height: number;
-  missing: string;
+interface OpenedBlock extends BlockId {
+  facts: BlockFacts;
+  storage: StorageLookup;
+  cache: CacheBuffer;
 }
 
-/** Maps kept blocks again, for as long as they are all that the mappings want. */
+/** From `height` on, the cache is not enough. The message says what is missing. */
+export class Gap extends Error {
+  constructor(
+    readonly height: number,
+    missing: string,
+  ) {
+    super(missing);
+  }
+}
+
+/** Maps cached blocks again, for as long as they are all that the mappings want. */
 export class Replay {
   gap: Gap | undefined;
   private runtime: Runtime | undefined;
   private properties: ChainProperties = {};
-  /** Only those that the mappings did not set when the blocks were kept. */
+  /** Only those that the mappings did not set when the blocks were cached. */
   private readonly alarms = new Set<number>();
+  /** Of the large blocks that have yet to be applied, by height. */
+  private readonly storageIndexes = new Map<number, StorageIndex>();
 
   constructor(
+    private readonly rebuild: Rebuild,
     private readonly mapper: Mapper,
     private readonly fallback: Fallback,
     /** The latest height that the index's first state can have. */
     private readonly base: number,
-    /** From this block on, an earlier Plaza kept too little. */
+    /** From this block on, an earlier Plaza cached too little. */
     private readonly rescanFrom: number | null,
   ) {}
 
   /** Ends with `last`, unless it ends early and sets `gap`. */
-  blocks(kept: AsyncIterable<KeptBlock>, last: BlockId): AsyncGenerator<ReadBlock> {
-    return inOrder(this.tasks(kept, last), BLOCKS_IN_FLIGHT);
-  }
-
-  private async *tasks(kept: AsyncIterable<KeptBlock>, last: BlockId): AsyncGenerator<Task> {
-    for await (const block of kept) {
-      const task = this.skipsAlarm(block.height - 1) ? undefined : await this.taskFor(block);
-      if (this.gap) return;
-      if (task) yield task;
+  async *blocks(from: number, last: BlockId): AsyncGenerator<PreparedBlock> {
+    for await (const block of inOrder(this.tasks(from, last), BLOCKS_IN_FLIGHT)) {
+      yield block;
+      await this.storageIndexes.get(block.height)?.drop();
+      this.storageIndexes.delete(block.height);
     }
-    if (!this.runtime) this.gap = this.noStart();
-    else if (!this.skipsAlarm(last.height)) yield () => Promise.resolve(last);
   }
 
-  private async taskFor({ height, hash, answers: packed }: KeptBlock): Promise<Task | undefined> {
-    if (height >= (this.rescanFrom ?? Infinity))
-      return void (this.gap = { height, missing: `the blocks from ${height} on, which an earlier Plaza misread` });
-    let answers: Answers;
+  private async *tasks(from: number, last: BlockId): AsyncGenerator<Task> {
     try {
-      answers = unpackAnswers(packed);
+      for await (const cached of this.rebuild.cachedBlocks(from, last.height)) {
+        this.checkAlarms(cached.height - 1);
+        const task = await this.taskFor(await this.open(cached));
+        if (task) yield task;
+      }
+      if (!this.runtime) throw this.noStart();
+      this.checkAlarms(last.height);
+      yield () => Promise.resolve(last);
     } catch (error) {
-      return void (this.gap = { height, missing: `block ${height}, whose kept copy is damaged (${messageOf(error)})` });
+      if (!(error instanceof Gap)) throw error;
+      this.gap = error;
     }
-    const facts = factsIn(answers);
-    const before = this.runtime;
+  }
+
+  private async open(block: CachedBlock): Promise<OpenedBlock> {
+    const { height, hash, parts } = block;
+    if (height >= (this.rescanFrom ?? Infinity))
+      throw new Gap(height, `the blocks from ${height} on, which an earlier Plaza misread`);
+    try {
+      if (parts > 1) return await this.openLarge(block);
+      const entries = unpackEntries(block.bytes);
+      const storage = new CachedStorage(storageIn(entries));
+      return { height, hash, facts: factsIn(entries), storage, cache: new CacheBuffer(entries, 0, true) };
+    } catch (error) {
+      if (!(error instanceof DamagedPart)) throw error;
+      throw new Gap(height, `block ${height}, whose kept copy is damaged (${error.message})`);
+    }
+  }
+
+  /** Its storage is read from tables. What it has to ask a node for goes into further parts. */
+  private async openLarge({ height, hash, parts }: CachedBlock): Promise<OpenedBlock> {
+    const { rebuild } = this;
+    const others: Entries = new Map();
+    async function* storageOfParts(): AsyncGenerator<KnownStorage> {
+      for (let part = 0; part < parts; part++) {
+        const bytes = await rebuild.cachePart(height, part);
+        if (!bytes) throw new DamagedPart(`it lacks part ${part}`);
+        const entries = unpackEntries(bytes);
+        for (const [name, items] of entries) if (!isStorageEntry(name)) others.set(name, items);
+        yield storageIn(entries);
+      }
+    }
+    const storage = await rebuild.indexStorage(height, storageOfParts());
+    this.storageIndexes.set(height, storage);
+    return { height, hash, facts: factsIn(others), storage, cache: new CacheBuffer(others, parts, true) };
+  }
+
+  /** Undefined for a block that was cached only as a sample of events. */
+  private async taskFor(opened: OpenedBlock): Promise<Task | undefined> {
+    const { height, hash, facts, storage, cache } = opened;
+    const parentRuntime = this.runtime;
     if (facts.runtime) {
       this.runtime = await buildRuntime(this.fallback, facts.runtime, height);
       this.fallback.know(this.runtime);
       this.properties = facts.runtime.properties;
     }
     const { runtime, mapper } = this;
-    if (!runtime || (!before && (height > this.base || facts.events))) return void (this.gap = this.noStart());
-    const reader = new CachingReader(this.fallback, answers, this.properties);
-    const result = (mapped: MappedBlock): ReadBlock => ({
-      height,
-      hash,
-      mapped,
-      answers: () => (reader.hasLearned ? answers : undefined),
-    });
-    if (!before) {
-      const state = await readState(reader, { height, hash, runtime });
-      if (await isMigrating(state.storage))
-        return void (this.gap = {
-          height,
-          missing: `a state before the migration that block ${height} is in the middle of`,
-        });
-      this.addAlarms(await mapper.storedAlarms(state), facts.alarms, height);
-      return async () => result(await mapper.prepare(state, true));
-    }
+    if (!runtime) throw this.noStart();
+    const reader = new CachingReader(this.fallback, cache, storage, this.properties);
+    if (!parentRuntime) return this.startTask(opened, reader, runtime);
+
     const events = decodeEvents(runtime, facts.events ?? '0x00');
     if (!facts.parentHash) {
       const wanted = events.find((event) => areWorthReading([event], mapper, runtime));
-      if (wanted) this.gap = { height, missing: `the blocks with events of ${wanted.pallet}, from block ${height} on` };
+      if (wanted) throw new Gap(height, `the blocks with events of ${wanted.pallet}, from block ${height} on`);
       return undefined;
     }
-    const block = {
-      height,
-      hash,
-      runtime,
-      events,
-      parent: { height: height - 1, hash: facts.parentHash, runtime: before },
-    };
+    const parent = { height: height - 1, hash: facts.parentHash, runtime: parentRuntime };
+    const scanned = { height, hash, runtime, events, parent };
     this.alarms.delete(height);
-    this.addAlarms(mapper.alarmsAfter(block), facts.alarms, height);
-    return async () => result(await mapper.prepare(await readBlock(reader, block)));
+    this.addAlarms(mapper.alarmsAfter(scanned), facts.alarms, height);
+    return async () => {
+      const block = await readBlock(reader, scanned);
+      return { height, hash, cache, mapped: await mapper.prepare(block) };
+    };
+  }
+
+  private async startTask(opened: OpenedBlock, reader: CachingReader, runtime: Runtime): Promise<Task> {
+    const { height, hash, facts, cache } = opened;
+    if (height > this.base || facts.events) throw this.noStart();
+    const state = await readState(reader, { height, hash, runtime });
+    if (await isMigrating(state.storage))
+      throw new Gap(height, `a state before the migration that block ${height} is in the middle of`);
+    this.addAlarms(await this.mapper.storedAlarms(state), facts.alarms, height);
+    return async () => ({ height, hash, cache, mapped: await this.mapper.prepare(state, true) });
   }
 
   private addAlarms(wanted: number[], setBefore: number[], after: number): void {
     for (const height of wanted) if (height > after && !setBefore.includes(height)) this.alarms.add(height);
   }
 
-  private skipsAlarm(upTo: number): boolean {
+  private checkAlarms(upTo: number): void {
     const height = Math.min(...this.alarms);
-    if (height <= upTo)
-      this.gap = { height, missing: `block ${height}, in which a hook may change state with no event` };
-    return height <= upTo;
+    if (height <= upTo) throw new Gap(height, `block ${height}, in which a hook may change state with no event`);
   }
 
   private noStart(): Gap {
-    return { height: this.base, missing: 'the first blocks, which an earlier Plaza indexed' };
+    return new Gap(this.base, 'the first blocks, which an earlier Plaza indexed');
   }
 }
