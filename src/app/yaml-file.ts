@@ -74,8 +74,9 @@ export function parseYamlFile(file: string, bytes: Buffer): YamlValue {
     return new YamlValue(document.toJS(), [], locate);
   } catch (error) {
     const reason = fault?.code === 'MULTIPLE_DOCS' ? 'A second document starts here' : messageOf(error);
+    const place = fault ? lineAt(fault.pos[0]) : file;
     throw new UserError(
-      `${fault ? lineAt(fault.pos[0]) : file}: not valid YAML. ${reason}.\nCheck the quotes and the indentation there; tabs and no-break spaces are not spaces.`,
+      `${place}: not valid YAML. ${reason}.\nCheck the quotes and the indentation there; tabs and no-break spaces are not spaces.`,
     );
   }
 }

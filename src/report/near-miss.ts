@@ -7,7 +7,9 @@ export function nearMiss(word: string, known: Iterable<string>): string | undefi
     candidate,
     edits: editDistance(word.toLowerCase(), candidate.toLowerCase()),
   }));
-  return scored.filter(({ edits }) => edits <= allowed).sort((a, b) => a.edits - b.edits)[0]?.candidate;
+  const close = scored.filter(({ edits }) => edits <= allowed);
+  const [closest] = close.sort((a, b) => a.edits - b.edits);
+  return closest?.candidate;
 }
 
 function editDistance(a: string, b: string): number {
@@ -15,7 +17,10 @@ function editDistance(a: string, b: string): number {
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < b.length; j++) {
-      row.push(Math.min((row[j] ?? 0) + 1, (above[j + 1] ?? 0) + 1, (above[j] ?? 0) + Number(a[i] !== b[j])));
+      const byInsertion = (row[j] ?? 0) + 1;
+      const byDeletion = (above[j + 1] ?? 0) + 1;
+      const bySubstitution = (above[j] ?? 0) + Number(a[i] !== b[j]);
+      row.push(Math.min(byInsertion, byDeletion, bySubstitution));
     }
     above = row;
   }

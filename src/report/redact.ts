@@ -10,12 +10,14 @@ const hideKeys = (path: string): string => path.replace(/[^/]+/g, (segment) => (
 /** A URL that is safe to show. Providers put keys in the user, the password, the query, or a path segment. */
 export function redact(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (!parsed?.host) return redactMalformed(url);
+  const { protocol, username, password, host, pathname, search, hash } = parsed;
   // A password with a bare /, ? or # in it ends the host early, and leaves its @ further on.
-  if (!parsed?.host || /^[^=]*@/.test(parsed.pathname + parsed.search + parsed.hash) || parsed.pathname.includes('@'))
-    return redactMalformed(url);
-  const { protocol, username, password, host, pathname, search } = parsed;
+  if (pathname.includes('@') || /^[^=]*@/.test(pathname + search + hash)) return redactMalformed(url);
+  const credentials = username || password ? '***@' : '';
   const path = protocol.startsWith('postgres') ? pathname : hideKeys(pathname);
-  return `${protocol}//${username || password ? '***@' : ''}${host}${path === '/' ? '' : path}${search ? '?***' : ''}`;
+  const query = search ? '?***' : '';
+  return `${protocol}//${credentials}${host}${path === '/' ? '' : path}${query}`;
 }
 
 function redactMalformed(url: string): string {
