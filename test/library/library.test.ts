@@ -121,6 +121,24 @@ describe('startIndexer', () => {
     await expect(indexer.finished).resolves.toBeUndefined();
   });
 
+  test.each([
+    [undefined, ['debug', 'info', 'warn'], { info: ['Indexing'] }],
+    ['debug', ['debug', 'info', 'warn'], { debug: ['RPC call'], info: ['Indexing'] }],
+    ['debug', ['info', 'warn'], { info: ['RPC call', 'Indexing'] }],
+    ['warn', ['debug', 'info', 'warn'], {}],
+  ])('at the level %s, a logger with %j hears %j', async (logLevel, methods, expected) => {
+    const own = { heard: {} };
+    for (const level of methods) {
+      own[level] = function (message) {
+        if (!['RPC call', 'Indexing'].includes(message)) return;
+        this.heard[level] = [...new Set(this.heard[level]).add(message)];
+      };
+    }
+    const { finished } = await start({ to: 1, logger: own, logLevel });
+    await finished;
+    expect(own.heard).toEqual(expected);
+  });
+
   test('a signal gives up a start that waits for a node', async () => {
     const silent = createServer().on('upgrade', (_, socket) => {
       giveUp.abort();
