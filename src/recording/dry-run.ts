@@ -43,7 +43,8 @@ export class DryRun {
       this.runtime = scanner.last.runtime;
       const start = await readState(this.node, scanner.last);
       scanner.setAlarms(await this.mapper.storedAlarms(start));
-      await this.mapper.prepare(start, true);
+      const mapped = await this.mapper.prepare(start, true);
+      await mapped.dryRun();
       for await (const { runtime, ...block } of inOrder(this.tasks(scanner, last), BLOCKS_IN_FLIGHT)) {
         this.runtime = runtime ?? this.runtime;
         yield block;
@@ -83,7 +84,8 @@ export class DryRun {
         if (!('events' in block)) return { height: block.height };
         const { height, runtime } = block;
         try {
-          await this.mapper.prepare(await readBlock(this.node, block));
+          const mapped = await this.mapper.prepare(await readBlock(this.node, block));
+          await mapped.dryRun();
           return { height, runtime };
         } catch (error) {
           return { height, runtime, stop: { error } };
