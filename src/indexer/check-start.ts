@@ -8,7 +8,7 @@ import { UserError } from '../report/errors.js';
 import { nearMiss } from '../report/near-miss.js';
 import { baseHeight, palletList } from './plan.js';
 import type { IndexPlan } from './plan.js';
-import { ANOTHER_DATABASE, checkChainId, checkSameChain, finalConflict } from './same-chain.js';
+import { ANOTHER_DATABASE, checkChainId, checkSameChain, finalConflict } from '../chain/same-chain.js';
 
 /** Refuses, before anything is written, a start that cannot work. */
 export async function checkStart(

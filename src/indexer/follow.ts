@@ -14,7 +14,7 @@ import { BlockSource } from './block-source.js';
 import { checkSameIndex } from './check-start.js';
 import { baseHeight, firstCheckpoint } from './plan.js';
 import type { IndexPlan } from './plan.js';
-import { finalConflict } from './same-chain.js';
+import { finalConflict } from '../chain/same-chain.js';
 import { SyncState } from './sync-state.js';
 
 const BACKFILL_BLOCKS = 16;

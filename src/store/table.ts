@@ -18,7 +18,7 @@ interface Lookup {
   fields: string[];
   loader: DataLoader<unknown[], void>;
   /** The values, as `keyOf` gives them, of which the cache has every row. There may be no such row. */
-  complete: Set<string>;
+  complete: Set<unknown>;
 }
 
 /**
@@ -67,7 +67,7 @@ export class Table {
   peek(id: string): Version | undefined {
     const cached = this.cache.get(id);
     if (cached) return cached;
-    const isAbsent = id > this.highestId || !this.mayHaveUncached('id', id) || this.byId.complete.has(keyOf([id]));
+    const isAbsent = id > this.highestId || !this.mayHaveUncached('id', id) || this.byId.complete.has(id);
     return isAbsent ? ABSENT : undefined;
   }
 
@@ -164,7 +164,7 @@ export class Table {
   private lookupBy(fields: string[]): Lookup {
     const known = this.lookups.get(fields.join());
     if (known) return known;
-    const complete = new Set<string>();
+    const complete = new Set<unknown>();
     const loadAll = async (client: pg.Client, tuples: readonly unknown[][]): Promise<void[]> => {
       const distinct = new Map(tuples.map((values) => [keyOf(values), values]));
       const columns = fields.map((_, position) => Array.from(distinct.values(), (values) => values[position]));
@@ -192,7 +192,8 @@ export class Table {
   }
 }
 
-/** No stored text has a NUL. */
-function keyOf(values: unknown[]): string {
+/** One value is its own key. Several are joined by a NUL, which no stored text has. */
+function keyOf(values: unknown[]): unknown {
+  if (values.length === 1) return values[0];
   return values.map((value) => (isNull(value) ? '' : `=${value as string}`)).join('\0');
 }

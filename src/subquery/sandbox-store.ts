@@ -20,6 +20,7 @@ interface Table {
  * written once in a block, and only if it changed. It offers the calls that the mappings make.
  */
 export class SandboxStore implements RowStore {
+  /** SubQuery offers no SQL to compare them in, and holds a whole block in memory anyway. */
   private readonly marks = new Map<string, Set<string>>();
   private readonly tables = new Map<string, Table>();
 
@@ -31,8 +32,10 @@ export class SandboxStore implements RowStore {
   /** Forgets all that it has read, and tells whether SubQuery's store is empty. */
   async reset(): Promise<{ isEmpty: boolean }> {
     this.tables.clear();
-    for (const { name } of Object.values(entities))
-      this.table(name).isWhole = (await this.host.getByFields(name, [], { limit: 1 })).length === 0;
+    for (const { name } of Object.values(entities)) {
+      const [first] = await this.host.getByFields(name, [], { limit: 1 });
+      this.table(name).isWhole = !first;
+    }
     return { isEmpty: [...this.tables.values()].every(({ isWhole }) => isWhole) };
   }
 
@@ -54,14 +57,18 @@ export class SandboxStore implements RowStore {
       throw new Error('on SubQuery, a lookup takes only equalities, in the order of ids');
     const { stored, written, isWhole } = this.table(entity);
     const fits = (row: Row | undefined): row is Row => row !== undefined && matches(row, filters);
-    const found = (isWhole ? [...stored.values()] : await readRows(this.host, entity, filters)).filter(fits);
+    const candidates = isWhole ? [...stored.values()] : await readRows(this.host, entity, filters);
+    const found = candidates.filter(fits);
     for (const row of found) stored.set(row.id, row);
-    return [...found.filter(({ id }) => !written.has(id)), ...[...written.values()].filter(fits)]
+    const unwritten = found.filter(({ id }) => !written.has(id));
+    return [...unwritten, ...written.values()]
+      .filter(fits)
       .sort((a, b) => (a.id < b.id ? -1 : 1))
       .slice(offset, offset + limit)
       .map((row) => ({ ...row }) as Entity as T);
   }
 
+  /** All in one page, so none can be outdated by writes between pages. */
   async *pages<T extends Entity>(entity: string, filter: FieldsExpression<T>[]): AsyncGenerator<T[]> {
     yield await this.getByFields(entity, filter, { limit: Infinity });
   }
@@ -106,8 +113,8 @@ export class SandboxStore implements RowStore {
   }
 
   private table(entity: string): Table {
-    let table = this.tables.get(entity);
-    if (!table) this.tables.set(entity, (table = { stored: new Map(), written: new Map(), isWhole: false }));
+    const table = this.tables.get(entity) ?? { stored: new Map(), written: new Map(), isWhole: false };
+    this.tables.set(entity, table);
     return table;
   }
 }

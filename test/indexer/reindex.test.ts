@@ -1,6 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNode } from '../../src/chain/node.js';
 import { reindex } from '../../src/indexer/reindex/reindex.js';
+import { serveLive } from '../api/subscriptions/clients.js';
+import { foldingSubscriber } from '../simulation/folding-subscriber.js';
 import { runSql } from '../support/postgres.js';
 import { checkpointOf, keptLogs, stage } from './following.js';
 
@@ -78,6 +80,93 @@ test('a running indexer and its standby pause for the switch, and carry on from 
   chain.fork(112, 5);
   await runs[0].level();
   expect(await tables()).toEqual(await cleanTables());
+});
+
+test('one that changes no row keeps the feed, and cursors carry on, also from a branch that is not final', async () => {
+  const { chain, databaseUrl, start, tables } = await stage(30);
+  chain.grow(4);
+  const run = start();
+  await run.level();
+  // An earlier Plaza may have written the same changes in another order.
+  await runSql(
+    databaseUrl,
+    `UPDATE plaza_internal.feed SET changes = (SELECT array_to_json(array_agg(entry ORDER BY n DESC))
+      FROM json_array_elements(changes) WITH ORDINALITY entries (entry, n)) WHERE block_number <= 30`,
+  );
+  const api = await serveLive(databaseUrl);
+  onTestFinished(api.close);
+  const failures = [];
+  const subscribers = [0, 1].map(() =>
+    foldingSubscriber(
+      () => api.url,
+      false,
+      (error) => failures.push(error),
+    ),
+  );
+  const [staying, returning] = subscribers;
+  onTestFinished(() => subscribers.forEach(({ leave }) => leave()));
+  const finalFeed = async () => (await tables()).feed.filter(({ block_number }) => block_number <= 30);
+  async function hearsFeed(subscriber) {
+    const { feed } = await tables();
+    const changes = feed.flatMap(({ hash, changes }) => changes.map(([entity, id]) => `${hash} ${entity} ${id}`));
+    const heard = () => [
+      ...failures,
+      ...subscriber.standing.map(({ blockHash, entity, id }) => `${blockHash} ${entity} ${id}`),
+    ];
+    await expect.poll(heard).toEqual(changes);
+  }
+  await hearsFeed(returning);
+  returning.leave();
+  chain.fork(30, 5);
+  await run.level();
+  await hearsFeed(staying);
+  const before = await finalFeed();
+
+  expect(await rebuild(databaseUrl)).toEqual({ height: 30, removed: 0, added: 0 });
+  expect(await finalFeed()).toEqual(before);
+  chain.grow(3);
+  await run.level();
+  returning.join();
+  for (const subscriber of subscribers) await hearsFeed(subscriber);
+  expect(returning.reverts).toBe(1);
+});
+
+test('one that finds only the feed damaged mends it, in a new generation', async () => {
+  const { databaseUrl, start, tables } = await stage(15);
+  await start({ plan: { to: 15 } }).ended;
+  const right = await tables();
+  await runSql(
+    databaseUrl,
+    'UPDATE plaza_internal.feed SET changes = (changes::jsonb - 0)::json WHERE block_number = 0',
+  );
+  expect(await rebuild(databaseUrl)).toMatchObject({ removed: 1, added: 1 });
+  expect(await tables()).toEqual(right);
+  expect(await checkpointOf(databaseUrl)).toMatchObject({ generation: 1 });
+});
+
+test('blocks that were cached in parts are replayed, gain parts from the node, and come from it when one is lost', async () => {
+  const { databaseUrl, start, node, tables, cleanTables } = await stage(25);
+  const sizes = { cachePartBytes: 300, spillRows: 5 };
+  await start({ plan: { from: 20, to: 25 }, ...sizes }).ended;
+  const startParts = async () =>
+    (await runSql(databaseUrl, 'SELECT FROM plaza_internal.kept_blocks WHERE block_number = 19')).length;
+  const parts = await startParts();
+  expect(parts).toBeGreaterThan(2);
+  expect(await rebuild(databaseUrl, sizes)).toMatchObject({ removed: 0, added: 0 });
+  expect(await startParts()).toBe(parts);
+
+  const adapters = marking({}, (block) => block.storage.get('System', 'Number'));
+  await rebuild(databaseUrl, { ...sizes, adapters, connect: connectTo(node) });
+  expect(await tables()).toEqual(await cleanTables({ from: 20, adapters }));
+  expect(await startParts()).toBe(parts + 1);
+  expect(await rebuild(databaseUrl, { adapters })).toMatchObject({ removed: 0, added: 0 });
+
+  await runSql(databaseUrl, 'DELETE FROM plaza_internal.kept_blocks WHERE part = 1');
+  await expect(rebuild(databaseUrl, { adapters })).rejects.toThrow(
+    /block 19, whose kept copy is damaged \(it lacks part 1/,
+  );
+  expect(await rebuild(databaseUrl, { adapters, connect: connectTo(node) })).toMatchObject({ removed: 0, added: 0 });
+  expect(await startParts()).toBe(1);
 });
 
 test.each([

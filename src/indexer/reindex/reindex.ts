@@ -14,7 +14,7 @@ import { BlockSource } from '../block-source.js';
 import { checkSameMappings, checkStart } from '../check-start.js';
 import { baseHeight, palletList } from '../plan.js';
 import { SyncState } from '../sync-state.js';
-import { finalConflict } from '../same-chain.js';
+import { finalConflict } from '../../chain/same-chain.js';
 import { Fallback } from './fallback.js';
 import { Replay } from './replay.js';
 
