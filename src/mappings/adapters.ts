@@ -7,7 +7,7 @@ import type { Layout } from './engine/layout.js';
 import { earlyCommunityAdapters } from './communities/2023/adapters.js';
 import { nftAdapters } from './nfts/adapters.js';
 import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
-import { paratokenAdapters } from './paratokens/adapters.js';
+import { paratokenAdapters } from './paratokens/adapter.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { orderSales } from './shop/order-sales.js';
 import { proposalAdapters } from './proposals/adapter.js';

@@ -58,14 +58,18 @@ describe('MultiAssets', () => {
   });
 
   it.each([
-    ['one range beyond the limit', [['TokensMinted', [ALICE, uuaid(0), 3, 1_000_004]]], /at most 1000000 in one block/],
+    [
+      'one range beyond the limit',
+      [['TokensMinted', [ALICE, uuaid(0), 3, 10_000_004]]],
+      /at most 10000000 in one block/,
+    ],
     [
       'ranges that pass the limit together',
       [
         ['TransferredSingleChunk', [ALICE, BOB, uuaid(0), [{ start: 0, end: 3 }]]],
-        ['TokensMinted', [ALICE, uuaid(0), 3, 1_000_001]],
+        ['TokensMinted', [ALICE, uuaid(0), 3, 10_000_001]],
       ],
-      /Block 2 names at least 1000001 tokens/,
+      /Block 2 names at least 10000001 tokens/,
     ],
     ['a range that runs backwards', [['TokensBurned', [ALICE, uuaid(0), [{ start: 2, end: 1 }]]]], /runs backwards/],
     ['an asset id that storage cannot have', [['AssetCreated', [uuaid(77), ALICE]]], /local id 77/],

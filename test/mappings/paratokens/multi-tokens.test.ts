@@ -124,6 +124,6 @@ describe('MultiTokens', () => {
       chain.emit('Migrations.UpgradeCompleted');
     });
     const history = await historyOf(await expectStates(chain, states));
-    expect(history.slice(3)).toEqual(['2000 1 SNAPSHOT alice - 3', '2000 2 BURN bob - 3']);
+    expect(history.slice(3)).toEqual(['2000 2 BURN bob - 3', '2000 1 SNAPSHOT alice - 3']);
   });
 });

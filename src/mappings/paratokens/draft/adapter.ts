@@ -1,89 +1,116 @@
-import type { Integer } from '../../../chain/values.js';
-import { argumentsOf, on } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Step } from '../../engine/context.js';
-import type { Scope } from '../../engine/scope.js';
-import { account, integer, listOf, struct } from '../../engine/shapes.js';
+// A pallet with the events and calls of the PSP-32 draft, and storage of an unknown layout.
+import type { Bytes, Integer } from '../../../chain/values.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { attributeEvents } from '../attributes.js';
-import { collectionEnded, endRemovedPallets } from '../endings.js';
-import { nftBurned, rangesMinted } from '../ranges.js';
-import { assetCreated, batchItem, fungibleMinted, knownAsset, moved, noteMint } from './ledger.js';
-import { SilentCalls } from './silent-calls.js';
+import { argumentsOf, on } from '../../engine/adapter.js';
+import type { Adapter, EventRule, Handler } from '../../engine/adapter.js';
+import type { Scope } from '../../engine/scope.js';
+import { account, bytes, integer, listOf, struct } from '../../engine/shapes.js';
+import type { CollectionRef } from '../../nfts/collections.js';
+import { handleCollectionDestroyed } from '../handlers.js';
+import type { AttributeWritten } from '../handlers.js';
+import { rangeOf } from '../ranges.js';
+import { attributeOf } from '../rows.js';
+import { silentCalls } from './calls.js';
+import {
+  handleAssetCreated,
+  handleAttributeWritten,
+  handleMinted,
+  handleMoved,
+  handleTokensBurned,
+  handleTokensMinted,
+  handleTransferredBatch,
+} from './handlers.js';
+import { draftKeys } from './state.js';
 
+type Ids = [asset: Integer, token?: Integer];
+
+interface CreationArgs {
+  policy?: unknown;
+  details?: { policy?: unknown };
+}
+
+const OWNER_ASSET_NUMBER = { 0: account, 1: integer, 2: integer };
 const recipients = listOf(struct({ 0: account, 1: listOf(integer), 2: integer }));
 
-/** A pallet with the events of the PSP-32 draft, and storage of an unknown layout. */
-export function draftAdapter(pallet: string, operator: string | undefined): Adapter {
-  const silentCalls = (scope: Scope): SilentCalls => SilentCalls.of(scope, pallet, operator);
-  const afterSilentCalls = (rule: EventRule): EventRule => ({
-    ...rule,
-    async read(event, scope): Promise<Step> {
-      const [calls, step] = [silentCalls(scope), (await rule.read(event, scope)) as Step | undefined];
-      return async (ctx) => {
-        await calls.runBefore(ctx, event);
-        if (step) await step(ctx);
-      };
-    },
-  });
-  const rules = Object.entries(draftEvents(pallet));
-  return {
-    pallet,
-    events: Object.fromEntries(rules.map(([name, rule]) => [name, afterSilentCalls(rule)])),
-    onCall(call, scope) {
-      if (call.pallet === pallet || call.pallet === operator) silentCalls(scope);
-    },
-    loadState: (scope) => Promise.resolve(endRemovedPallets(scope)),
-  };
+export function draftAdapters(pallet: string, operator: string | undefined): Adapter[][] {
+  const calls = silentCalls(pallet);
+  const group: Adapter[] = [{ pallet, events: draftEvents(pallet), calls, keys: draftKeys }];
+  if (operator && operator !== pallet) group.push({ pallet: operator, context: true, events: {}, calls });
+  return [group];
 }
 
 function draftEvents(pallet: string): Record<string, EventRule> {
-  const ref = (asset: Integer): AssetRef => ({ pallet, localId: String(asset) });
-  const ownerAssetNumber = { 0: account, 1: integer, 2: integer };
+  const assetOf = (id: Integer): AssetRef => ({ pallet, localId: String(id) });
   return {
-    ...attributeEvents(ref, knownAsset),
-    AssetCreated: on({ 0: integer, 1: account }, ({ 0: asset, 1: owner }, _, event): Step => {
-      type Args = { policy?: unknown; details?: { policy?: unknown } };
-      const args = argumentsOf<Args>(event, 'create_asset', 'batch_create_asset');
-      return (ctx) => assetCreated(ctx, ref(asset), owner, args?.policy ?? args?.details?.policy);
-    }),
+    ...attributeEvents(assetOf, handleAttributeWritten),
+    AssetCreated: on(
+      { 0: integer, 1: account },
+      ({ 0: id, 1: owner }, _scope, event) => {
+        const args = argumentsOf<CreationArgs>(event, 'create_asset', 'batch_create_asset');
+        return { asset: assetOf(id), owner, policy: args?.policy ?? args?.details?.policy };
+      },
+      handleAssetCreated,
+    ),
     // An event of one unnamed field decodes as that field.
     AssetDestroyed: on(
       { 0: integer },
-      (_, __, { fields }) =>
-        (ctx) =>
-          collectionEnded(ctx, ref(fields as Integer)),
+      (_fields, _scope, event) => ({ collection: assetOf(event.fields as Integer) }),
+      handleCollectionDestroyed,
     ),
-    Minted: on(ownerAssetNumber, ({ 0: owner, 1: asset, 2: amount }): Step => {
-      return (ctx) => fungibleMinted(ctx, ref(asset), owner, BigInt(amount));
-    }),
-    TokensMinted: on({ ...ownerAssetNumber, 3: integer }, ({ 0: owner, 1: asset, 2: start, 3: end }): Step => {
-      return async (ctx) => {
-        await noteMint(ctx, ref(asset));
-        await rangesMinted(ctx, ref(asset), [{ start, end }], owner);
-      };
-    }),
+    Minted: on(
+      OWNER_ASSET_NUMBER,
+      ({ 0: to, 1: id, 2: amount }) => ({ asset: assetOf(id), to, amount: BigInt(amount) }),
+      handleMinted,
+    ),
+    TokensMinted: on(
+      { ...OWNER_ASSET_NUMBER, 3: integer },
+      ({ 0: owner, 1: id, 2: start, 3: end }) => ({ collection: assetOf(id), ranges: [{ start, end }], owner }),
+      handleTokensMinted,
+    ),
     TransferredSingle: on(
       { 0: account, 1: account, 2: integer, 3: integer, 4: integer },
-      ({ 0: from, 1: to, 2: asset, 3: token, 4: amount }): Step => {
-        return (ctx) => moved(ctx, ref(asset), { from, to, token, amount: BigInt(amount) });
+      ({ 0: from, 1: to, 2: id, 3: token, 4: amount }) => {
+        return { asset: assetOf(id), from, to, token, amount: BigInt(amount) };
       },
+      handleMoved,
     ),
-    TransferredBatch: on({ 0: account, 1: integer, 2: recipients }, ({ 0: from, 1: asset, 2: list }): Step => {
-      return async (ctx) => {
-        for (const { 0: to, 1: ids, 2: amount } of list)
-          await batchItem(ctx, ref(asset), from, { to, tokens: [...ids], amount: BigInt(amount) });
-      };
-    }),
+    TransferredBatch: on(
+      { 0: account, 1: integer, 2: recipients },
+      ({ 0: from, 1: id, 2: list }) => {
+        const items = list.map(({ 0: to, 1: tokens, 2: amount }) => ({ to, tokens, amount: BigInt(amount) }));
+        return { asset: assetOf(id), from, recipients: items };
+      },
+      handleTransferredBatch,
+    ),
     // The draft demands these two and declares neither, so their fields follow those of the mints.
-    Burned: on(ownerAssetNumber, ({ 0: from, 1: asset, 2: amount }): Step => {
-      return (ctx) => moved(ctx, ref(asset), { from, amount: BigInt(amount) });
-    }),
-    TokenBurned: on(ownerAssetNumber, ({ 0: owner, 1: asset, 2: token }): Step => {
-      return async (ctx) => {
-        await knownAsset(ctx, ref(asset));
-        await nftBurned(ctx, { collection: ref(asset), localId: String(token) }, owner);
-      };
-    }),
+    Burned: on(
+      OWNER_ASSET_NUMBER,
+      ({ 0: from, 1: id, 2: amount }) => ({ asset: assetOf(id), from, amount: BigInt(amount) }),
+      handleMoved,
+    ),
+    TokenBurned: on(
+      OWNER_ASSET_NUMBER,
+      ({ 0: owner, 1: id, 2: token }) => ({ collection: assetOf(id), ranges: rangeOf(token), owner }),
+      handleTokensBurned,
+    ),
+  };
+}
+
+/** The draft's four attribute events, which MultiAssets kept. */
+export function attributeEvents(
+  assetOf: (id: Integer, scope: Scope) => CollectionRef | Promise<CollectionRef>,
+  handler: Handler<AttributeWritten>,
+): Record<string, EventRule> {
+  async function read(scope: Scope, [id, token]: Ids, key: Bytes, value?: Bytes): Promise<AttributeWritten> {
+    const subject = { collection: await assetOf(id, scope), item: token?.toString() };
+    return { attribute: attributeOf(subject, key), value };
+  }
+  const ofAsset = { 0: integer, 1: bytes };
+  const ofToken = { 0: integer, 1: integer, 2: bytes };
+  return {
+    AssetAttributeSet: on({ ...ofAsset, 2: bytes }, (e, scope) => read(scope, [e[0]], e[1], e[2]), handler),
+    AssetAttributeCleared: on(ofAsset, (e, scope) => read(scope, [e[0]], e[1]), handler),
+    TokenAttributeSet: on({ ...ofToken, 3: bytes }, (e, scope) => read(scope, [e[0], e[1]], e[2], e[3]), handler),
+    TokenAttributeCleared: on(ofToken, (e, scope) => read(scope, [e[0], e[1]], e[2]), handler),
   };
 }

@@ -1,72 +1,87 @@
+// The calls for which the draft declares no event.
 import type { Call } from '../../../chain/block.js';
 import { isVariant } from '../../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
-import { Approval, Collection } from '../../../model/entities.js';
-import type { Context, Step } from '../../engine/context.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { approved, findApproval } from '../approvals.js';
-import type { ApprovalRef } from '../approvals.js';
-import { nftBurned, tokensIn } from '../ranges.js';
-import type { Range } from '../shapes.js';
-import { knownAsset, moved, ownerChanged } from './ledger.js';
+import { each, rule } from '../../engine/adapter.js';
+import type { Rule } from '../../engine/adapter.js';
+import type { Scope } from '../../engine/scope.js';
+import type { OwnedTokens } from '../handlers.js';
+import type { Range } from '../ranges.js';
+import type { ApprovalRef, StoredApproval } from '../rows.js';
+import {
+  handleAllowanceUsed,
+  handleApproved,
+  handleMintingLocked,
+  handleMoved,
+  handleOwnerChanged,
+  handleTokensBurned,
+  handleUnapproved,
+} from './handlers.js';
+import type { AllowanceUsed, Moved, OwnerChanged } from './handlers.js';
 
-/** What a call did that the draft declares no event for. `emitted` names the events that it did emit. */
-export function silentStep(pallet: string, call: Call, emitted: string[]): Step | undefined {
-  const asset = (): AssetRef => ({ pallet, localId: String(argument<Integer>(call, 'asset', 'id')) });
-  if (call.name.startsWith('burn') && emitted.some((name) => /Burned$|^Transferred/.test(name))) return undefined;
-  switch (call.name) {
-    case 'transfer_ownership':
-      return (ctx) => ownerChanged(ctx, asset(), accountIn(call, 'new_owner', 'target'));
-    case 'set_policy_immutable':
-    case 'set_policies_immutable':
-      if (![argument<Variant | Variant[]>(call, 'policy', 'policies')].flat().some(({ type }) => type === 'Minting'))
-        return undefined;
-      return async (ctx) => ctx.update(Collection, await knownAsset(ctx, asset()), { mintingPolicyMutable: false });
-    case 'burn':
-      return (ctx) =>
-        moved(ctx, asset(), { from: actor(call), token: argument(call, 'token'), amount: amountIn(call) });
-    case 'burn_by_chunk':
-    case 'burn_by_chunks':
-      return async (ctx) => {
-        await knownAsset(ctx, asset());
-        const ranges = argument<Range[] | Range[][]>(call, 'tokens', 'chunks').flat();
-        for (const token of tokensIn(ctx, asset(), ranges)) await nftBurned(ctx, token, actor(call));
-      };
-    case 'transfer_from':
-      return (ctx) => allowanceUsed(ctx, pallet, call);
-    default:
-      if (!/^(un)?approve_(for_all|asset|token)$/.test(call.name)) return undefined;
-      return (ctx) => approvalChanged(ctx, pallet, call);
+export function silentCalls(pallet: string): Record<string, Rule<Call>> {
+  const assetOf = (call: Call): AssetRef => ({ pallet, localId: String(argument<Integer>(call, 'asset', 'id')) });
+
+  function readOwnerChanged(call: Call): OwnerChanged {
+    return { asset: assetOf(call), owner: accountIn(call, 'new_owner', 'target') };
   }
+
+  function readMintingLocked(call: Call): { asset: AssetRef } | undefined {
+    const policies = [argument<Variant | Variant[]>(call, 'policy', 'policies')].flat();
+    return policies.some(({ type }) => type === 'Minting') ? { asset: assetOf(call) } : undefined;
+  }
+
+  function readBurn(call: Call, scope: Scope): Moved | undefined {
+    if (isReported(call, scope, pallet)) return undefined;
+    return { asset: assetOf(call), from: actorOf(call), token: argument(call, 'token'), amount: amountIn(call) };
+  }
+
+  function readChunksBurned(call: Call, scope: Scope): OwnedTokens | undefined {
+    if (isReported(call, scope, pallet)) return undefined;
+    const ranges = argument<Range[] | Range[][]>(call, 'tokens', 'chunks').flat();
+    return { collection: assetOf(call), ranges, owner: actorOf(call) };
+  }
+
+  function readAllowanceUsed(call: Call): AllowanceUsed {
+    const parties = { pallet, owner: accountIn(call, 'from'), operator: actorOf(call) };
+    return { ...parties, collection: argument(call, 'asset'), token: argument(call, 'token'), amount: amountIn(call) };
+  }
+
+  function readApproval(call: Call): ApprovalRef {
+    return {
+      pallet,
+      owner: actorOf(call),
+      operator: accountIn(call, 'operator'),
+      collection: call.name.endsWith('_for_all') ? undefined : argument(call, 'asset'),
+      token: call.name.endsWith('_token') ? argument(call, 'token') : undefined,
+    };
+  }
+
+  function readApproved(call: Call): StoredApproval {
+    const approval = readApproval(call);
+    const amount = approval.token === undefined ? undefined : amountIn(call);
+    return { ...approval, amount, expiration: expirationIn(call) };
+  }
+
+  return {
+    transfer_ownership: rule(readOwnerChanged, handleOwnerChanged),
+    ...each(['set_policy_immutable', 'set_policies_immutable'], rule(readMintingLocked, handleMintingLocked)),
+    burn: rule(readBurn, handleMoved),
+    ...each(['burn_by_chunk', 'burn_by_chunks'], rule(readChunksBurned, handleTokensBurned)),
+    transfer_from: rule(readAllowanceUsed, handleAllowanceUsed),
+    ...each(['approve_for_all', 'approve_asset', 'approve_token'], rule(readApproved, handleApproved)),
+    ...each(['unapprove_for_all', 'unapprove_asset', 'unapprove_token'], rule(readApproval, handleUnapproved)),
+  };
 }
 
-async function approvalChanged(ctx: Context, pallet: string, call: Call): Promise<void> {
-  const ref: ApprovalRef = { pallet, owner: actor(call), operator: accountIn(call, 'operator') };
-  const isForToken = call.name.endsWith('_token');
-  if (!call.name.endsWith('_for_all')) ref.collection = String(argument<Integer>(call, 'asset'));
-  if (isForToken) ref.token = String(argument<Integer>(call, 'token'));
-  const given = call.args.expiration;
-  const block = (isVariant(given) ? given.value : given) as Integer | undefined;
-  const expiration = block === undefined ? undefined : Number(block);
-  // In the draft, an expiry in the past disables the approval.
-  if (call.name.startsWith('approve') && (expiration ?? Infinity) >= ctx.height)
-    return approved(ctx, ref, { amount: isForToken ? amountIn(call) : undefined, expiration });
-  const approval = await findApproval(ctx, ref);
-  if (approval) await ctx.remove(Approval, approval.id);
-}
-
-/** A wider approval has no limit, so a token's allowance is spent only when there is none in force. */
-async function allowanceUsed(ctx: Context, pallet: string, call: Call): Promise<void> {
-  const forAll = { pallet, owner: accountIn(call, 'from'), operator: actor(call) };
-  const forAsset = { ...forAll, collection: String(argument<Integer>(call, 'asset')) };
-  for (const ref of [forAll, forAsset]) {
-    const wider = await findApproval(ctx, ref);
-    if (wider && (wider.expiration ?? Infinity) >= ctx.height) return;
-  }
-  const approval = await findApproval(ctx, { ...forAsset, token: String(argument<Integer>(call, 'token')) });
-  if (!approval) return;
-  const amount = (approval.amount ?? 0n) - amountIn(call);
-  await (amount > 0n ? ctx.update(Approval, approval, { amount }) : ctx.remove(Approval, approval.id));
+/** Whether a call that burns has an event for it after all. */
+function isReported(call: Call, scope: Scope, pallet: string): boolean {
+  const reported = scope.once(`burns ${pallet}`, () => {
+    const events = scope.block.events.filter((e) => e.pallet === pallet && /Burned$|^Transferred/.test(e.name));
+    return new Set(events.map((event) => event.call));
+  });
+  return reported.has(call);
 }
 
 function argument<Value>({ pallet, name, args }: Call, ...names: string[]): Value {
@@ -79,6 +94,11 @@ function amountIn(call: Call): bigint {
   return BigInt(argument<Integer>(call, 'amount'));
 }
 
+function expirationIn({ args: { expiration } }: Call): number | undefined {
+  const block = isVariant(expiration) ? expiration.value : expiration;
+  return block === undefined ? undefined : Number(block);
+}
+
 function accountIn(call: Call, ...names: string[]): Hex {
   const given = argument<Hex | Variant<string, Hex>>(call, ...names);
   if (typeof given === 'string') return given;
@@ -86,7 +106,7 @@ function accountIn(call: Call, ...names: string[]): Hex {
   throw new Error(`${call.pallet}.${call.name} names an account by ${given.type}, which no event resolves`);
 }
 
-function actor({ pallet, name, origin }: Call): Hex {
+function actorOf({ pallet, name, origin }: Call): Hex {
   if (!origin.account) throw new Error(`${pallet}.${name} ran as no account`);
   return origin.account;
 }

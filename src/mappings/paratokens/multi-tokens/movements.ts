@@ -1,12 +1,16 @@
+// The events that move units or end a token, whose meaning depends on the other events of their extrinsic.
 import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { on } from '../../engine/adapter.js';
 import type { EventRule } from '../../engine/adapter.js';
 import type { Scope } from '../../engine/scope.js';
 import { account, integer } from '../../engine/shapes.js';
-import { tokenEnded } from '../endings.js';
-import { Refresher, withToken } from './storage.js';
-import { unitsMoved } from './units.js';
+import type { TokenKey } from '../../nfts/rows.js';
+import { tokenRef } from '../../nfts/tokens.js';
+import { handleTokenDestroyed, handleUnitsMoved } from './handlers.js';
+import type { UnitsMoved } from './handlers.js';
+import type { Movement } from './rows.js';
+import { touchHolding, touchToken } from './state.js';
 
 /** The events that move units, and which of their fields name the two sides. */
 const SIDES: Record<string, { from?: string; to?: string }> = {
@@ -23,76 +27,81 @@ const SIDES: Record<string, { from?: string; to?: string }> = {
 const PRIMARY = ['Minted', 'Burned', 'Transferred'];
 
 const TOKEN = { collection_id: integer, token_id: integer };
+type TokenFields = Record<keyof typeof TOKEN, Integer>;
 
-/** How the events of one block relate to each other. */
-interface Pairs {
-  /** Events whose movement a primary event of the same extrinsic also reports. */
-  echoes: Set<ChainEvent>;
-  /** The events at which a token ends. TokenDestroyed comes before the Burned of the last units, so then it is that. */
-  endings: Set<ChainEvent>;
-}
-
-export function movementEvents(pallet: string): Record<string, EventRule> {
-  const rules = Object.entries(SIDES).map(([name, sides]): [string, EventRule] => {
+export function movementEvents(): Record<string, EventRule> {
+  const rules: Record<string, EventRule> = { TokenDestroyed: on(TOKEN, readTokenDestroyed, handleTokenDestroyed) };
+  for (const [name, sides] of Object.entries(SIDES)) {
     const accounts = Object.fromEntries(Object.values(sides).map((field) => [field, account]));
-    return [name, rule(pallet, { ...accounts, amount: integer })];
-  });
-  return { ...Object.fromEntries(rules), TokenDestroyed: rule(pallet, {}) };
+    rules[name] = on({ ...accounts, amount: integer, ...TOKEN }, readUnitsMoved, handleUnitsMoved);
+  }
+  return rules;
 }
 
-function rule(pallet: string, fields: object): EventRule {
-  return on({ ...fields, ...TOKEN }, ({ collection_id, token_id }, scope, event) => {
-    const refresh = new Refresher(scope, pallet);
-    const ref = refresh.tokenRef(collection_id, token_id);
-    const { from, to, amount } = movementOf(event);
-    const { echoes, endings } = pairsOf(scope, pallet);
-    refresh.token(collection_id, token_id);
-    for (const who of [from, to]) if (who) refresh.holding(collection_id, token_id, who);
-    return async (ctx) => {
-      if (event.name in SIDES && !echoes.has(event)) await unitsMoved(ctx, ref, { from, to, amount });
-      if (endings.has(event)) await withToken(ctx, ref, (token) => tokenEnded(ctx, token));
-    };
-  });
+function readUnitsMoved({ collection_id, token_id }: TokenFields, scope: Scope, event: ChainEvent): UnitsMoved {
+  const { pallet } = event;
+  const movement = movementOf(event);
+  for (const who of [movement.from, movement.to]) {
+    if (who) touchHolding(scope, pallet, collection_id, token_id, who);
+  }
+  const isRepeat = scope.once(`repeats ${pallet}`, () => findRepeats(scope, pallet)).has(event);
+  const token = tokenRef(pallet, collection_id, token_id);
+  return { token, movement: isRepeat ? undefined : movement, endsToken: endsToken(event, scope) };
 }
 
-function movementOf({ name, fields }: ChainEvent): { from?: Hex; to?: Hex; amount: bigint } {
+function readTokenDestroyed(fields: TokenFields, scope: Scope, event: ChainEvent): TokenKey | undefined {
+  const { collection_id, token_id } = fields;
+  touchToken(scope, event.pallet, collection_id, token_id);
+  return endsToken(event, scope) ? { token: tokenRef(event.pallet, collection_id, token_id) } : undefined;
+}
+
+function movementOf({ name, fields }: ChainEvent): Movement {
   const { from, to } = SIDES[name] ?? {};
   const accounts = fields as Record<string, Hex>;
-  const { amount = 0 } = fields as { amount?: Integer };
+  const { amount } = fields as { amount: Integer };
   return { from: from && accounts[from], to: to && accounts[to], amount: BigInt(amount) };
 }
 
-function pairsOf(scope: Scope, pallet: string): Pairs {
-  return scope.once(`pairs ${pallet}`, () => {
-    const events = scope.block.events.filter((event) => event.pallet === pallet);
-    return { echoes: echoesAmong(events.filter(({ name }) => name in SIDES)), endings: endingsAmong(events) };
-  });
-}
-
-function echoesAmong(events: ChainEvent[]): Set<ChainEvent> {
-  const keyOf = (event: ChainEvent): string => `${placeOf(event)} ${Object.values(movementOf(event)).join(' ')}`;
+/** The events whose movement a primary event of the same extrinsic also reports. */
+function findRepeats({ block }: Scope, pallet: string): Set<ChainEvent> {
+  const events = block.events.filter((event) => event.pallet === pallet && event.name in SIDES);
   const unpaired = new Map<string, number>();
-  for (const key of events.filter(({ name }) => PRIMARY.includes(name)).map(keyOf))
+  for (const event of events.filter(({ name }) => PRIMARY.includes(name))) {
+    const key = describe(event);
     unpaired.set(key, (unpaired.get(key) ?? 0) + 1);
-  const echoes = new Set<ChainEvent>();
-  for (const event of events.filter(({ name }) => !PRIMARY.includes(name))) {
-    const count = unpaired.get(keyOf(event));
-    if (!count) continue;
-    unpaired.set(keyOf(event), count - 1);
-    echoes.add(event);
   }
-  return echoes;
+  const repeats = new Set<ChainEvent>();
+  for (const event of events.filter(({ name }) => !PRIMARY.includes(name))) {
+    const key = describe(event);
+    const count = unpaired.get(key);
+    if (!count) continue;
+    unpaired.set(key, count - 1);
+    repeats.add(event);
+  }
+  return repeats;
 }
 
-function endingsAmong(events: ChainEvent[]): Set<ChainEvent> {
+function describe(event: ChainEvent): string {
+  const { from, to, amount } = movementOf(event);
+  return `${placeOf(event)} ${from} ${to} ${amount}`;
+}
+
+function endsToken(event: ChainEvent, scope: Scope): boolean {
+  return scope.once(`endings ${event.pallet}`, () => findEndings(scope, event.pallet)).has(event);
+}
+
+/** The events at which a token ends. TokenDestroyed comes before the Burned of the last units, so then it is that. */
+function findEndings({ block }: Scope, pallet: string): Set<ChainEvent> {
   const endings = new Set<ChainEvent>();
   const destroyed = new Map<string, ChainEvent>();
-  for (const event of events) {
+  for (const event of block.events) {
+    if (event.pallet !== pallet) continue;
     if (event.name === 'TokenCreated') destroyed.delete(placeOf(event));
-    if (event.name !== 'TokenDestroyed' && (!(event.name in SIDES) || movementOf(event).to)) continue;
+    const isBurn = event.name in SIDES && !movementOf(event).to;
+    if (!isBurn && event.name !== 'TokenDestroyed') continue;
     const earlier = destroyed.get(placeOf(event));
+    if (isBurn && !earlier) continue;
     if (earlier) endings.delete(earlier);
-    else if (event.name !== 'TokenDestroyed') continue;
     destroyed.set(placeOf(event), event);
     endings.add(event);
   }
@@ -101,6 +110,6 @@ function endingsAmong(events: ChainEvent[]): Set<ChainEvent> {
 
 /** One token in one extrinsic or hook. */
 function placeOf({ phase, extrinsicIndex, fields }: ChainEvent): string {
-  const { collection_id, token_id } = fields as Record<keyof typeof TOKEN, Integer>;
+  const { collection_id, token_id } = fields as TokenFields;
   return `${extrinsicIndex ?? phase} ${collection_id} ${token_id}`;
 }
