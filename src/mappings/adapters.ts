@@ -1,10 +1,10 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { commodityAdapters } from './nfts/commodities/adapters.js';
-import { communityAdapters } from './communities/adapters.js';
+import { communityAdapters } from './communities/adapter.js';
 import { each, NO_EFFECT } from './engine/adapter.js';
 import type { Adapter } from './engine/adapter.js';
 import type { Layout } from './engine/layout.js';
-import { earlyCommunityAdapters } from './communities/2023/adapters.js';
+import { earlyCommunityAdapters } from './communities/2023/adapter.js';
 import { nftAdapters } from './nfts/adapters.js';
 import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
 import { paratokenAdapters } from './paratokens/adapter.js';

@@ -27,7 +27,7 @@ import {
   proposalId,
   proposalOf,
   stageEntered,
-} from './proposals.js';
+} from './rows.js';
 import {
   callFields,
   identity,
@@ -38,8 +38,8 @@ import {
   referendumStorage,
   refreshProgress,
   TALLY,
-} from './referendum-storage.js';
-import { readStanding } from './standing.js';
+} from './state.js';
+import { readStanding } from './tally.js';
 
 const index = smallInteger;
 

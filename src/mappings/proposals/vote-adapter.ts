@@ -11,8 +11,8 @@ import { ifPresent, map } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { currencyRef, touchBalances } from '../assets/state.js';
 import { nativeAsset } from '../assets/native/state.js';
-import { proposalId } from './proposals.js';
-import { refreshProgress } from './referendum-storage.js';
+import { proposalId } from './rows.js';
+import { refreshProgress } from './state.js';
 import { voteCast, voteEnded, voteFound } from './votes.js';
 import type { Ballot, Choice } from './votes.js';
 

@@ -5,7 +5,7 @@ import type { Proposal } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { assetIdOf } from '../assets/rows.js';
 import type { AssetRef } from '../assets/rows.js';
-import { proposalOf } from './proposals.js';
+import { proposalOf } from './rows.js';
 
 export interface Ballot {
   proposalId: string;

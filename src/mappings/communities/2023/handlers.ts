@@ -1,11 +1,11 @@
 import type { Hex } from '../../../chain/values.js';
 import { CommunityLocation, Membership, Proposal } from '../../../model/entities.js';
-import { adminSet, communityFound } from '../communities.js';
+import { adminSet, communityFound } from '../rows.js';
 import { membershipChanged } from '../memberships.js';
 import type { Context } from '../../engine/context.js';
 import { currentIncarnation } from '../../engine/incarnations.js';
-import { proposalAdded, stageEntered } from '../../proposals/proposals.js';
-import type { EarlyCommunity } from './storage.js';
+import { proposalAdded, stageEntered } from '../../proposals/rows.js';
+import type { EarlyCommunity } from './state.js';
 
 export async function earlyCommunityFound(
   ctx: Context,

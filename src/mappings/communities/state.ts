@@ -15,8 +15,8 @@ import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
 import { nftStorage, readPalletAttribute } from '../nfts/state.js';
 import { currencyRef } from '../assets/state.js';
-import { adminsFound, communityFound } from './communities.js';
-import type { Admin, CommunityState, Method } from './communities.js';
+import { adminsFound, communityFound } from './rows.js';
+import type { Admin, CommunityState, Method } from './rows.js';
 import { membershipPallet, TRANSFER_POLICY_KEY } from './memberships.js';
 import { readTrack, trackStorage } from './tracks.js';
 

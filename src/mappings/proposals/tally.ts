@@ -4,7 +4,7 @@ import { toBuffer } from '../../chain/values.js';
 import type { Integer } from '../../chain/values.js';
 import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
 import type { Proposal, TallySnapshot } from '../../model/entities.js';
-import { readCommunityAttribute, readMethod, votingAsset } from '../communities/community-storage.js';
+import { readCommunityAttribute, readMethod, votingAsset } from '../communities/state.js';
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
 import { readTrack } from '../communities/tracks.js';
 import type { Track, TrackRef } from '../communities/tracks.js';

@@ -6,7 +6,7 @@ import type { Storage } from '../../../chain/storage.js';
 import { isVariant, localIdOf, toText } from '../../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import type { CommunityLocation } from '../../../model/entities.js';
-import type { CommunityState, Method } from '../communities.js';
+import type { CommunityState, Method } from '../rows.js';
 import { enumName } from '../../engine/columns.js';
 import type { Scope } from '../../engine/scope.js';
 import {

@@ -8,7 +8,7 @@ import { localIdOf } from '../../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import { Community } from '../../../model/entities.js';
 import type { Proposal } from '../../../model/entities.js';
-import { communityFound } from '../communities.js';
+import { communityFound } from '../rows.js';
 import { argumentsOf, each, on } from '../../engine/adapter.js';
 import type { Adapter } from '../../engine/adapter.js';
 import type { Step } from '../../engine/context.js';
@@ -18,9 +18,9 @@ import type { Scope } from '../../engine/scope.js';
 import { account, anything, integer, listOf, oneOf, struct } from '../../engine/shapes.js';
 import { ifPresent, map } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { callFields, readCall } from '../../proposals/referendum-storage.js';
+import { callFields, readCall } from '../../proposals/state.js';
 import { earlyCommunityFound, pollClosed, proposalEnqueued, queuedProposals } from './handlers.js';
-import { communityStorage, findEarlyCommunities, itemName, readEarlyCommunity } from './storage.js';
+import { communityStorage, findEarlyCommunities, itemName, readEarlyCommunity } from './state.js';
 
 interface Queued {
   proposer: Hex;

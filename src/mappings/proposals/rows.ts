@@ -4,8 +4,8 @@ import type { DepositKind, ProposalStatus } from '../../model/entities.js';
 import { palletClock } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import type { TaskOutcome } from '../engine/scheduler.js';
-import { measure } from './standing.js';
-import type { Standing } from './standing.js';
+import { measure } from './tally.js';
+import type { Standing } from './tally.js';
 
 export interface Deposit {
   who: Hex;

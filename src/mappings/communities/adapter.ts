@@ -6,15 +6,8 @@ import type { Layout } from '../engine/layout.js';
 import { anything, smallInteger } from '../engine/shapes.js';
 import type { Shape } from '../engine/shapes.js';
 import { voteRules } from '../proposals/vote-adapter.js';
-import { adminSet, methodSet } from './communities.js';
-import {
-  communityStorage,
-  readMethod,
-  refreshAdmins,
-  refreshCommunity,
-  toAdmin,
-  toMethod,
-} from './community-storage.js';
+import { adminSet, methodSet } from './rows.js';
+import { communityStorage, readMethod, refreshAdmins, refreshCommunity, toAdmin, toMethod } from './state.js';
 import { concernsMembership, membershipAdapter } from './membership-adapter.js';
 import { membershipPallet } from './memberships.js';
 import { trackRef } from './tracks.js';

@@ -29,10 +29,10 @@ import {
 } from '../engine/shapes.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { progressFound, proposalAdded, proposalId } from './proposals.js';
-import type { Deposit, NewProposal, Progress } from './proposals.js';
-import { readStanding } from './standing.js';
-import type { Tally } from './standing.js';
+import { progressFound, proposalAdded, proposalId } from './rows.js';
+import type { Deposit, NewProposal, Progress } from './rows.js';
+import { readStanding } from './tally.js';
+import type { Tally } from './tally.js';
 
 export interface Ongoing {
   track: number;
