@@ -54,3 +54,10 @@ export function rowsIn<Key, Stored, Row extends { id: string }, Keys = unknown[]
 
 /** An item whose entries only add columns to the rows of another. */
 export const columnsIn: typeof rowsIn = (...mapping) => ({ ...rowsIn(...mapping), makesRows: false });
+
+/** Part of a state that only writes some columns of rows that another state makes and ends. */
+export const COLUMNS_ONLY = {
+  find: (): Promise<undefined> => Promise.resolve(undefined),
+  owns: (): boolean => false,
+  end: (): Promise<void> => Promise.resolve(),
+};
