@@ -10,6 +10,7 @@ import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
 import { paratokenAdapters } from './paratokens/adapter.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { orderSales } from './shop/order-sales.js';
+import { queueAdapters } from './proposals/2023.js';
 import { proposalAdapters } from './proposals/adapter.js';
 import { assetAdapters } from './assets/adapter.js';
 import { nativeAdapters } from './assets/native/adapter.js';
@@ -42,6 +43,7 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...communityAdapters(layout),
     ...earlyCommunityAdapters(runtime, layout),
     ...proposalAdapters(layout),
+    ...queueAdapters(runtime),
     ...paymentAdapters(layout, async (scope, { fields }) =>
       (await orderSales(scope)).some(({ payment }) => payment === fields),
     ),

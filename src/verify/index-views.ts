@@ -41,6 +41,7 @@ const HISTORY_BALANCES = `(
 export const VIEWS = {
   Community: {
     from: 'communities r',
+    where: `r.status <> 'GONE'`,
     key: 'r.id',
     fields: {
       votingAsset: asset('voting_asset_id'),
@@ -61,7 +62,7 @@ export const VIEWS = {
   Proposal: {
     from: 'proposals r',
     // The 2023 design has no referenda, so no enactment task, and stores only its queue.
-    where: 'r.enactment_task IS NOT NULL OR r.queued',
+    where: `r.enactment_task IS NOT NULL AND r.status <> 'GONE' OR r.queued`,
     key: `CASE WHEN r.enactment_task IS NOT NULL THEN r.local_id
       ELSE concat_ws('/', r.community_id, 'queue', ${position('r.community_id', 'r.id')}) END`,
   },

@@ -1,92 +1,139 @@
-import type { ChainEvent } from '../../chain/block.js';
+// The communities pallet, with those of its manager, its tracks and its membership NFTs.
+import type { Block, ChainEvent } from '../../chain/block.js';
+import { isEvent } from '../../chain/events.js';
 import type { Variant } from '../../chain/values.js';
-import { each, on, withoutEffect } from '../engine/adapter.js';
+import { each, NO_EFFECT, on } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
-import { anything, smallInteger } from '../engine/shapes.js';
-import type { Shape } from '../engine/shapes.js';
-import { voteRules } from '../proposals/vote-adapter.js';
-import { adminSet, methodSet } from './rows.js';
-import { communityStorage, readMethod, refreshAdmins, refreshCommunity, toAdmin, toMethod } from './state.js';
-import { concernsMembership, membershipAdapter } from './membership-adapter.js';
-import { membershipPallet } from './memberships.js';
-import { trackRef } from './tracks.js';
+import type { Scope } from '../engine/scope.js';
+import { anyEnum, anything, bytes, optional, smallInteger } from '../engine/shapes.js';
+import { tokenRef } from '../nfts/tokens.js';
+import { handleAdminSet, handleCollectionCreated, handleCommunityChanged } from './handlers.js';
+import { handleDecisionMethodSet, handleMemberChanged, handleTokenChanged } from './handlers.js';
+import type { AdminSet, CommunityChanged, DecisionMethodSet, MemberChanged } from './handlers.js';
+import { isAttribute, membershipPallet, RANK_KEY } from './memberships.js';
+import type { MembershipPallet } from './memberships.js';
+import { communityKeys, communityStorage, membershipKeys, readCommunity, readMethod } from './state.js';
+import { toAdmin, toMethod, touchAdmins, touchCommunity, trackRef } from './state.js';
 
-const TOLD_BY_NFT = "The membership NFT's own events tell the same, and with the right account and rank.";
+/** More events than adding, ranking or removing a member emits. */
+const LONGEST_MEMBER_CALL = 32;
+
 const id = smallInteger;
+const collection = anything;
+
+const COMMUNITY_EVENTS = {
+  ...each(['CommunityCreated', 'AdminOriginSet'], on({ id, origin: anyEnum }, adminSet, handleAdminSet)),
+  ...each(['MetadataSet', 'TransferPolicySet'], on({ id }, changed, handleCommunityChanged)),
+  DecisionMethodSet: on({ id }, decisionMethodSet, handleDecisionMethodSet),
+  ...each(
+    ['MemberAdded', 'MemberRemoved', 'MembershipRankUpdated', 'MembershipTransferred'],
+    on({ membership_id: id }, memberChanged, handleMemberChanged),
+  ),
+  // The proposals have an adapter for these.
+  ...each(['VoteCasted', 'VoteRemoved'], NO_EFFECT),
+};
+
+const TRACK_EVENTS = {
+  ...each(['Created', 'Updated', 'Removed'], on({ id }, trackChanged, handleCommunityChanged)),
+  GroupRemoved: on({ group: id }, (e, scope) => changed({ id: e.group }, scope), handleCommunityChanged),
+};
+
+const MANAGER_EVENTS = {
+  CommunityRegistered: on({ id }, registered, handleCommunityChanged),
+  // Each of the NFTs has events of its own.
+  MembershipsCreated: NO_EFFECT,
+  ...each(
+    ['MembershipsIssued', 'MembershipsRetiring', 'RetirementCompleted'],
+    on({ community: id }, (e, scope) => changed({ id: e.community }, scope), handleCommunityChanged),
+  ),
+};
 
 export function communityAdapters(layout: Layout): Adapter[][] {
   const { communities, manager, tracks, referenda, memberships, currency } = layout;
   if (!communities) return [];
-  const pallet = communities.name;
   const needs = [communities, manager, tracks, referenda, memberships, currency?.assets].map((other) => other?.name);
-  const changed = on({ id }, (e, scope) => refreshCommunity(scope, e.id));
-  const votes = voteRules(communities);
-
   const own: Adapter = {
-    pallet,
+    pallet: communities.name,
     needs,
-    events: {
-      ...each(
-        'CommunityCreated AdminOriginSet',
-        on({ id, origin: anything as Shape<Variant> }, async (e, scope) => {
-          refreshAdmins(scope, pallet);
-          const ensure = await refreshCommunity(scope, e.id);
-          return (ctx) => ensure(ctx).then(() => adminSet(ctx, String(e.id), toAdmin(e.origin)));
-        }),
-      ),
-      ...each('MetadataSet TransferPolicySet', changed),
-      // The method can change twice in a block, with votes between, so the call comes before storage.
-      DecisionMethodSet: on({ id }, async (e, scope, event) => {
-        const ensure = await refreshCommunity(scope, e.id);
-        const method = toMethod(scope, methodInCall(event) ?? (await readMethod(scope, scope.block.storage, e.id)));
-        return (ctx) => ensure(ctx).then(() => methodSet(ctx, String(e.id), method));
-      }),
-      ...each(
-        'MemberAdded MemberRemoved MembershipRankUpdated MembershipTransferred',
-        withoutEffect(TOLD_BY_NFT, concernsMembership),
-      ),
-      ...votes.events,
-    },
-    storage: [...communityStorage(layout), ...votes.storage],
-    onCall: votes.onCall,
-    async loadState(scope) {
-      refreshAdmins(scope, pallet);
-      const stored = await scope.block.storage.entries<[number], unknown>(pallet, 'Info');
-      await Promise.all([votes.loadState(scope), ...stored.map(({ keys }) => refreshCommunity(scope, keys[0]))]);
-    },
+    events: COMMUNITY_EVENTS,
+    storage: communityStorage(layout),
+    keys: communityKeys(layout),
   };
   const nfts = membershipPallet(layout);
-  const groups = [[own, ...(nfts ? [membershipAdapter(nfts)] : [])]];
+  const groups = [nfts ? [own, membershipAdapter(nfts)] : [own]];
   if (tracks) groups.push([{ pallet: tracks.name, needs, events: TRACK_EVENTS }]);
-  if (manager) groups.push([{ pallet: manager.name, needs, events: managerEvents(pallet) }]);
+  if (manager) groups.push([{ pallet: manager.name, needs, events: MANAGER_EVENTS }]);
   return groups;
 }
 
-const TRACK_EVENTS: Adapter['events'] = {
-  ...each(
-    'Created Updated Removed',
-    on({ id }, (e, scope) => refreshCommunity(scope, trackRef(scope.layout, scope.block.runtime, e.id).community)),
-  ),
-  GroupRemoved: on({ group: id }, (e, scope) => refreshCommunity(scope, e.group)),
-};
-
-function managerEvents(communities: string): Adapter['events'] {
-  const concernsCommunity = on({ community: id }, (e, scope) => refreshCommunity(scope, e.community));
-  return {
-    CommunityRegistered: on({ id }, (e, scope) => {
-      refreshAdmins(scope, communities);
-      return refreshCommunity(scope, e.id);
-    }),
-    MembershipsCreated: withoutEffect('Each of the NFTs has its own Issued and ItemPriceSet.'),
-    ...each(
-      'MembershipsIssued MembershipsRetiring RetirementCompleted',
-      withoutEffect('Each of the NFTs has its own Issued, Transferred or Burned.', concernsCommunity),
-    ),
+/** Runs after the NFT pallet's own adapter, whose tokens and attributes its handlers read. */
+function membershipAdapter(pallet: MembershipPallet): Adapter {
+  const created = on({ collection }, (e) => ({ pallet, collection: e.collection }), handleCollectionCreated);
+  const moved = on({ collection, item: anything }, (e) => ({ pallet, ...e }), handleTokenChanged);
+  const ranked = on(
+    { collection, maybe_item: optional(anything), key: bytes },
+    (e, { block }, event) => {
+      if (e.maybe_item === undefined || !isAttribute(e.key, RANK_KEY) || precedesHandover(block, event)) return;
+      return { pallet, collection: e.collection, item: e.maybe_item };
+    },
+    handleTokenChanged,
+  );
+  const events = {
+    ...each(['Created', 'ForceCreated'], created),
+    ...each(['Issued', 'Transferred', 'Burned'], moved),
+    ...each(['AttributeSet', 'AttributeCleared'], ranked),
   };
+  return { pallet: pallet.name, context: true, events, keys: membershipKeys(pallet) };
 }
 
-function methodInCall({ call, fields }: ChainEvent): Variant | undefined {
-  if (call?.args.community_id !== (fields as { id: number }).id) return undefined;
-  return (call.args.decision_method ?? call.args.maybe_decision_method) as Variant | undefined;
+async function changed(e: { id: number }, scope: Scope): Promise<CommunityChanged> {
+  touchCommunity(scope, e.id);
+  return { community: await readCommunity(e.id, scope) };
+}
+
+function registered(e: { id: number }, scope: Scope): Promise<CommunityChanged> {
+  touchAdmins(scope);
+  return changed(e, scope);
+}
+
+function trackChanged(e: { id: number }, scope: Scope): Promise<CommunityChanged> {
+  return changed({ id: trackRef(scope.layout, scope.block.runtime, e.id).community }, scope);
+}
+
+async function adminSet(e: { id: number; origin: Variant }, scope: Scope): Promise<AdminSet> {
+  return { ...(await registered(e, scope)), admin: toAdmin(e.origin) };
+}
+
+/** The method can change twice in a block, with votes between, so the call comes before storage. */
+async function decisionMethodSet(e: { id: number }, scope: Scope, { call }: ChainEvent): Promise<DecisionMethodSet> {
+  const { community } = await changed(e, scope);
+  const args = call?.args.community_id === e.id ? call.args : {};
+  const inCall = (args.decision_method ?? args.maybe_decision_method) as Variant | undefined;
+  const method = inCall ?? (await readMethod(scope.layout, scope.block.storage, e.id));
+  return { community, method: toMethod(scope.layout, method) };
+}
+
+function memberChanged(e: { membership_id: number }, { block, layout }: Scope, { index }: ChainEvent): MemberChanged {
+  const pallet = layout.memberships?.name ?? '';
+  const tokens = block.events
+    .slice(Math.max(index - LONGEST_MEMBER_CALL, 0), index)
+    .filter((other) => isEvent(other, pallet, 'Issued', 'Transferred', 'Burned', 'AttributeSet'))
+    .filter((other) => itemOf(other) === e.membership_id)
+    .map(({ fields }) => tokenRef(pallet, (fields as { collection: unknown }).collection, e.membership_id));
+  return { tokens: tokens.reverse() };
+}
+
+/** Removing a member, or a transfer by a policy that says so, first resets the rank. That reset is no demotion. */
+function precedesHandover({ events }: Block, reset: ChainEvent): boolean {
+  for (const next of events.slice(reset.index + 1, reset.index + LONGEST_MEMBER_CALL)) {
+    if (next.pallet !== reset.pallet || next.call !== reset.call) return false;
+    if (next.name === 'Burned' || next.name === 'Transferred') return itemOf(next) === itemOf(reset);
+  }
+  return false;
+}
+
+function itemOf({ fields }: ChainEvent): unknown {
+  const { item, maybe_item } = fields as Record<string, unknown>;
+  return item ?? maybe_item;
 }

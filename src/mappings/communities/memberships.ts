@@ -1,3 +1,4 @@
+// The rows of memberships. Except in the 2023 design, they follow from the rows of NFTs.
 import { toBuffer, toHex } from '../../chain/values.js';
 import type { Bytes, Hex } from '../../chain/values.js';
 import { Attribute, Collection, Community, Membership, MembershipChange, Token } from '../../model/entities.js';
@@ -7,7 +8,7 @@ import { currentIncarnation } from '../engine/incarnations.js';
 import type { Incarnation } from '../engine/incarnations.js';
 import type { Layout } from '../engine/layout.js';
 import { attributeId, PALLET_NAMESPACE } from '../nfts/attributes.js';
-import { liveCollection } from '../nfts/collections.js';
+import { collectionRef, liveCollection } from '../nfts/collections.js';
 
 /** The memberships trait keeps its numbers in attributes, whose keys are SCALE strings. */
 const attributeKey = (name: string): Uint8Array => Uint8Array.of(name.length * 4, ...Buffer.from(name));
@@ -26,6 +27,15 @@ export interface MembershipPallet {
   hasOwnStock: boolean;
 }
 
+export interface CollectionKey {
+  pallet: MembershipPallet;
+  collection: unknown;
+}
+
+export interface ItemKey extends CollectionKey {
+  item: unknown;
+}
+
 /** What an NFT's owner makes of it. At most one is set. */
 interface TokenRole {
   member?: { communityId: string; accountId: Hex };
@@ -37,23 +47,36 @@ export function membershipPallet({ memberships, manager }: Layout): MembershipPa
   return memberships && { name: memberships.name, hasOwnStock: manager?.hasEvents('MembershipsIssued') ?? false };
 }
 
+export function isAttribute(key: Bytes, known: Uint8Array): boolean {
+  return toBuffer(key).equals(known);
+}
+
+export async function liveCommunity(ctx: Context, id: string): Promise<Community | undefined> {
+  const community = await ctx.get(Community, id);
+  return community?.status === 'GONE' ? undefined : community;
+}
+
 /** Ties a collection to the community with its id, if both exist, and finds the members and the stock in it. */
-export async function adoptCollection(ctx: Context, pallet: MembershipPallet, localId: string): Promise<void> {
-  const collection = await liveCollection(ctx, { pallet: pallet.name, localId });
+export async function adoptCollection(ctx: Context, { pallet, collection: id }: CollectionKey): Promise<void> {
+  const ref = collectionRef(pallet.name, id);
+  const community = await liveCommunity(ctx, ref.localId ?? '');
+  // One that storage has lost still has members to end.
+  const linked = community ? await ctx.find(Collection, { communityId: community.id }) : [];
+  const collection = (await liveCollection(ctx, ref)) ?? linked.findLast((other) => other.pallet === pallet.name);
   if (!collection) return;
-  if (await ctx.get(Community, localId)) {
-    await ctx.update(Collection, collection, { communityId: localId });
-    ctx.participants.communityId = localId;
+  if (community) {
+    await ctx.update(Collection, collection, { communityId: community.id });
+    ctx.participants.communityId = community.id;
   }
-  for (const token of await ctx.find(Token, { collectionId: collection.id }))
+  for await (const token of ctx.scan(Token, { collectionId: collection.id }))
     await followToken(ctx, pallet, token, true);
 }
 
 /** Finds the stock among the tokens that an account had before it became a treasury. */
 export async function adoptStock(ctx: Context, pallet: MembershipPallet, treasuryId: Hex): Promise<void> {
-  const collection = await liveCollection(ctx, { pallet: pallet.name, localId: SHARED_STOCK_COLLECTION });
-  const tokens = collection ? await ctx.find(Token, { ownerId: treasuryId, collectionId: collection.id }) : [];
-  for (const token of tokens) await followToken(ctx, pallet, token, true);
+  const shared = await liveCollection(ctx, { pallet: pallet.name, localId: SHARED_STOCK_COLLECTION });
+  const tokens = shared ? ctx.scan(Token, { ownerId: treasuryId, collectionId: shared.id }) : [];
+  for await (const token of tokens) await followToken(ctx, pallet, token, true);
 }
 
 /**
@@ -65,20 +88,19 @@ export async function followToken(ctx: Context, pallet: MembershipPallet, token:
   await ctx.update(Token, token, { stockOfId, retiringFromId });
   const { id, row: known } = await membershipIncarnation(ctx, token);
   if (!member) {
-    if (known) await membershipChanged(ctx, known, 'LEFT', { active: false, endedBlock: ctx.height });
+    if (known) await endMembership(known, ctx);
     return;
   }
   const { accountId } = member;
   const rank = await rankOf(ctx, token);
   if (!known) {
     const membership = { id, localId: token.localId, ...member, tokenId: token.id, rank, active: false };
-    await membershipChanged(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', {
-      active: true,
-      startedBlock: ctx.eventTime.block,
-    });
+    const start = { active: true, startedBlock: ctx.eventTime.block };
+    await changeMembership(ctx, membership, found ? 'SNAPSHOT' : 'JOINED', start);
   } else if (known.accountId !== accountId || known.rank !== rank) {
-    const kind = known.accountId !== accountId ? 'TRANSFERRED' : rank > known.rank ? 'PROMOTED' : 'DEMOTED';
-    await membershipChanged(ctx, known, found ? 'SNAPSHOT' : kind, { accountId, rank });
+    const reranked = rank > known.rank ? 'PROMOTED' : 'DEMOTED';
+    const kind = known.accountId === accountId ? reranked : 'TRANSFERRED';
+    await changeMembership(ctx, known, found ? 'SNAPSHOT' : kind, { accountId, rank });
   }
 }
 
@@ -104,7 +126,11 @@ async function rankOf(ctx: Context, token: Token): Promise<number> {
   return (value && toBuffer(value)[0]) || 0;
 }
 
-export async function membershipChanged(
+export function endMembership(membership: Membership, ctx: Context): Promise<void> {
+  return changeMembership(ctx, membership, 'LEFT', { active: false, endedBlock: ctx.height });
+}
+
+export async function changeMembership(
   ctx: Context,
   before: Membership,
   kind: MembershipChangeKind,

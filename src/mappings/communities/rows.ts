@@ -1,14 +1,24 @@
-import { isDeepStrictEqual } from 'node:util';
+// The rows of communities, whichever generation of the pallet keeps them.
+import { toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
-import { Account, Community } from '../../model/entities.js';
+import {
+  Account,
+  Asset,
+  Balance,
+  Collection,
+  Community,
+  CommunityLocation,
+  Membership,
+  Token,
+} from '../../model/entities.js';
 import type { DecisionMethod } from '../../model/entities.js';
-import type { Json } from '../../model/entity-type.js';
-import type { Context } from '../engine/context.js';
+import type { EntityType } from '../../model/entity-type.js';
+import { assignTokens } from '../assets/community-tokens.js';
 import { assetIdOf } from '../assets/rows.js';
 import type { AssetRef } from '../assets/rows.js';
-import { assignTokens } from '../assets/community-tokens.js';
 import { treasuryOpened } from '../assets/treasury.js';
-import { adoptCollection, adoptStock } from './memberships.js';
+import type { Context } from '../engine/context.js';
+import { adoptCollection, adoptStock, endMembership, liveCommunity } from './memberships.js';
 import type { MembershipPallet } from './memberships.js';
 
 export interface Method {
@@ -17,66 +27,63 @@ export interface Method {
   minimumVote?: bigint;
 }
 
-export interface CommunityState extends Pick<
-  Community,
-  'id' | 'treasuryId' | 'status' | 'name' | 'description' | 'urls' | 'track' | 'deposit' | 'transferPolicy'
-> {
+export type Admin = Pick<Community, 'adminId' | 'adminOrigin'>;
+
+export interface StoredCommunity extends Omit<Community, 'decisionMethod' | 'memberCount'> {
   method: Method;
-  memberships: MembershipPallet | undefined;
+  memberships?: MembershipPallet;
 }
 
-export interface Admin {
-  account: Hex | undefined;
-  origin: Json;
-}
-
-export async function communityFound(ctx: Context, state: CommunityState): Promise<void> {
-  const { id, treasuryId, status, name, description, urls, track, deposit, transferPolicy, method } = state;
-  const known = await ctx.get(Community, state.id);
+export async function upsertCommunity(ctx: Context, stored: StoredCommunity): Promise<Community> {
+  const { method, memberships, ...columns } = stored;
+  const { id, treasuryId } = stored;
   const { block: createdBlock, at: createdAt } = ctx.eventTime;
-  await ctx.save(Community, {
-    ...(known ?? { memberCount: 0, createdBlock, createdAt }),
-    ...{ id, treasuryId, status, name, description, urls, track, deposit, transferPolicy },
-    ...(await methodFields(ctx, method)),
-  });
-  if (!known) await adoptWhatIsOlder(ctx, state);
-  await assignTokens(ctx, state.id);
-}
-
-/** Its account and its collection follow from its id, so both can be older than the community. */
-async function adoptWhatIsOlder(ctx: Context, state: CommunityState): Promise<void> {
-  await ctx.update(Account, await ctx.account(state.treasuryId), { treasuryOfId: state.id });
-  await treasuryOpened(ctx, state.treasuryId);
-  if (!state.memberships) return;
-  await adoptCollection(ctx, state.memberships, state.id);
-  await adoptStock(ctx, state.memberships, state.treasuryId);
-}
-
-export async function methodSet(ctx: Context, id: string, method: Method): Promise<void> {
-  // The chain accepts a method for a community that does not exist.
-  const community = await ctx.get(Community, id);
-  if (community) await ctx.update(Community, community, await methodFields(ctx, method));
-}
-
-/** The chain maps origins to communities, so one community may have several admins. The last one named is shown. */
-export async function adminsFound(ctx: Context, admins: Map<string, Admin[]>): Promise<void> {
-  for (const community of await ctx.find(Community, {})) {
-    const candidates = admins.get(community.id) ?? [];
-    const admin =
-      candidates.find(({ origin }) => isDeepStrictEqual(origin, community.adminOrigin)) ?? candidates.at(-1);
-    await adminSet(ctx, community.id, admin);
+  const known = (await ctx.get(Community, id)) ?? { memberCount: 0, createdBlock, createdAt };
+  const isNew = !(await liveCommunity(ctx, id));
+  await ctx.save(Community, { ...known, ...columns, ...(await methodColumns(ctx, method)) });
+  // Its account and its collection follow from its id, so both can be older than the community.
+  if (isNew) {
+    await ctx.update(Account, await ctx.account(treasuryId), { treasuryOfId: id });
+    await treasuryOpened(ctx, treasuryId);
+    if (memberships) await adoptCollection(ctx, { pallet: memberships, collection: id });
+    if (memberships) await adoptStock(ctx, memberships, treasuryId);
   }
+  await assignTokens(ctx, id);
+  return ctx.require(Community, id);
 }
 
-export async function adminSet(ctx: Context, id: string, admin: Admin | undefined): Promise<void> {
-  const community = await ctx.get(Community, id);
-  if (community) await ctx.update(Community, community, { adminId: admin?.account, adminOrigin: admin?.origin });
-}
-
-async function methodFields(
+export async function methodColumns(
   ctx: Context,
-  method: Method,
+  { name, asset, minimumVote }: Method,
 ): Promise<Pick<Community, 'decisionMethod' | 'votingAssetId' | 'minimumVote'>> {
-  const { name, asset, minimumVote } = method;
   return { decisionMethod: name, votingAssetId: asset && (await assetIdOf(ctx, asset)), minimumVote };
+}
+
+/** A community's row names no pallet, but its treasury begins with "modl" and the pallet's id. */
+export function ownsCommunity({ status, treasuryId }: Community, pallet: string, { block }: Context): boolean {
+  const palletId = block.previous.runtime.pallet(pallet)?.constant('PalletId') as Hex | undefined;
+  return status !== 'GONE' && !!palletId && treasuryId.startsWith(toHex(Buffer.from('modl')) + palletId.slice(2));
+}
+
+/** Its account, its assets and its NFTs stay, but are no longer a community's. */
+export async function endCommunity(community: Community, ctx: Context): Promise<void> {
+  const { id: communityId, treasuryId } = community;
+  await ctx.update(Community, community, { status: 'GONE' });
+  await ctx.update(Account, await ctx.account(treasuryId), { treasuryOfId: null });
+  await updateAll(ctx, Balance, { communityId }, { communityId: null, received: null, spent: null });
+  await updateAll(ctx, Asset, { economicTokenOfId: communityId }, { economicTokenOfId: null });
+  await updateAll(ctx, Collection, { communityId }, { communityId: null });
+  await updateAll(ctx, Token, { stockOfId: communityId }, { stockOfId: null });
+  await updateAll(ctx, Token, { retiringFromId: communityId }, { retiringFromId: null });
+  for await (const member of ctx.scan(Membership, { communityId })) if (member.active) await endMembership(member, ctx);
+  for (const { id } of await ctx.find(CommunityLocation, { communityId })) await ctx.remove(CommunityLocation, id);
+}
+
+async function updateAll<T extends { id: string }>(
+  ctx: Context,
+  type: EntityType<T>,
+  where: Partial<T>,
+  changes: Partial<T>,
+): Promise<void> {
+  for await (const row of ctx.scan(type, where)) await ctx.update(type, row, changes);
 }

@@ -1,47 +1,32 @@
-import type { ChainEvent } from '../../chain/block.js';
+// The communities' instance of pallet-referenda, and the votes that the communities pallet keeps for it.
+import { isDeepStrictEqual } from 'node:util';
+import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
-import { preimage } from '../../chain/preimages.js';
 import type { BoundedCall } from '../../chain/preimages.js';
-import type { Pallet } from '../../chain/runtime/pallet.js';
+import type { Storage } from '../../chain/storage.js';
 import { toHex } from '../../chain/values.js';
-import type { Integer, Variant } from '../../chain/values.js';
-import { Proposal } from '../../model/entities.js';
+import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
-import { trackRef } from '../communities/tracks.js';
-import type { TrackRef } from '../communities/tracks.js';
-import { argumentsOf, on, withoutEffect } from '../engine/adapter.js';
+import { touchBalances } from '../assets/state.js';
+import { trackRef } from '../communities/state.js';
+import type { TrackRef } from '../communities/state.js';
+import { argumentsOf, NO_EFFECT, on, rule } from '../engine/adapter.js';
 import type { Adapter, EventRule } from '../engine/adapter.js';
-import { palletClock, readClockEvidence } from '../engine/clock.js';
-import type { Step } from '../engine/context.js';
+import { clockRule, readClockEvidence } from '../engine/clock.js';
+import { toJson } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
 import { namedTasks } from '../engine/scheduler.js';
 import type { Scope } from '../engine/scope.js';
-import { account, bytes, integer, oneOf, smallInteger } from '../engine/shapes.js';
-import { toJson } from '../engine/columns.js';
-import {
-  depositEnded,
-  depositPlaced,
-  enactmentTried,
-  proposalAdded,
-  proposalEnded,
-  proposalId,
-  proposalOf,
-  stageEntered,
-} from './rows.js';
-import {
-  callFields,
-  identity,
-  loadProposals,
-  readCall,
-  readMetadata,
-  readOngoing,
-  referendumStorage,
-  refreshProgress,
-  TALLY,
-} from './state.js';
-import { readStanding } from './tally.js';
-
-const index = smallInteger;
+import { account, bytes, integer, smallInteger } from '../engine/shapes.js';
+import { handleDecisionDepositPlaced, handleDepositRefunded, handleEnactmentTried } from './handlers.js';
+import { handleMetadataChanged, handlePreimageNoted, handleProposalEnded, handleStageEntered } from './handlers.js';
+import { handleProposalSubmitted, handleVoteCast, handleVoteRemoved } from './handlers.js';
+import type { ProposalSubmitted, VoteCast } from './handlers.js';
+import type { Ballot, Referendum } from './rows.js';
+import { BOUNDED_CALL, isByAccount, PREIMAGE_KEYS, readCall, readMetadata, readOngoing } from './state.js';
+import { referendumKeys, referendumStorage, toChoice, touchProgress, VOTE, voteKeys, voteStorage } from './state.js';
+import type { ChainVote } from './state.js';
+import { readTally, TALLY } from './tally.js';
 
 interface Submitted {
   index: number;
@@ -49,118 +34,193 @@ interface Submitted {
   proposal: BoundedCall;
 }
 
-export function proposalAdapters({ referenda, communities }: Layout): Adapter[][] {
-  if (!referenda) return [];
-  const pallet = referenda.name;
-  const idOf = (e: { index: number }): string => proposalId(pallet, e.index);
-  const stage = (status: ProposalStatus): EventRule =>
-    on({ index }, (e, scope) => {
-      refreshProgress(scope, pallet, e.index);
-      return (ctx) => stageEntered(ctx, idOf(e), status);
-    });
-  const end = (status: ProposalStatus): EventRule =>
-    on({ index, tally: TALLY }, async (e, scope, event) => {
-      const standing = await readStanding(scope, await trackOfEnded(scope, event, e.index), e.tally, event);
-      return (ctx) => proposalEnded(ctx, idOf(e), status, standing);
-    });
-  const refunded = (kind: DepositKind): EventRule =>
-    on({ index }, (e) => (ctx) => depositEnded(ctx, idOf(e), kind, 'REFUNDED'));
-  const metadataChanged = (isSet: boolean): EventRule =>
-    on({ index, hash: bytes }, async (e, { block }) => {
-      const metadata = await readMetadata(block, isSet ? toHex(e.hash) : undefined);
-      return async (ctx) => ctx.update(Proposal, await proposalOf(ctx, idOf(e)), metadata);
-    });
-
-  const own: Adapter = {
-    pallet,
-    needs: [communities?.name],
-    events: {
-      Submitted: on(
-        { index, track: smallInteger, proposal: oneOf<BoundedCall>('Legacy', 'Inline', 'Lookup') },
-        (e, scope, event) => submitted(referenda, e, scope, event),
-      ),
-      DecisionStarted: stage('DECIDING'),
-      ConfirmStarted: stage('CONFIRMING'),
-      ConfirmAborted: stage('DECIDING'),
-      Confirmed: end('APPROVED'),
-      Rejected: end('REJECTED'),
-      TimedOut: end('TIMED_OUT'),
-      Cancelled: end('CANCELLED'),
-      Killed: end('KILLED'),
-      Approved: withoutEffect('Declared, and never emitted: Confirmed is the approval.'),
-      DecisionDepositPlaced: on({ index, who: account, amount: integer }, (e, scope) => {
-        refreshProgress(scope, pallet, e.index);
-        return (ctx) => depositPlaced(ctx, idOf(e), 'DECISION', e);
-      }),
-      DecisionDepositRefunded: refunded('DECISION'),
-      SubmissionDepositRefunded: refunded('SUBMISSION'),
-      DepositSlashed: withoutEffect('It names no referendum; the Killed before it slashes both deposits.'),
-      MetadataSet: metadataChanged(true),
-      MetadataCleared: metadataChanged(false),
-    },
-    storage: referendumStorage(pallet),
-    // Entering a track's queue emits nothing.
-    onCall(call, scope) {
-      if (call.pallet === pallet && call.name === 'nudge_referendum')
-        refreshProgress(scope, pallet, call.args.index as number);
-    },
-    loadState: (scope) => loadProposals(scope, pallet),
-  };
-  const preimages: Adapter = { pallet: 'Preimage', context: true, events: { Noted: preimageNoted } };
-  return [
-    [
-      own,
-      preimages,
-      namedTasks(
-        (outcome) => outcome,
-        (outcome, ctx) => enactmentTried(ctx, outcome),
-      ),
-    ],
-  ];
+interface Voted {
+  who: Hex;
+  poll_index: number;
+  vote?: ChainVote;
 }
 
-async function submitted(referenda: Pallet, e: Submitted, scope: Scope, event: ChainEvent): Promise<Step> {
-  const { block } = scope;
-  refreshProgress(scope, referenda.name, e.index);
-  const [ongoing, call] = await Promise.all([
-    readOngoing(block.storage, referenda.name, e.index),
-    readCall(block, e.proposal),
-  ]);
+const index = smallInteger;
+
+const REFERENDUM_EVENTS = {
+  Submitted: on({ index, track: smallInteger, proposal: BOUNDED_CALL }, submitted, handleProposalSubmitted),
+  DecisionStarted: stageEntered('DECIDING'),
+  ConfirmStarted: stageEntered('CONFIRMING'),
+  ConfirmAborted: stageEntered('DECIDING'),
+  Confirmed: ended('APPROVED'),
+  Rejected: ended('REJECTED'),
+  TimedOut: ended('TIMED_OUT'),
+  Cancelled: ended('CANCELLED'),
+  Killed: ended('KILLED'),
+  // Declared, and never emitted: Confirmed is the approval.
+  Approved: NO_EFFECT,
+  DecisionDepositPlaced: on(
+    { index, who: account, amount: integer },
+    (e, scope, event) => ({ referendum: progressed(e, scope, event), deposit: e }),
+    handleDecisionDepositPlaced,
+  ),
+  DecisionDepositRefunded: refunded('DECISION'),
+  SubmissionDepositRefunded: refunded('SUBMISSION'),
+  // It names no referendum. The Killed before it slashes both deposits.
+  DepositSlashed: NO_EFFECT,
+  MetadataSet: metadataChanged(true),
+  MetadataCleared: metadataChanged(false),
+};
+
+const VOTE_EVENTS = {
+  VoteCasted: on({ who: account, poll_index: index, vote: VOTE }, voteCast, handleVoteCast),
+  VoteRemoved: on({ who: account, poll_index: index }, ballotOf, handleVoteRemoved),
+};
+
+export function proposalAdapters(layout: Layout): Adapter[][] {
+  const { communities, referenda } = layout;
+  if (!communities) return [];
+  const votes: Adapter = {
+    pallet: communities.name,
+    context: true,
+    events: VOTE_EVENTS,
+    calls: { unlock: rule(unlocked, handleVoteRemoved) },
+    storage: voteStorage(communities.name),
+    keys: voteKeys(layout),
+  };
+  if (!referenda) return [[votes]];
+  const pallet = referenda.name;
+  // Entering a track's queue emits nothing.
+  const nudged = rule<Call>(({ args }, scope) => touchProgress(scope, { pallet, index: args.index as number }));
+  const own: Adapter = {
+    pallet,
+    needs: [communities.name],
+    events: REFERENDUM_EVENTS,
+    calls: { nudge_referendum: nudged },
+    block: clockRule(pallet, 'referendaClock'),
+    storage: referendumStorage(pallet),
+    keys: referendumKeys(pallet),
+  };
+  const noted = on({ hash: bytes }, (e) => ({ hash: toHex(e.hash) }), handlePreimageNoted);
+  const preimages: Adapter = { pallet: 'Preimage', context: true, events: { Noted: noted }, keys: PREIMAGE_KEYS };
+  return [[votes], [own, preimages, namedTasks((outcome) => outcome, handleEnactmentTried)]];
+}
+
+/** The event's referendum, whose progress is read at the block's end. */
+function progressed(e: { index: number }, scope: Scope, { pallet }: ChainEvent): Referendum {
+  const referendum = { pallet, index: e.index };
+  touchProgress(scope, referendum);
+  return referendum;
+}
+
+async function submitted(e: Submitted, scope: Scope, event: ChainEvent): Promise<ProposalSubmitted> {
+  const { block, layout } = scope;
+  const referendum = progressed(e, scope, event);
+  const [ongoing, call] = await Promise.all([readOngoing(block.storage, referendum), readCall(block, e.proposal)]);
   // One that root closes in its first block never reaches storage as ongoing.
   const args = argumentsOf<{ proposal_origin: Variant }>(event, 'submit');
   const who = args && event.call?.origin.account;
-  const deposit =
-    ongoing?.submission_deposit ??
-    (who ? { who, amount: referenda.constant('SubmissionDeposit') as Integer } : undefined);
-  const evidence = await readClockEvidence(block, event, ongoing?.submitted);
-  return async (ctx) => {
-    await palletClock(ctx, 'referendaClock', evidence);
-    await proposalAdded(ctx, {
-      ...call,
-      ...identity(referenda.name, e.index),
-      status: 'SUBMITTED',
-      community: trackRef(scope.layout, block.runtime, e.track).community,
-      origin: toJson(ongoing?.origin ?? args?.proposal_origin),
-      proposerId: deposit?.who,
-      deposits: { SUBMISSION: deposit },
-    });
+  const depositOfCall = who ? { who, amount: layout.referenda?.constant('SubmissionDeposit') as Integer } : undefined;
+  return {
+    referendum,
+    call,
+    community: trackRef(layout, block.runtime, e.track).community,
+    origin: toJson(ongoing?.origin ?? args?.proposal_origin),
+    deposit: ongoing?.submission_deposit ?? depositOfCall,
+    evidence: await readClockEvidence(block, event, ongoing?.submitted),
   };
 }
 
+function stageEntered(status: ProposalStatus): EventRule {
+  return on({ index }, (e, scope, event) => ({ referendum: progressed(e, scope, event), status }), handleStageEntered);
+}
+
+function ended(status: ProposalStatus): EventRule {
+  return on(
+    { index, tally: TALLY },
+    async (e, scope, event) => {
+      const referendum = { pallet: event.pallet, index: e.index };
+      const tally = await readTally(scope, await trackOfEnded(scope, referendum), e.tally, event);
+      return { referendum, status, tally };
+    },
+    handleProposalEnded,
+  );
+}
+
 /** A closed referendum no longer names its track. */
-async function trackOfEnded({ block, layout }: Scope, { pallet }: ChainEvent, referendum: number): Promise<TrackRef> {
-  const before = await readOngoing(block.previous, pallet, referendum);
+async function trackOfEnded({ block, layout }: Scope, referendum: Referendum): Promise<TrackRef> {
+  const before = await readOngoing(block.previous, referendum);
   if (before) return trackRef(layout, block.previous.runtime, before.track);
-  const events = block.events.filter((event) => isEvent(event, pallet, 'Submitted'));
-  const submission = events.map(({ fields }) => fields as Submitted).find((fields) => fields.index === referendum);
-  if (!submission) throw new Error(`referendum ${referendum} ends, but was neither ongoing nor submitted`);
+  const events = block.events.filter((event) => isEvent(event, referendum.pallet, 'Submitted'));
+  const submission = events.map(({ fields }) => fields as Submitted).find((e) => e.index === referendum.index);
+  if (!submission) throw new Error(`referendum ${referendum.index} ends, but was neither ongoing nor submitted`);
   return trackRef(layout, block.runtime, submission.track);
 }
 
-/** A preimage may come after its proposal. Most are no proposal's, and can be large, so this one read waits for the handler. */
-const preimageNoted = on({ hash: bytes }, ({ hash }, { block }) => async (ctx) => {
-  for (const proposal of await ctx.find(Proposal, { callHash: toHex(hash) })) {
-    if (!proposal.callData)
-      await ctx.update(Proposal, proposal, callFields(block, await preimage(block.storage, toHex(hash))));
+function refunded(kind: DepositKind): EventRule {
+  return on({ index }, (e, _, { pallet }) => ({ referendum: { pallet, index: e.index }, kind }), handleDepositRefunded);
+}
+
+function metadataChanged(isSet: boolean): EventRule {
+  return on(
+    { index, hash: bytes },
+    async (e, { block }, { pallet }) => {
+      const metadata = await readMetadata(block, isSet ? toHex(e.hash) : undefined);
+      return { referendum: { pallet, index: e.index }, metadata };
+    },
+    handleMetadataChanged,
+  );
+}
+
+async function voteCast(e: Required<Voted>, scope: Scope, event: ChainEvent): Promise<VoteCast> {
+  return { ballot: await ballotOf(e, scope, event), choice: toChoice(scope.layout, e.vote) };
+}
+
+async function ballotOf(e: Voted, scope: Scope, event: ChainEvent): Promise<Ballot> {
+  const { layout, block } = scope;
+  if (!layout.referenda) throw new Error("no pallet has the shape of the communities' referenda");
+  const referendum = { pallet: layout.referenda.name, index: e.poll_index };
+  touchProgress(scope, referendum);
+  const [membership] = await Promise.all([
+    isByAccount(layout, 'CommunityVotes') ? undefined : membershipUsed(e, block, event),
+    touchStake(scope, event.pallet, e),
+  ]);
+  return { referendum, voter: e.who, membership };
+}
+
+/** A vote outlasts its referendum. But where votes are kept by account, the vote is the lock, and goes with it. */
+async function unlocked({ pallet, args, origin: { account: who } }: Call, scope: Scope): Promise<Ballot | undefined> {
+  const { layout } = scope;
+  const poll = args.poll_index as number;
+  if (who) await touchStake(scope, pallet, { who, poll_index: poll });
+  if (!who || !layout.referenda || !isByAccount(layout, 'CommunityVotes')) return undefined;
+  return { referendum: { pallet: layout.referenda.name, index: poll }, voter: who };
+}
+
+/** A vote holds or freezes its asset, and lets go of the last vote's, with no asset event on most runtimes. */
+async function touchStake(scope: Scope, pallet: string, { who, poll_index: poll, vote }: Voted): Promise<void> {
+  const { block, layout } = scope;
+  const items = ['CommunityVoteLocks', 'CommunityVotes'].filter((item) => isByAccount(layout, item));
+  const earlier = await Promise.all(items.map((item) => block.previous.get<ChainVote>(pallet, item, who, poll)));
+  for (const lock of [vote, ...earlier]) {
+    if (lock?.type === 'AssetBalance') touchBalances(scope, layout.currency, lock.value[1], [who]);
   }
-});
+}
+
+/** The event does not say. Without the call, as through XCM or a contract, the slot of this voter that changed does. */
+async function membershipUsed(e: Voted, block: Block, event: ChainEvent): Promise<number | undefined> {
+  const args = argumentsOf<{ membership_id: number }>(event, 'vote', 'remove_vote');
+  if (args) return args.membership_id;
+  const [before, after] = await Promise.all([slotsOf(e, block.previous, event), slotsOf(e, block.storage, event)]);
+  const all = [...new Set([...after.keys(), ...before.keys()])];
+  const matching = all.filter((id) => isDeepStrictEqual(after.get(id), e.vote));
+  const changed = matching.filter((id) => !isDeepStrictEqual(before.get(id), after.get(id)));
+  const twins = block.events
+    .slice(0, event.index)
+    .filter((other) => other.name === event.name && isDeepStrictEqual(other.fields, e));
+  return changed[twins.length] ?? matching[0] ?? all[0];
+}
+
+/** The voter's votes in the poll, by membership. */
+async function slotsOf(e: Voted, storage: Storage, { pallet }: ChainEvent): Promise<Map<number, ChainVote>> {
+  const slots = new Map<number, ChainVote>();
+  for await (const page of storage.pages<[number, number], [ChainVote, Hex]>(pallet, 'CommunityVotes', e.poll_index)) {
+    for (const { keys, value } of page) if (value[1] === e.who) slots.set(keys[1], value[0]);
+  }
+  return slots;
+}

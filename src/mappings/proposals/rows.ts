@@ -1,126 +1,167 @@
+// The rows of proposals, deposits and votes.
+import { u32 } from '@polkadot-api/substrate-bindings';
+import { hashOf } from '../../chain/accounts.js';
+import type { Block } from '../../chain/block.js';
+import { decodeStoredCall } from '../../chain/stored-call.js';
+import { toHex } from '../../chain/values.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import { Community, Proposal, ProposalDeposit, ProposalStage, TallySnapshot } from '../../model/entities.js';
-import type { DepositKind, ProposalStatus } from '../../model/entities.js';
-import { palletClock } from '../engine/clock.js';
+import { Community, Membership, Proposal, ProposalDeposit, ProposalStage, Vote } from '../../model/entities.js';
+import type { DepositKind, DepositStatus, ProposalStatus, VoteStatus } from '../../model/entities.js';
+import type { Json } from '../../model/entity-type.js';
+import { assetIdOf } from '../assets/rows.js';
+import type { AssetRef } from '../assets/rows.js';
+import { toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
-import type { TaskOutcome } from '../engine/scheduler.js';
-import { measure } from './tally.js';
-import type { Standing } from './tally.js';
+
+export interface Referendum {
+  pallet: string;
+  index: number;
+}
 
 export interface Deposit {
   who: Hex;
   amount: Integer;
 }
 
-export interface NewProposal extends Omit<Proposal, 'queued' | 'communityId'> {
+export type CallColumns = Pick<Proposal, 'callHash' | 'callData' | 'callName' | 'callArguments'>;
+export type Metadata = Pick<Proposal, 'metadataHash' | 'metadata' | 'metadataRaw'>;
+
+export interface Submission {
+  call: CallColumns;
   /** The community that its track is for. */
-  community: number | undefined;
-  deposits: Partial<Record<DepositKind, Deposit>>;
+  community: number;
+  origin: Json;
 }
 
-export type Progress = Pick<Proposal, 'status' | 'queued' | 'decidingSince' | 'confirmingUntil'>;
+export interface Ballot {
+  referendum: Referendum;
+  voter: Hex;
+  /** The membership that it is cast with. Specs before 108 keep one vote for each account. */
+  membership?: number;
+}
 
-export function proposalId(pallet: string, index: number): string {
+export interface Choice {
+  aye: boolean;
+  tokens?: { asset: AssetRef; amount: bigint };
+  /** What it counts for, where storage keeps that or the tokens tell it. */
+  weight?: bigint;
+}
+
+/** The pallet's id, then "enactment" as a SCALE string. */
+const ENACTMENT_TAG = Buffer.from('assembly\x24enactment');
+const OPEN: ProposalStatus[] = ['SUBMITTED', 'DECIDING', 'CONFIRMING'];
+
+export function proposalId({ pallet, index }: Referendum): string {
   return `${pallet}-${index}`;
 }
 
-/** The proposal that the current event is about. */
-export async function proposalOf(ctx: Context, id: string): Promise<Proposal> {
-  const proposal = await ctx.require(Proposal, id);
-  ctx.participants.communityId = proposal.communityId;
+export function identity(referendum: Referendum): { id: string; localId: string; index: number; enactmentTask: Hex } {
+  const { index } = referendum;
+  const enactmentTask = hashOf(ENACTMENT_TAG, u32.enc(index));
+  return { id: proposalId(referendum), localId: String(index), index, enactmentTask };
+}
+
+export function callColumns({ runtime }: Block, callHash: Hex, data: Uint8Array | undefined): CallColumns {
+  const call = data && decodeStoredCall(runtime, data);
+  return {
+    callHash,
+    callData: data && toHex(data),
+    callName: call && `${call.type}.${call.value.type}`,
+    callArguments: call && toJson(call.value.value ?? {}),
+  };
+}
+
+/** Root can make a track that is no community's. */
+export async function communityOfTrack(ctx: Context, community: number): Promise<string | undefined> {
+  return (await ctx.get(Community, String(community)))?.id;
+}
+
+export async function addProposal(ctx: Context, columns: Omit<Proposal, 'status'>): Promise<Proposal> {
+  const { id, communityId, proposerId } = columns;
+  const { block: submittedBlock, at: submittedAt } = ctx.eventTime;
+  const proposal = await ctx.save(Proposal, { ...columns, status: 'SUBMITTED', submittedBlock, submittedAt });
+  if (submittedAt) await ctx.append(ProposalStage, { proposalId: id, status: 'SUBMITTED' });
+  ctx.participants = { communityId, accounts: proposerId ? [proposerId] : [] };
   return proposal;
 }
 
-export async function proposalAdded(ctx: Context, { community, deposits, ...fields }: NewProposal): Promise<void> {
-  if (await ctx.get(Proposal, fields.id)) return;
-  // Root can make a track that is no community's.
-  const communityId = community === undefined ? undefined : (await ctx.get(Community, String(community)))?.id;
-  const { block: submittedBlock, at: submittedAt } = ctx.eventTime;
-  await ctx.save(Proposal, { ...fields, communityId, submittedBlock, submittedAt, queued: false });
-  if (submittedAt) await ctx.append(ProposalStage, { proposalId: fields.id, status: 'SUBMITTED' });
-  ctx.participants = { communityId, accounts: fields.proposerId ? [fields.proposerId] : [] };
-  for (const kind of ['SUBMISSION', 'DECISION'] as const) await depositPlaced(ctx, fields.id, kind, deposits[kind]);
+export async function enterStage(ctx: Context, proposal: Proposal, status: ProposalStatus): Promise<Proposal> {
+  await ctx.append(ProposalStage, { proposalId: proposal.id, status });
+  return ctx.update(Proposal, proposal, { status });
 }
 
-export async function stageEntered(
+/** One that has ended before keeps the time of that. */
+export function closeProposal(
   ctx: Context,
-  id: string,
+  proposal: Proposal,
   status: ProposalStatus,
   changes: Partial<Proposal> = {},
-): Promise<void> {
-  await ctx.update(Proposal, await proposalOf(ctx, id), { status, ...changes });
-  await ctx.append(ProposalStage, { proposalId: id, status });
+): Promise<Proposal> {
+  const end = OPEN.includes(proposal.status) && { endedBlock: ctx.height, endedAt: ctx.timestamp };
+  return enterStage(ctx, { ...proposal, ...end, ...changes, queued: false, confirmingUntil: null }, status);
 }
 
-export async function proposalEnded(
+export async function holdDeposit(ctx: Context, { id }: Proposal, kind: DepositKind, deposit: Deposit): Promise<void> {
+  const held = { accountId: deposit.who, amount: BigInt(deposit.amount), status: 'HELD' } as const;
+  await ctx.save(ProposalDeposit, { id: `${id}-${kind}`, proposalId: id, kind, ...held });
+}
+
+export async function endDeposit(
   ctx: Context,
-  id: string,
-  status: ProposalStatus,
-  standing: Standing,
-): Promise<void> {
-  const enactment = status === 'APPROVED' ? 'SCHEDULED' : null;
-  await stageEntered(ctx, id, status, {
-    queued: false,
-    confirmingUntil: null,
-    endedBlock: ctx.height,
-    endedAt: ctx.timestamp,
-    enactment,
-  });
-  await tallied(ctx, id, standing);
-  if (status === 'KILLED')
-    for (const kind of ['SUBMISSION', 'DECISION'] as const) await depositEnded(ctx, id, kind, 'SLASHED');
-}
-
-export async function progressFound(ctx: Context, id: string, progress: Progress, standing: Standing): Promise<void> {
-  const isDeciding = typeof progress.decidingSince === 'number';
-  const clock = isDeciding ? await palletClock(ctx, 'referendaClock', standing.evidence) : null;
-  await ctx.update(Proposal, await ctx.require(Proposal, id), { ...progress, clock });
-  await tallied(ctx, id, standing);
-}
-
-export async function depositPlaced(
-  ctx: Context,
-  id: string,
+  { id }: Proposal,
   kind: DepositKind,
-  deposit: Deposit | undefined,
+  status: DepositStatus,
 ): Promise<void> {
-  if (!deposit) return;
-  const [accountId, amount] = [deposit.who, BigInt(deposit.amount)];
-  await ctx.save(ProposalDeposit, {
-    id: `${id}-${kind}`,
-    proposalId: (await proposalOf(ctx, id)).id,
-    kind,
-    accountId,
-    amount,
-    status: 'HELD',
-  });
-}
-
-export async function depositEnded(
-  ctx: Context,
-  id: string,
-  kind: DepositKind,
-  status: 'REFUNDED' | 'SLASHED',
-): Promise<void> {
-  const deposit = await ctx.get(ProposalDeposit, `${(await proposalOf(ctx, id)).id}-${kind}`);
+  const deposit = await ctx.get(ProposalDeposit, `${id}-${kind}`);
   if (deposit?.status === 'HELD') await ctx.update(ProposalDeposit, deposit, { status });
 }
 
-export async function enactmentTried(ctx: Context, { task, ran, error }: TaskOutcome): Promise<void> {
-  for (const proposal of await ctx.find(Proposal, { enactmentTask: task })) {
-    if (proposal.enactment !== 'SCHEDULED' && proposal.enactment !== 'NOT_RUN') continue;
-    const enactment = !ran ? 'NOT_RUN' : error ? 'FAILED' : 'SUCCEEDED';
-    await ctx.update(Proposal, proposal, { enactment, enactedBlock: ran ? ctx.height : null, enactmentError: error });
-  }
+/** A vote replaces the one in its slot, even one that an earlier holder of the membership cast. */
+export async function addVote(ctx: Context, proposal: Proposal, ballot: Ballot, choice: Choice): Promise<void> {
+  const { aye, tokens, weight } = choice;
+  await endVote(ctx, ballot, 'REPLACED');
+  const membership = await membershipOf(ctx, ballot, proposal);
+  const { block: blockNumber, at: timestamp } = ctx.eventTime;
+  await ctx.save(Vote, {
+    id: ctx.nextId(Vote),
+    proposalId: proposal.id,
+    membershipId: membership?.id,
+    membershipLocalId: ballot.membership?.toString(),
+    slot: slotOf(ballot),
+    voterId: ballot.voter,
+    aye,
+    amount: tokens?.amount,
+    assetId: tokens && (await assetIdOf(ctx, tokens.asset)),
+    // Storage does not keep the method or the rank that a vote was cast under.
+    weight: weight ?? (timestamp && (await standardWeight(ctx, proposal, membership))),
+    active: true,
+    status: 'ACTIVE',
+    blockNumber,
+    timestamp,
+  });
 }
 
-async function tallied(ctx: Context, id: string, standing: Standing): Promise<void> {
-  const proposal = await ctx.require(Proposal, id);
-  const measured = measure(standing, proposal);
-  const { ayes, nays, bareAyes } = measured;
-  const last = proposal.latestTallyId ? await ctx.get(TallySnapshot, proposal.latestTallyId) : undefined;
-  if (last?.status === proposal.status && last.ayes === ayes && last.nays === nays && last.bareAyes === bareAyes)
-    return;
-  const snapshot = await ctx.append(TallySnapshot, { proposalId: id, status: proposal.status, ...measured });
-  await ctx.update(Proposal, proposal, { ayes, nays, bareAyes, latestTallyId: snapshot.id });
+export async function endVote(ctx: Context, ballot: Ballot, status: VoteStatus): Promise<void> {
+  const vote = await activeVote(ballot, ctx);
+  if (vote) await ctx.update(Vote, vote, { active: false, status, endedBlock: ctx.height });
+}
+
+export function slotOf({ referendum, membership, voter }: Ballot): string {
+  return `${proposalId(referendum)}-${membership ?? voter}`;
+}
+
+export async function activeVote(ballot: Ballot, ctx: Context): Promise<Vote | undefined> {
+  return (await ctx.find(Vote, { slot: slotOf(ballot) })).find(({ active }) => active);
+}
+
+async function membershipOf(ctx: Context, ballot: Ballot, { communityId }: Proposal): Promise<Membership | undefined> {
+  const where = ballot.membership === undefined ? { accountId: ballot.voter } : { localId: String(ballot.membership) };
+  const active = (await ctx.find(Membership, where)).filter((membership) => membership.active);
+  // Of a proposal that closed before the start block, the community is unknown, and only the voter can confirm a match.
+  return active.find((own) => (communityId ? own.communityId === communityId : own.accountId === ballot.voter));
+}
+
+async function standardWeight(ctx: Context, { communityId }: Proposal, member?: Membership): Promise<bigint> {
+  const community = communityId ? await ctx.get(Community, communityId) : undefined;
+  return community?.decisionMethod === 'RANK' ? BigInt(member?.rank ?? 0) : 1n;
 }

@@ -1,40 +1,39 @@
-import { u32 } from '@polkadot-api/substrate-bindings';
+// The communities' instance of pallet-referenda, and the votes that the communities pallet keeps for it.
 import { hashOf } from '../../chain/accounts.js';
 import type { Block } from '../../chain/block.js';
 import { boundedCallBytes, preimage } from '../../chain/preimages.js';
 import type { BoundedCall } from '../../chain/preimages.js';
-import type { Storage } from '../../chain/storage.js';
-import { decodeStoredCall } from '../../chain/stored-call.js';
+import type { Storage, StorageEntry } from '../../chain/storage.js';
 import { toHex, toText } from '../../chain/values.js';
-import type { Hex, Variant } from '../../chain/values.js';
-import type { Proposal } from '../../model/entities.js';
-import { trackRef } from '../communities/tracks.js';
-import { canUseRelayClock, CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.js';
-import { enumName } from '../engine/columns.js';
+import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { toWeight } from '../../model/curves.js';
+import { Asset, Proposal, Vote } from '../../model/entities.js';
+import type { DepositKind } from '../../model/entities.js';
+import { nativeAsset } from '../assets/native/state.js';
+import { assetIdOf } from '../assets/rows.js';
+import { currencyRef } from '../assets/state.js';
+import { trackRef } from '../communities/state.js';
+import { canUseRelayClock, CLOCK_STORAGE, palletClock } from '../engine/clock.js';
+import { enumName, toJson } from '../engine/columns.js';
+import type { Context } from '../engine/context.js';
+import type { Layout } from '../engine/layout.js';
 import { PREIMAGE_STORAGE } from '../engine/preimages.js';
 import { readTaskMoment } from '../engine/scheduler.js';
 import type { Scope } from '../engine/scope.js';
-import { toJson } from '../engine/columns.js';
-import {
-  account,
-  anyEnum,
-  boolean,
-  bytes,
-  integer,
-  oneOf,
-  optional,
-  smallInteger,
-  struct,
-  withVariants,
-} from '../engine/shapes.js';
+import { account, anyEnum, boolean, bytes, integer, oneOf } from '../engine/shapes.js';
+import { optional, smallInteger, struct, withVariants } from '../engine/shapes.js';
+import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';
+import type { KeyMapping, State } from '../engine/state.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { progressFound, proposalAdded, proposalId } from './rows.js';
-import type { Deposit, NewProposal, Progress } from './rows.js';
-import { readStanding } from './tally.js';
-import type { Tally } from './tally.js';
+import { handlePreimageNoted } from './handlers.js';
+import { activeVote, addVote, callColumns, closeProposal, communityOfTrack, endDeposit } from './rows.js';
+import { enterStage, holdDeposit, identity, proposalId, slotOf } from './rows.js';
+import type { Ballot, CallColumns, Choice, Deposit, Metadata, Referendum, Submission } from './rows.js';
+import { readTally, recordTally, TALLY } from './tally.js';
+import type { ChainTally, Tally } from './tally.js';
 
-export interface Ongoing {
+interface Ongoing {
   track: number;
   origin: Variant;
   submitted: number;
@@ -42,24 +41,84 @@ export interface Ongoing {
   submission_deposit: Deposit;
   decision_deposit: Deposit | undefined;
   deciding: { since: number; confirming: number | undefined } | undefined;
-  tally: Tally;
+  tally: ChainTally;
   in_queue: boolean;
 }
 
 /** A killed referendum keeps only its end; other closed ones also keep the deposits not yet refunded. */
 type Closed = number | [end: number, submission: Deposit | undefined, decision: Deposit | undefined];
-type Info = Variant<string, Ongoing | Closed>;
 
-export const TALLY = struct({ ayes: integer, nays: integer, bare_ayes: integer });
+export type ChainVote =
+  | Variant<'Standard', boolean>
+  | Variant<'NativeBalance', [aye: boolean, amount: Integer]>
+  | Variant<'AssetBalance', [aye: boolean, asset: unknown, amount: Integer]>;
 
-/** The pallet's id, then "enactment" as a SCALE string. */
-const ENACTMENT_TAG = Buffer.from('assembly\x24enactment');
+interface Progress extends Pick<Proposal, 'status' | 'queued' | 'decidingSince' | 'confirmingUntil'> {
+  tally: Tally;
+}
+
+interface StoredProposal extends Pick<Proposal, 'status' | 'endedBlock' | 'enactment'> {
+  metadata: Metadata;
+  deposits: Partial<Record<DepositKind, Deposit>>;
+  ongoing?: Submission & { progress: Progress };
+}
+
+export const BOUNDED_CALL = oneOf<BoundedCall>('Legacy', 'Inline', 'Lookup');
+export const VOTE = oneOf<ChainVote>('AssetBalance', 'NativeBalance', 'Standard');
+
+const proposalState: State<Referendum, StoredProposal, Proposal> = {
+  entity: Proposal,
+  idOf: ({ index }) => String(index).padStart(10, '0'),
+  read: readProposal,
+  async find(referendum, ctx) {
+    const proposal = await ctx.get(Proposal, proposalId(referendum));
+    return proposal?.status === 'GONE' ? undefined : proposal;
+  },
+  write: writeProposal,
+  owns: ({ id, index, status }, pallet) => status !== 'GONE' && id === `${pallet}-${index}`,
+  async end(proposal, ctx) {
+    await writeDeposits(await closeProposal(ctx, proposal, 'GONE'), {}, ctx);
+  },
+};
+
+/** What an event can change of an ongoing referendum. It spares a vote the reading of the call and the metadata. */
+const progressState: State<Referendum, Progress, Proposal> = {
+  ...COLUMNS_ONLY,
+  entity: Proposal,
+  idOf: (referendum) => `${proposalState.idOf(referendum)} progress`,
+  async read(referendum, scope) {
+    const ongoing = await readOngoing(scope.block.storage, referendum);
+    return ongoing && readProgress(ongoing, scope);
+  },
+  async write(referendum, progress, ctx) {
+    await writeProgress(await ctx.require(Proposal, proposalId(referendum)), progress, ctx);
+  },
+};
+
+const preimageState: State<[hash: Hex, length: number], true, Proposal> = {
+  ...COLUMNS_ONLY,
+  entity: Proposal,
+  idOf: (key) => `preimage ${String(key)}`,
+  read: () => Promise.resolve(true),
+  write: ([hash, length], _, ctx) => handlePreimageNoted({ hash, length }, ctx),
+};
+
+const voteState: State<Ballot, Choice & { voter: Hex }, Vote> = {
+  entity: Vote,
+  idOf: slotOf,
+  read: readVote,
+  find: activeVote,
+  write: writeVote,
+  // Only a referendum has an enactment task.
+  owns: async (vote, _, ctx) => vote.active && !!(await ctx.get(Proposal, vote.proposalId))?.enactmentTask,
+  end: (vote, ctx) => ctx.update(Vote, vote, { active: false, status: 'GONE', endedBlock: ctx.height }),
+};
 
 export function referendumStorage(pallet: string): StorageNeed[] {
   const ongoing = struct({
     track: smallInteger,
     origin: anyEnum,
-    proposal: oneOf('Legacy', 'Inline', 'Lookup'),
+    proposal: BOUNDED_CALL,
     submitted: smallInteger,
     submission_deposit: struct({ who: account, amount: integer }),
     deciding: optional(struct({ since: smallInteger, confirming: optional(smallInteger) })),
@@ -74,111 +133,89 @@ export function referendumStorage(pallet: string): StorageNeed[] {
   ];
 }
 
-export function identity(
-  pallet: string,
-  index: number,
-): { id: string; localId: string; index: number; enactmentTask: Hex } {
-  return {
-    id: proposalId(pallet, index),
-    localId: String(index),
-    index,
-    enactmentTask: hashOf(ENACTMENT_TAG, u32.enc(index)),
-  };
+export function voteStorage(pallet: string): StorageNeed[] {
+  const [poll, membership] = [smallInteger, smallInteger];
+  const byAccount = map([account, poll], VOTE);
+  return ifPresent(pallet, {
+    CommunityVotes: [map([poll, membership], struct({ 0: VOTE, 1: account })), byAccount],
+    CommunityVoteLocks: byAccount,
+    CommunityVoteWeights: map([poll, membership], integer),
+  });
 }
 
-export async function readOngoing(storage: Storage, pallet: string, index: number): Promise<Ongoing | undefined> {
-  const info = await storage.get<Info>(pallet, 'ReferendumInfoFor', index);
-  return info?.type === 'Ongoing' ? (info.value as Ongoing) : undefined;
+export function referendumKeys(pallet: string): KeyMapping[] {
+  const referendum = ({ keys: [index] }: { keys: [number] }): Referendum[] => [{ pallet, index }];
+  return [
+    rowsIn(pallet, 'ReferendumInfoFor', proposalState, referendum),
+    columnsIn(pallet, 'MetadataOf', proposalState, referendum),
+  ];
 }
 
-export async function readCall(block: Block, call: BoundedCall): Promise<Partial<Proposal>> {
+export const PREIMAGE_KEYS = [
+  columnsIn('Preimage', 'PreimageFor', preimageState, ({ keys }) => keys.filter(Array.isArray) as [Hex, number][]),
+];
+
+export function voteKeys(layout: Layout): KeyMapping[] {
+  const { communities, referenda } = layout;
+  return [
+    rowsIn(communities?.name, 'CommunityVotes', voteState, (entry) => ballotsIn(entry, layout)),
+    columnsIn(communities?.name, 'CommunityVoteWeights', voteState, ({ keys }, scope) => listBallots(scope, keys)),
+    // A referendum that comes or goes takes its votes along.
+    columnsIn(referenda?.name, 'ReferendumInfoFor', voteState, async function* ({ keys }, scope) {
+      const states = [scope.block.previous, scope.block.storage];
+      const infos = await Promise.all(
+        states.map((state) => state.get(referenda?.name ?? '', 'ReferendumInfoFor', keys[0])),
+      );
+      if (infos.includes(undefined)) yield* listBallots(scope, isByAccount(layout, 'CommunityVotes') ? [] : keys);
+    }),
+  ];
+}
+
+/** A tally is not the sum of its votes, so it is read, never counted. */
+export function touchProgress(scope: Scope, referendum: Referendum): void {
+  scope.touch(progressState, referendum);
+}
+
+export async function readOngoing(storage: Storage, { pallet, index }: Referendum): Promise<Ongoing | undefined> {
+  const info = await storage.get<Variant<string, Ongoing>>(pallet, 'ReferendumInfoFor', index);
+  return info?.type === 'Ongoing' ? info.value : undefined;
+}
+
+export async function readCall(block: Block, call: BoundedCall): Promise<CallColumns> {
   const data = (await boundedCallBytes(block.storage, call)) ?? (await boundedCallBytes(block.previous, call));
-  return { callHash: call.type === 'Inline' ? hashOf(call.value) : call.value.hash, ...callFields(block, data) };
+  return callColumns(block, call.type === 'Inline' ? hashOf(call.value) : call.value.hash, data);
 }
 
-export function callFields({ runtime }: Block, data: Uint8Array | undefined): Partial<Proposal> {
-  const call = data && decodeStoredCall(runtime, data);
-  return {
-    callData: data && toHex(data),
-    callName: call && `${call.type}.${call.value.type}`,
-    callArguments: call && toJson(call.value.value ?? {}),
-  };
-}
-
-export async function readMetadata(block: Block, hash: Hex | undefined): Promise<Partial<Proposal>> {
+export async function readMetadata(block: Block, hash: Hex | undefined): Promise<Metadata> {
   const data = hash ? ((await preimage(block.storage, hash)) ?? (await preimage(block.previous, hash))) : undefined;
   return { metadataHash: hash, metadata: data && toText(data), metadataRaw: data && toHex(data) };
 }
 
-/** A tally is not the sum of its votes, so it is read, never counted. */
-export function refreshProgress(scope: Scope, pallet: string, index: number): void {
-  scope.atEnd('tallies', String(index).padStart(10, '0'), async () => {
-    const ongoing = await readOngoing(scope.block.storage, pallet, index);
-    if (!ongoing) return undefined;
-    const progress = progressOf(ongoing);
-    const standing = await readStanding(
-      scope,
-      trackRef(scope.layout, scope.block.runtime, ongoing.track),
-      ongoing.tally,
-    );
-    return (ctx) => progressFound(ctx, proposalId(pallet, index), progress, standing);
-  });
-}
-
-export async function loadProposals(scope: Scope, pallet: string): Promise<void> {
-  scope.atEnd('clocks', pallet, async () => {
-    const evidence = await readClockEvidence(scope.block);
-    return (ctx) => palletClock(ctx, 'referendaClock', evidence);
-  });
-  for (const {
-    keys: [index],
-    value,
-  } of await scope.block.storage.entries<[number], Info>(pallet, 'ReferendumInfoFor')) {
-    refreshProgress(scope, pallet, index);
-    scope.atEnd('proposals', String(index), async () => {
-      const proposal = await storedProposal(scope, pallet, index, value);
-      return (ctx) => proposalAdded(ctx, proposal);
-    });
-  }
-}
-
-function progressOf({ deciding, in_queue: queued }: Ongoing): Progress {
-  const status = !deciding ? 'SUBMITTED' : deciding.confirming === undefined ? 'DECIDING' : 'CONFIRMING';
-  return { status, queued, decidingSince: deciding?.since, confirmingUntil: deciding?.confirming };
-}
-
-async function storedProposal(
-  { block, layout }: Scope,
-  pallet: string,
-  index: number,
-  info: Info,
-): Promise<NewProposal> {
-  const known = {
-    ...identity(pallet, index),
-    ...(await readMetadata(block, await block.storage.get(pallet, 'MetadataOf', index))),
-  };
+async function readProposal(referendum: Referendum, scope: Scope): Promise<StoredProposal | undefined> {
+  const { block, layout } = scope;
+  const { pallet, index } = referendum;
+  const info = await block.storage.get<Variant<string, Ongoing | Closed>>(pallet, 'ReferendumInfoFor', index);
+  if (!info) return undefined;
+  const metadata = await readMetadata(block, await block.storage.get(pallet, 'MetadataOf', index));
   if (info.type === 'Ongoing') {
     const ongoing = info.value as Ongoing;
-    const { track, origin, proposal, submission_deposit: SUBMISSION, decision_deposit: DECISION } = ongoing;
-    const { community } = trackRef(layout, block.runtime, track);
-    const details = {
-      community,
-      origin: toJson(origin),
-      proposerId: SUBMISSION.who,
-      deposits: { SUBMISSION, DECISION },
+    const [call, progress] = await Promise.all([readCall(block, ongoing.proposal), readProgress(ongoing, scope)]);
+    const { community } = trackRef(layout, block.runtime, ongoing.track);
+    return {
+      status: progress.status,
+      metadata,
+      deposits: { SUBMISSION: ongoing.submission_deposit, DECISION: ongoing.decision_deposit },
+      ongoing: { call, community, origin: toJson(ongoing.origin), progress },
     };
-    return { ...(await readCall(block, proposal)), ...known, ...details, ...progressOf(ongoing) };
   }
-  const [end, SUBMISSION, DECISION] =
-    typeof info.value === 'number' ? [info.value] : (info.value as Exclude<Closed, number>);
+  const [end, SUBMISSION, DECISION] = [info.value].flat() as Exclude<Closed, number>;
+  const enactmentDue = await readTaskMoment(block, identity(referendum).enactmentTask);
   return {
-    ...known,
     status: enumName(info, ['APPROVED', 'REJECTED', 'TIMED_OUT', 'CANCELLED', 'KILLED']),
-    community: undefined,
-    proposerId: SUBMISSION?.who,
+    metadata,
     deposits: { SUBMISSION, DECISION },
     endedBlock: (await isOwnHeight(block, end)) ? end : null,
-    enactment: typeof (await readTaskMoment(block, known.enactmentTask)) === 'number' ? 'SCHEDULED' : null,
+    enactment: typeof enactmentDue === 'number' ? 'SCHEDULED' : null,
   };
 }
 
@@ -186,4 +223,105 @@ async function storedProposal(
 async function isOwnHeight(block: Block, pastMoment: number): Promise<boolean> {
   if (pastMoment > block.height) return false;
   return !canUseRelayClock(block.runtime) || pastMoment > ((await block.relayBlock()) ?? -1);
+}
+
+async function readProgress({ track, tally, deciding, in_queue }: Ongoing, scope: Scope): Promise<Progress> {
+  const decidingStatus = deciding?.confirming === undefined ? 'DECIDING' : 'CONFIRMING';
+  return {
+    status: deciding ? decidingStatus : 'SUBMITTED',
+    queued: in_queue,
+    decidingSince: deciding?.since,
+    confirmingUntil: deciding?.confirming,
+    tally: await readTally(scope, trackRef(scope.layout, scope.block.runtime, track), tally),
+  };
+}
+
+/** Storage forgets a closed referendum's call and tally, and may drop any preimage. The row keeps them. */
+async function writeProposal(referendum: Referendum, stored: StoredProposal, ctx: Context): Promise<void> {
+  const { status, endedBlock, enactment, metadata, deposits, ongoing } = stored;
+  const known = await ctx.get(Proposal, proposalId(referendum));
+  const row: Proposal = known ?? { ...identity(referendum), status, queued: false, endedBlock, enactment };
+  const hasMetadata = row.metadataRaw && row.metadataHash === metadata.metadataHash;
+  const proposal = { ...row, ...(!hasMetadata && metadata), proposerId: deposits.SUBMISSION?.who ?? row.proposerId };
+  if (ongoing) {
+    const { call, community, origin, progress } = ongoing;
+    const hasCall = row.callData && row.callHash === call.callHash;
+    const communityId = await communityOfTrack(ctx, community);
+    const open = { communityId, origin, endedBlock: null, endedAt: null, enactment: null };
+    await writeProgress({ ...proposal, ...(!hasCall && call), ...open }, progress, ctx);
+  } else if (row.status === status) {
+    await ctx.save(Proposal, proposal);
+  } else {
+    await closeProposal(ctx, proposal, status, { enactment: row.enactment ?? enactment });
+  }
+  await writeDeposits(proposal, deposits, ctx);
+}
+
+async function writeProgress(known: Proposal, { tally, ...progress }: Progress, ctx: Context): Promise<void> {
+  if (known.status !== progress.status) await enterStage(ctx, known, progress.status);
+  const clock = progress.status === 'SUBMITTED' ? null : await palletClock(ctx, 'referendaClock', tally.evidence);
+  await recordTally(ctx, await ctx.update(Proposal, known, { ...progress, clock }), tally);
+}
+
+async function writeDeposits(proposal: Proposal, deposits: StoredProposal['deposits'], ctx: Context): Promise<void> {
+  for (const kind of ['SUBMISSION', 'DECISION'] as const) {
+    const deposit = deposits[kind];
+    await (deposit ? holdDeposit(ctx, proposal, kind, deposit) : endDeposit(ctx, proposal, kind, 'GONE'));
+  }
+}
+
+export function isByAccount({ communities }: Layout, item: string): boolean {
+  return communities?.item(item)?.keyTypes[0]?.type === 'AccountId32';
+}
+
+export function toChoice(layout: Layout, { type, value }: ChainVote): Choice {
+  if (type === 'Standard') return { aye: value };
+  const asset = type === 'NativeBalance' ? nativeAsset(layout) : currencyRef(layout, value[1]);
+  const amount = BigInt(value.at(-1) as Integer);
+  return { aye: value[0], tokens: { asset, amount }, weight: toWeight(amount) };
+}
+
+function ballotsIn({ keys, value }: StorageEntry<unknown[], unknown>, layout: Layout): Ballot[] {
+  const pallet = layout.referenda?.name;
+  if (!pallet) return [];
+  const [first, second] = keys as [never, never];
+  if (isByAccount(layout, 'CommunityVotes')) return [{ referendum: { pallet, index: second }, voter: first }];
+  return [{ referendum: { pallet, index: first }, membership: second, voter: (value as [ChainVote, Hex])[1] }];
+}
+
+async function* listBallots({ block, layout }: Scope, keys: unknown[]): AsyncGenerator<Ballot> {
+  const pages = block.storage.pages<unknown[], unknown>(layout.communities?.name ?? '', 'CommunityVotes', ...keys);
+  for await (const page of pages) yield* page.flatMap((entry) => ballotsIn(entry, layout));
+}
+
+/** The chain keeps a vote when its referendum closes. One whose referendum has gone counts for nothing. */
+async function readVote(ballot: Ballot, { block, layout }: Scope): Promise<(Choice & { voter: Hex }) | undefined> {
+  const { referendum, membership, voter } = ballot;
+  const pallet = layout.communities?.name ?? '';
+  const keys = membership === undefined ? [voter, referendum.index] : [referendum.index, membership];
+  const [info, stored, weight] = await Promise.all([
+    block.storage.get(referendum.pallet, 'ReferendumInfoFor', referendum.index),
+    block.storage.get<ChainVote | [ChainVote, Hex]>(pallet, 'CommunityVotes', ...keys),
+    block.storage.get<Integer>(pallet, 'CommunityVoteWeights', ...keys),
+  ]);
+  if (!info || !stored) return undefined;
+  const [vote, who] = Array.isArray(stored) ? stored : [stored, voter];
+  return { ...toChoice(layout, vote), voter: who, ...(weight !== undefined && { weight: BigInt(weight) }) };
+}
+
+async function writeVote(
+  ballot: Ballot,
+  { voter, ...choice }: Choice & { voter: Hex },
+  ctx: Context,
+): Promise<unknown> {
+  const { aye, tokens, weight } = choice;
+  const vote = await activeVote(ballot, ctx);
+  if (vote?.voterId !== voter || vote.aye !== aye || !vote.assetId !== !tokens) {
+    return addVote(ctx, await ctx.require(Proposal, proposalId(ballot.referendum)), { ...ballot, voter }, choice);
+  }
+  // It stays a vote in its own asset, even if that is destroyed and the id is used again.
+  const asset = vote.assetId ? await ctx.require(Asset, vote.assetId) : undefined;
+  const isMoved = tokens && (asset?.pallet !== tokens.asset.pallet || asset.localId !== tokens.asset.localId);
+  const assetId = isMoved ? await assetIdOf(ctx, tokens.asset) : vote.assetId;
+  return ctx.update(Vote, vote, { assetId, amount: tokens?.amount, weight: weight ?? vote.weight });
 }

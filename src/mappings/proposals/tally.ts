@@ -3,65 +3,69 @@ import type { Storage } from '../../chain/storage.js';
 import { toBuffer } from '../../chain/values.js';
 import type { Integer } from '../../chain/values.js';
 import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
-import type { Proposal, TallySnapshot } from '../../model/entities.js';
-import { readCommunityAttribute, readMethod, votingAsset } from '../communities/state.js';
+import { Proposal, TallySnapshot } from '../../model/entities.js';
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
-import { readTrack } from '../communities/tracks.js';
-import type { Track, TrackRef } from '../communities/tracks.js';
+import { readCommunityAttribute, readMethod, readTrack, votingAsset } from '../communities/state.js';
+import type { Track, TrackRef } from '../communities/state.js';
 import { readClockEvidence, stateAround } from '../engine/clock.js';
 import type { ClockEvidence } from '../engine/clock.js';
+import type { Context } from '../engine/context.js';
+import type { Layout } from '../engine/layout.js';
 import type { Scope } from '../engine/scope.js';
+import { integer, struct } from '../engine/shapes.js';
 
-export interface Tally {
-  ayes: Integer;
-  nays: Integer;
-  bare_ayes: Integer;
-}
+export const TALLY = struct({ ayes: integer, nays: integer, bare_ayes: integer });
+export type ChainTally = Record<'ayes' | 'nays' | 'bare_ayes', Integer>;
 
-/** A tally, and what the chain holds it against. */
-export interface Standing {
-  tally: Tally;
-  electorate: bigint;
+/** The chain's count, and what it holds that against. */
+export interface Tally extends Pick<TallySnapshot, 'ayes' | 'nays' | 'bareAyes' | 'electorate'> {
   track: Track | undefined;
   evidence: ClockEvidence;
 }
 
-type Measured = Omit<TallySnapshot, 'id' | 'proposalId' | 'status' | 'blockNumber' | 'timestamp'>;
-
 /** At an event, or with none at the block's end. */
-export async function readStanding(scope: Scope, ref: TrackRef, tally: Tally, event?: ChainEvent): Promise<Standing> {
+export async function readTally(scope: Scope, ref: TrackRef, count: ChainTally, event?: ChainEvent): Promise<Tally> {
   const { block, layout } = scope;
   const storage = stateAround(block, event);
   const [track, electorate, evidence] = await Promise.all([
     readTrack(layout, storage, ref),
-    readElectorate(scope, storage, ref.community),
+    readElectorate(layout, storage, ref.community),
     readClockEvidence(block, event),
   ]);
-  return { tally, electorate, track, evidence };
+  const { ayes, nays, bare_ayes } = count;
+  return { ayes: BigInt(ayes), nays: BigInt(nays), bareAyes: BigInt(bare_ayes), electorate, track, evidence };
 }
 
-/** A tally against its track's curves. */
-export function measure(
-  { tally, electorate, track, evidence }: Standing,
+/** Takes a snapshot, unless the count and the status are those of the last one. */
+export async function recordTally(ctx: Context, proposal: Proposal, tally: Tally): Promise<void> {
+  const { id: proposalId, status, latestTallyId } = proposal;
+  const { ayes, nays, bareAyes, electorate } = tally;
+  const last = latestTallyId ? await ctx.get(TallySnapshot, latestTallyId) : undefined;
+  if (last?.status === status && last.ayes === ayes && last.nays === nays && last.bareAyes === bareAyes) return;
+  const shares = { approval: approvalOf(ayes, nays), support: ratio(bareAyes, electorate) };
+  const measured = { ayes, nays, bareAyes, electorate, ...shares, ...againstCurves(proposal, tally, shares) };
+  const snapshot = await ctx.append(TallySnapshot, { proposalId, status, ...measured });
+  await ctx.update(Proposal, proposal, { ayes, nays, bareAyes, latestTallyId: snapshot.id });
+}
+
+function againstCurves(
   { clock, decidingSince }: Proposal,
-): Measured {
-  const [ayes, nays, bareAyes] = [BigInt(tally.ayes), BigInt(tally.nays), BigInt(tally.bare_ayes)];
-  const approval = approvalOf(ayes, nays);
-  const support = ratio(bareAyes, electorate);
-  const counts = { ayes, nays, bareAyes, electorate, approval, support };
+  { track, evidence }: Tally,
+  { approval, support }: Pick<TallySnapshot, 'approval' | 'support'>,
+): Partial<TallySnapshot> {
   const now = clock ? evidence.now[clock] : undefined;
-  if (typeof decidingSince !== 'number' || now === undefined) return counts;
+  if (typeof decidingSince !== 'number' || now === undefined) return {};
   const elapsed = Math.max(now - decidingSince, 0);
-  if (!track) return { ...counts, elapsed };
+  if (!track) return { elapsed };
   const { approvalThreshold, supportThreshold } = thresholdsAt(track, elapsed);
   const passing = approval >= approvalThreshold && support >= supportThreshold;
-  return { ...counts, elapsed, approvalThreshold, supportThreshold, passing };
+  return { elapsed, approvalThreshold, supportThreshold, passing };
 }
 
 /** The chain's own totals, which go stale when a membership NFT is minted or burned directly. */
-async function readElectorate(scope: Scope, storage: Storage, community: number): Promise<bigint> {
-  const { native, currency } = scope.layout;
-  const method = await readMethod(scope, storage, community);
+async function readElectorate(layout: Layout, storage: Storage, community: number): Promise<bigint> {
+  const { native, currency } = layout;
+  const method = await readMethod(layout, storage, community);
   if (method.type === 'NativeToken')
     return toWeight((native && (await storage.get<Integer>(native.name, 'TotalIssuance'))) ?? 0);
   if (method.type === 'CommunityAsset') {
@@ -70,6 +74,6 @@ async function readElectorate(scope: Scope, storage: Storage, community: number)
     return toWeight(asset?.supply ?? 0);
   }
   const key = method.type === 'Rank' ? RANK_TOTAL_KEY : MEMBER_TOTAL_KEY;
-  const total = await readCommunityAttribute(scope.layout, storage, community, key);
+  const total = await readCommunityAttribute(layout, storage, community, key);
   return BigInt(total && total.length >= 4 ? toBuffer(total).readUInt32LE() : 0);
 }

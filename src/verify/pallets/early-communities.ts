@@ -5,10 +5,10 @@ import { isVariant, toText } from '../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import { constantOf } from '../rows.js';
 import { fromMap } from '../sources.js';
-import type { Description } from '../sources.js';
+import type { Description, Source } from '../sources.js';
 import { callFields } from './proposals.js';
 import { assetNamer, keyTypes } from './recognise.js';
-import { treasuryLinks, treasuryOf } from './treasuries.js';
+import { listTreasuries, treasuryLinks, treasuryOf } from './treasuries.js';
 
 type Info = Variant | { admin: Hex; state: Variant };
 type Queued = { proposer: Hex; call: BoundedCall; origin: Variant };
@@ -58,9 +58,15 @@ function earlyCommunities(runtime: Runtime, pallet: Pallet): Description {
       memberCount,
     };
   });
-  const sources = [
-    communities,
-    ...treasuryLinks(runtime, pallet, infos, communities),
+  // Root can describe a community that does not exist, and remove one whose other entries stay.
+  const ifExists = (source: Source): Source => ({
+    ...source,
+    async *rows(state) {
+      const ids = new Set((await listTreasuries(state, pallet, infos)).values());
+      for await (const row of source.rows(state)) if (ids.has(row.key[0])) yield row;
+    },
+  });
+  const parts = [
     fromMap('CommunityLocation', pallet, metadatas, ([id]: [unknown], { locations = [] }: Metadata) =>
       locations.map((cell, position) => ({ key: [id, position], cell })),
     ),
@@ -82,5 +88,8 @@ function earlyCommunities(runtime: Runtime, pallet: Pallet): Description {
       ),
     ),
   ];
-  return { pallet, sources };
+  return {
+    pallet,
+    sources: [communities, ...treasuryLinks(runtime, pallet, infos, communities), ...parts.map(ifExists)],
+  };
 }

@@ -5,7 +5,7 @@ import type { Runtime } from '../../chain/runtime/runtime.js';
 import { fieldsOf, variantsOf } from '../../chain/runtime/types.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { constantOf } from '../rows.js';
+import { AnyOf, constantOf } from '../rows.js';
 import { fromMap } from '../sources.js';
 import type { Description, Source } from '../sources.js';
 import { assetNamer, keyTypes, nativeKey, withStorage } from './recognise.js';
@@ -30,7 +30,7 @@ interface Ongoing {
 }
 
 export function describeProposals(runtime: Runtime, communities: Pallet | undefined): Description[] {
-  const pallet = communities && withStorage(runtime, 'ReferendumInfoFor').find(countsCommunityVotes);
+  const pallet = communities && referendaPallet(runtime);
   if (!pallet) return [];
   const sources = [
     fromMap('Proposal', pallet, 'ReferendumInfoFor', async (key: [number], referendum: Referendum, state) => {
@@ -53,9 +53,11 @@ export function describeProposals(runtime: Runtime, communities: Pallet | undefi
 }
 
 /** A ranked collective's tally has the same fields in another order. */
-function countsCommunityVotes(pallet: Pallet): boolean {
-  const { tally } = fieldsOf(variantsOf(pallet.item('ReferendumInfoFor')?.valueType).Ongoing);
-  return Object.keys(fieldsOf(tally)).join() === 'ayes,nays,bare_ayes';
+function referendaPallet(runtime: Runtime): Pallet | undefined {
+  return withStorage(runtime, 'ReferendumInfoFor').find((pallet) => {
+    const { tally } = fieldsOf(variantsOf(pallet.item('ReferendumInfoFor')?.valueType).Ongoing);
+    return Object.keys(fieldsOf(tally)).join() === 'ayes,nays,bare_ayes';
+  });
 }
 
 function depositsOf({ value }: Referendum): { SUBMISSION?: Deposit; DECISION?: Deposit } {
@@ -74,7 +76,8 @@ async function ongoingFields(state: ChainState, communities: Pallet, ongoing: On
   ]);
   return {
     status: !deciding ? 'SUBMITTED' : deciding.confirming === undefined ? 'DECIDING' : 'CONFIRMING',
-    communityId: community ? communityId : null,
+    // A proposal outlives its community, and still names it if the index had seen it.
+    communityId: community ? communityId : new AnyOf([communityId, null]),
     origin,
     ...call,
     ayes: tally.ayes,
@@ -101,9 +104,12 @@ export async function callFields(state: ChainState, call: BoundedCall): Promise<
 export function votes(runtime: Runtime, pallet: Pallet): Source {
   const isByAccount = keyTypes(pallet, 'CommunityVotes')[0]?.type === 'AccountId32';
   const assetName = assetNamer(runtime);
+  const referenda = referendaPallet(runtime);
   return fromMap('Vote', pallet, 'CommunityVotes', async (keys: unknown[], stored: unknown, state) => {
     const [{ type, value }, voterId] = (isByAccount ? [stored, keys[0]] : stored) as [Vote, Hex];
     const vote = { key: isByAccount ? keys.toReversed() : keys, voterId, status: 'ACTIVE' };
+    // A closed referendum keeps its votes. Those of one that has gone count for nothing.
+    if (!(await state.get(referenda, 'ReferendumInfoFor', vote.key[0]))) return undefined;
     // A vote that is older than this map has no entry in it.
     const storedWeight = await state.get<Integer>(pallet, 'CommunityVoteWeights', ...keys);
     if (typeof value === 'boolean') {

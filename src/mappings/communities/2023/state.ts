@@ -5,34 +5,33 @@ import { fieldsOf } from '../../../chain/runtime/types.js';
 import type { Storage } from '../../../chain/storage.js';
 import { isVariant, localIdOf, toText } from '../../../chain/values.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
-import type { CommunityLocation } from '../../../model/entities.js';
-import type { CommunityState, Method } from '../rows.js';
+import { Community, CommunityLocation, Membership } from '../../../model/entities.js';
+import { currencyRef } from '../../assets/state.js';
 import { enumName } from '../../engine/columns.js';
+import type { Context } from '../../engine/context.js';
+import { currentIncarnation } from '../../engine/incarnations.js';
 import type { Scope } from '../../engine/scope.js';
-import {
-  account,
-  allOf,
-  anyEnum,
-  anything,
-  bytes,
-  either,
-  integer,
-  listOf,
-  mayHave,
-  struct,
-} from '../../engine/shapes.js';
+import { account, allOf, anyEnum, anything, bytes, either } from '../../engine/shapes.js';
+import { integer, listOf, mayHave, struct } from '../../engine/shapes.js';
+import { columnsIn, rowsIn } from '../../engine/state.js';
+import type { KeyMapping, State } from '../../engine/state.js';
 import { ifPresent, map, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { currencyRef } from '../../assets/state.js';
+import { changeMembership, endMembership, liveCommunity } from '../memberships.js';
+import { endCommunity, ownsCommunity, upsertCommunity } from '../rows.js';
+import type { Method, StoredCommunity } from '../rows.js';
+import { toAdmin } from '../state.js';
 
 const LARGEST_U32 = 0xffff_ffffn;
 
-export type Location = Omit<CommunityLocation, 'id' | 'communityId'>;
+export interface EarlyKey {
+  pallet: Pallet;
+  id: unknown;
+}
 
-export interface EarlyCommunity {
-  state: CommunityState;
-  admin: Hex | undefined;
-  locations: Location[];
+interface EarlyCommunity {
+  community: StoredCommunity;
+  cells: Integer[];
   /** Each member's rank. */
   members: Map<Hex, number>;
 }
@@ -44,6 +43,21 @@ interface Metadata {
   main_url?: Bytes;
   locations?: Integer[];
 }
+
+/** With its locations and its members. */
+export const communityState: State<EarlyKey, EarlyCommunity, Community> = {
+  entity: Community,
+  idOf: ({ id }) => localIdOf(id),
+  read: readCommunity,
+  find: ({ id }, ctx) => liveCommunity(ctx, localIdOf(id)),
+  async write(_, { community, cells, members }, ctx) {
+    await upsertCommunity(ctx, community);
+    await writeLocations(ctx, community.id, cells);
+    await writeMembers(ctx, community.id, members);
+  },
+  owns: ownsCommunity,
+  end: endCommunity,
+};
 
 /** The 2023 pallet names a founder where later ones name an origin, and keeps its members itself. */
 export function findEarlyCommunities({ pallets }: Runtime): Pallet | undefined {
@@ -78,11 +92,16 @@ export function communityStorage(pallet: Pallet): StorageNeed[] {
   ];
 }
 
-export async function readEarlyCommunity(
-  scope: Scope,
-  pallet: Pallet,
-  id: unknown,
-): Promise<EarlyCommunity | undefined> {
+export function communityKeys(pallet: Pallet): KeyMapping[] {
+  const firstKey = ({ keys: [id] }: { keys: unknown[] }): EarlyKey[] => [{ pallet, id }];
+  const others = [itemName(pallet, 'Metadata'), itemName(pallet, 'Members'), 'MemberRanks', 'GovernanceStrategy'];
+  return [
+    rowsIn(pallet.name, itemName(pallet, 'Info'), communityState, firstKey),
+    ...others.map((item) => columnsIn(pallet.name, item, communityState, firstKey)),
+  ];
+}
+
+async function readCommunity({ pallet, id }: EarlyKey, scope: Scope): Promise<EarlyCommunity | undefined> {
   const { storage, runtime } = scope.block;
   const [info, metadata, strategy, members] = await Promise.all([
     storage.get<Variant | { admin: Hex; state: Variant }>(pallet.name, itemName(pallet, 'Info'), id),
@@ -93,7 +112,9 @@ export async function readEarlyCommunity(
   if (!info) return undefined;
   const treasuryId = treasuryAccount(runtime, pallet, pallet.item(itemName(pallet, 'Info'))?.keyTypes[0], id);
   if (!treasuryId) throw new Error(`${pallet.name} has no PalletId to derive a treasury from`);
-  const state: CommunityState = {
+  const founder = isVariant(info) ? undefined : info.admin;
+  const admin = strategy?.type === 'AdminBased' ? (strategy.value as Hex) : founder;
+  const community: StoredCommunity = {
     id: localIdOf(id),
     treasuryId,
     status: enumName(isVariant(info) ? info : info.state, ['AWAITING', 'ACTIVE', 'FROZEN', 'BLOCKED']),
@@ -101,10 +122,9 @@ export async function readEarlyCommunity(
     description: metadata && toText(metadata.description),
     urls: (metadata?.urls ?? [metadata?.main_url ?? '0x']).map(toText).filter(Boolean),
     method: toMethod(scope, strategy),
-    memberships: undefined,
+    ...toAdmin(admin ? { type: 'system', value: { type: 'Signed', value: admin } } : undefined),
   };
-  const admin = strategy?.type === 'AdminBased' ? (strategy.value as Hex) : isVariant(info) ? undefined : info.admin;
-  return { state, admin, members, locations: await Promise.all((metadata?.locations ?? []).map(toLocation)) };
+  return { community, members, cells: metadata?.locations ?? [] };
 }
 
 async function readMembers(storage: Storage, pallet: Pallet, id: unknown): Promise<Map<Hex, number>> {
@@ -124,13 +144,37 @@ function toMethod({ layout }: Scope, strategy: Variant | undefined): Method {
   return { name: 'COMMUNITY_ASSET', asset: currencyRef(layout, (strategy.value as { asset_id: unknown }).asset_id) };
 }
 
+/** Joining, leaving and ranks had no events, so history is the difference between one block's members and the next's. */
+async function writeMembers(ctx: Context, communityId: string, members: Map<Hex, number>): Promise<void> {
+  for await (const membership of ctx.scan(Membership, { communityId })) {
+    if (membership.active && !members.has(membership.accountId)) await endMembership(membership, ctx);
+  }
+  for (const [accountId, rank] of members) {
+    const { id, row } = await currentIncarnation(ctx, Membership, `${communityId}-${accountId}`, (old) => !old.active);
+    if (row && row.rank !== rank) await changeMembership(ctx, row, rank > row.rank ? 'PROMOTED' : 'DEMOTED', { rank });
+    if (row) continue;
+    const membership = { id, localId: accountId, communityId, accountId, rank, active: false };
+    const start = { active: true, startedBlock: ctx.isStart ? null : ctx.height };
+    await changeMembership(ctx, membership, ctx.isStart ? 'SNAPSHOT' : 'JOINED', start);
+  }
+}
+
+async function writeLocations(ctx: Context, communityId: string, cells: Integer[]): Promise<void> {
+  const ids = cells.map((_, position) => `${communityId}-${position}`);
+  for (const { id } of await ctx.find(CommunityLocation, { communityId })) {
+    if (!ids.includes(id)) await ctx.remove(CommunityLocation, id);
+  }
+  for (const [position, cell] of cells.map(BigInt).entries()) {
+    await ctx.save(CommunityLocation, { id: `${communityId}-${position}`, communityId, cell, ...(await locate(cell)) });
+  }
+}
+
 /** The 2023 code stored a cell in 32 bits, too few for any H3 index. */
-async function toLocation(stored: Integer): Promise<Location> {
-  const cell = BigInt(stored);
-  if (cell <= LARGEST_U32) return { cell };
+async function locate(cell: bigint): Promise<Partial<CommunityLocation>> {
+  if (cell <= LARGEST_U32) return {};
   const { cellToLatLng, isValidCell } = await import('h3-js');
   const h3 = cell.toString(16);
-  if (!isValidCell(h3)) return { cell };
+  if (!isValidCell(h3)) return {};
   const [latitude, longitude] = cellToLatLng(h3);
-  return { cell, h3, latitude, longitude };
+  return { h3, latitude, longitude };
 }
