@@ -2,6 +2,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startQuery } from '../../../scripts/subquery/host.js';
 import { readProject } from '../../../src/app/project.js';
 import { loadModel } from '../../../src/model/parse.js';
+import { Archive } from '../../../src/rpc-server/archive.js';
+import { queryMethods } from '../../../src/rpc-server/methods.js';
+import { faultyNode, onMethod } from '../../chain/faulty-node.js';
 import { query } from '../../cli/plaza.js';
 import { replay } from '../../cli/recordings.js';
 import { plazaEntities, subqueryEntities } from '../../subquery/entities.js';
@@ -15,6 +18,15 @@ async function served(name) {
   const node = await serveRecording(name);
   onTestFinished(node.close);
   return node;
+}
+
+/** polkadot.js, and so SubQuery, will not connect to a node that does not list its methods. */
+async function servedWithMethodList(chain) {
+  const { endpoint, close } = await chain.serve();
+  onTestFinished(close);
+  const methods = Object.keys(queryMethods(new Archive({ name: '', properties: {}, runtimes: [] })));
+  const listing = onMethod('rpc_methods', ({ id }) => ({ jsonrpc: '2.0', id, result: { methods } }));
+  return (await faultyNode(endpoint, listing))('http');
 }
 
 const emptyEntities = (entities) => Object.keys(entities).filter((name) => entities[name].length === 0);
@@ -89,8 +101,7 @@ describeRecorded('the mappings on stock SubQuery', () => {
       "the entities that kreivo-story lacks are Plaza's too",
       async () => {
         const chain = chainOfRareEntities();
-        const { endpoint, close } = await chain.serve();
-        onTestFinished(close);
+        const endpoint = await servedWithMethodList(chain);
         const plaza = await indexChain(endpoint);
         const expected = await plazaEntities(plaza.databaseUrl);
         expect(RARE_ENTITIES.filter((name) => expected[name].length === 0)).toEqual([]);
