@@ -2,8 +2,9 @@ import { blockHeader } from '@polkadot-api/substrate-bindings';
 import { blake2, toHex } from '../../support/made-up-encoder.js';
 import { Escrow } from '../../support/kreivo/escrow.js';
 import { Ledger } from '../../support/kreivo/ledger.js';
-import { ALICE, BOB, CAROL, kreivoMetadata, storeCommunity } from '../../support/kreivo/runtime.js';
+import { ALICE, BOB, CAROL, storeCommunity } from '../../support/kreivo/runtime.js';
 import { Shop } from '../../support/kreivo/shop.js';
+import { editMetadata, realMetadata } from '../../support/made-up-metadata.js';
 import { MadeUpChain } from '../../support/made-up-chain.js';
 
 /** What kreivo-story has no rows of. */
@@ -14,7 +15,9 @@ const H3_CELL = 0x8928308280fffffn;
 
 /** A shop with an order and an approval, then an upgrade to the 2023 communities, which alone have locations. */
 export function chainOfRareEntities() {
-  const chain = new MadeUpChain({ metadata: kreivoMetadata(122), specVersion: 122 });
+  // polkadot.js needs more of the metadata than the made-up runtimes have.
+  const metadata = realMetadata('metadata/kreivo-122.scale');
+  const chain = new MadeUpChain({ metadata, specVersion: 122 });
   storeCommunity(chain, 7, ALICE);
   const shop = new Shop(chain, new Escrow(chain, new Ledger(chain, [BOB])), INVENTORY);
   chain.block(() => {
@@ -38,7 +41,7 @@ export function chainOfRareEntities() {
       deadline: 90,
     });
   });
-  chain.block(() => chain.upgrade({ metadata: kreivoMetadata(122, addEarlyCommunities), specVersion: 123 }));
+  chain.block(() => chain.upgrade({ metadata: editMetadata(metadata, addEarlyCommunities), specVersion: 123 }));
   chain.block(() => {
     chain.put('Communities.CommunityInfo', [8], { admin: ALICE, state: 'Active' });
     const metadata = { name: 'Barrio', description: '', urls: ['a.example'], locations: [H3_CELL] };
