@@ -6,12 +6,9 @@ export type Field = Extract<Definition, { tag: 'composite' }>['value'][number];
 export type Member = Extract<Definition, { tag: 'variant' }>['value'][number];
 export type Description = Pick<Entry, 'def'> & Partial<Pick<Entry, 'path' | 'params'>>;
 
-/** A type that V14 cannot describe, and that so has a codec of its own. */
-export type Special = { kind: 'indices address' } | { kind: 'opaque call'; call: number } | Unusable;
-interface Unusable {
-  kind: 'unusable';
-  problem: string;
-}
+/** A type that V14 cannot describe, and that so has a decoder of its own. */
+type Special =
+  { kind: 'indices address' } | { kind: 'opaque call'; call: number } | { kind: 'unusable'; problem: string };
 
 export const field = (type: number, name?: string): Field => ({ name, type, typeName: undefined, docs: [] });
 export const member = (name: string, index: number, fields: Field[]): Member => ({ name, index, fields, docs: [] });

@@ -4,9 +4,9 @@ import { toBuffer } from '../values.js';
 import type { Bytes, Hex } from '../values.js';
 
 /** The library's decoders share one of these as they go: the input, and in `i` how much of it is read. */
-export type Cursor = Uint8Array & { i: number };
+type Cursor = Uint8Array & { i: number };
 
-export const withCursor = createDecoder as <T>(decode: (cursor: Cursor) => T) => Decoder<T>;
+const withCursor = createDecoder as <T>(decode: (cursor: Cursor) => T) => Decoder<T>;
 
 const ACCOUNT_BYTES = 32;
 

@@ -11,16 +11,24 @@ import type { Type } from './types.js';
 /** A runtime refuses calls more than 256 deep, and each takes three levels. */
 const MOST_LEVELS = 1024;
 
-/** The type registry of one runtime. */
+/** `levels` is how deep values may lie inside one another. A list counts as a level only if it holds lists. */
+export type Decode = (reader: ByteReader, levels: number) => unknown;
+
+type Link = (position: number) => Decode;
+
+/**
+ * The type registry of one runtime. Its decoders give the same values as polkadot-api's, many times faster. Each type gets
+ * a function of its own, which V8 can optimise for that one shape. It is compiled when a value first has the type, since
+ * most types never occur.
+ */
 export class Types {
   readonly lookup: MetadataLookup;
   private readonly build: (id: number) => Codec<unknown>;
-  private readonly decoders: Decoders;
+  private readonly decoders = new Map<Type, Decode>();
 
   constructor(readonly metadata: UnifiedMetadata) {
     this.lookup = getLookupFn(metadata);
     this.build = getLookupCodecBuilder(this.lookup, accountCodec);
-    this.decoders = new Decoders(this.lookup);
   }
 
   /** For encoding, and for decoding what is rare. */
@@ -30,7 +38,7 @@ export class Types {
 
   /** The reader's next value. */
   read(type: LookupEntry | number, reader: ByteReader, levels = MOST_LEVELS): unknown {
-    return this.decoders.of(typeof type === 'number' ? this.lookup(type) : type)(reader, levels);
+    return this.decoderOf(this.entryOf(type))(reader, levels);
   }
 
   decodeExactly(type: LookupEntry, bytes: Bytes): unknown {
@@ -44,31 +52,20 @@ export class Types {
   decodeEntry(type: LookupEntry, bytes: Bytes): unknown {
     return this.read(type, new ByteReader(bytes));
   }
-}
 
-/** `levels` is how deep values may lie inside one another. A list counts as a level only if it holds lists. */
-type Decode = (reader: ByteReader, levels: number) => unknown;
+  protected entryOf(type: LookupEntry | number): LookupEntry {
+    return typeof type === 'number' ? this.lookup(type) : type;
+  }
 
-type Link = (position: number) => Decode;
-
-/**
- * Decoders that give the same values as polkadot-api's, many times faster. Each type gets a function of its own, which
- * V8 can optimise for that one shape. It is compiled when a value first has the type, since most types never occur.
- */
-class Decoders {
-  private readonly compiled = new Map<Type, Decode>();
-
-  constructor(private readonly lookup: MetadataLookup) {}
-
-  of(type: Type): Decode {
-    const known = this.compiled.get(type);
+  protected decoderOf(type: Type): Decode {
+    const known = this.decoders.get(type);
     if (known) return known;
     const decode = this.compile(this.resolve(type));
-    this.compiled.set(type, decode);
+    this.decoders.set(type, decode);
     return decode;
   }
 
-  private compile(type: Type): Decode {
+  protected compile(type: Type): Decode {
     const parts: Type[] = [];
     const body = bodySource(type, (given) => {
       const part = this.resolve(given);
@@ -80,7 +77,7 @@ class Decoders {
       return function decode(r, levels) { ${body} };`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- decoder-source.ts says why the source is safe.
     const build = new Function('link', 'checksummed', source) as (link: Link, checksummed: unknown) => Decode;
-    return build((position) => this.of(parts[position] as Type), ethAccount.dec);
+    return build((position) => this.decoderOf(parts[position] as Type), ethAccount.dec);
   }
 
   /** Inside a type that contains itself, the lookup may leave an entry with nothing but its id. */
