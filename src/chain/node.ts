@@ -6,7 +6,7 @@ import type { BlockId, BlockRequest, Body, ChainProperties, ChainReader, Header,
 import type { Endpoint } from './rpc/endpoint.js';
 import { Endpoints } from './rpc/endpoints.js';
 import { explain, Failover } from './rpc/failover.js';
-import type { FailoverTask, RpcFailures } from './rpc/failover.js';
+import type { FailoverTask } from './rpc/failover.js';
 import { Finality, headAt, callAtBlock } from './rpc/finality.js';
 import { HeadWatch } from './rpc/head-watch.js';
 import { BlockGoneError, RpcRefusal, RpcFailure } from './rpc/failures.js';

@@ -3,7 +3,6 @@ import { messageOf, UserError } from '../../report/errors.js';
 import { typesFor } from '../legacy/chain-types.js';
 import type { BlockId, RuntimeContext, RuntimeReader } from '../reader.js';
 import { toBuffer, toHex } from '../values.js';
-import type { Hex } from '../values.js';
 import { Runtime } from './runtime.js';
 import type { RuntimeVersion } from './runtime.js';
 import type { Types } from './registry.js';
