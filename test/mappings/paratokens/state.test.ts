@@ -5,7 +5,7 @@ import { runtimeMetadata } from '../../support/made-up-metadata.js';
 import { entitiesChanged, indexAndVerify, mappedItems, SILENT_WAYS } from '../../support/silent-changes.js';
 import { allTables } from '../../support/tables.js';
 import { draftChain } from './draft-chain.js';
-import { ALICE, BOB, CAROL, historyOf, stateAt } from './histories.js';
+import { ALICE, BOB, CAROL, historyOf, stateAt, transact } from './histories.js';
 import { MultiAssetsModel } from './multi-assets-model.js';
 import { MultiTokensModel } from './multi-tokens-model.js';
 
@@ -174,6 +174,31 @@ it.each(WAYS)('takes an NFT that moves between chunks by %s for the same token',
     '2 7 BURN carol - 1',
     '2 8 BURN carol - 1',
   ]);
+});
+
+it.each([
+  ['before', ['supply', 'holding']],
+  ['after', ['holding', 'supply']],
+])('finds the owner of a token whose supply is forced %s its only holding', async (_, order) => {
+  const { chain, model, first } = multiTokens('matrix-1030');
+  chain.block(() => {
+    transact(chain, () => model.mint(first, 9, ALICE, 0));
+    model.store();
+  });
+  const ids = { collection_id: first.id, token_id: 9 };
+  const writes = {
+    supply() {
+      chain.put('MultiTokens.Tokens', [first.id, 9], { supply: 4 });
+      chain.emit('MultiTokens.TokenUpdated', ids);
+    },
+    holding() {
+      chain.put('MultiTokens.TokenAccounts', [first.id, 9, BOB], { balance: 4 });
+      chain.emit('MultiTokens.TokenAccountUpdated', { ...ids, account_id: BOB });
+    },
+  };
+  for (const name of order) chain.block(writes[name]);
+  const { rows } = await indexAndVerify(chain);
+  expect(await rows(`SELECT owner_id FROM plaza.tokens WHERE local_id = '9'`)).toEqual([{ owner_id: BOB }]);
 });
 
 it("waits for the end of MultiTokens' own migration", async () => {

@@ -7,6 +7,7 @@ import { collectionOf, countToken } from '../../nfts/collections.js';
 import { holdingId, liveToken, tokenIncarnation, upsertHolding } from '../../nfts/tokens.js';
 import type { StoredHolding, TokenRef } from '../../nfts/tokens.js';
 import type { Subject } from '../rows.js';
+import type { TokenColumns } from './records.js';
 
 /** With no `from` the units appear, and with no `to` they end. */
 export interface Movement {
@@ -54,6 +55,13 @@ export async function moveUnits(ctx: Context, token: Token, kind: OwnershipChang
   return ctx.update(Token, token, { supply, ownerId });
 }
 
+/** A forced write may set the supply after the holdings, whose owner it could not tell until then. */
+export async function correctToken(ctx: Context, ref: TokenRef, columns: TokenColumns): Promise<void> {
+  const token = await tokenOf(ctx, ref);
+  const isSettled = ctx.isStart || token.supply === columns.supply;
+  await ctx.update(Token, token, { ...columns, ownerId: isSettled ? token.ownerId : await soleHolder(ctx, token) });
+}
+
 /** What the events left unexplained becomes a SNAPSHOT. The token's supply is already that of storage. */
 export async function correctHolding(ctx: Context, token: Token, account: Hex, stored: StoredHolding): Promise<void> {
   const before = await unitsOf(ctx, token, account);
@@ -63,10 +71,9 @@ export async function correctHolding(ctx: Context, token: Token, account: Hex, s
   const change =
     after > before ? { toId: account, amount: after - before } : { fromId: account, amount: before - after };
   await ctx.append(OwnershipChange, { tokenId: token.id, kind: 'SNAPSHOT', ...change });
-  if (before > 0n && after > 0n) return;
-  // This spares most tokens of a start block the search for their holders.
-  const hasAll = !token.ownerId && after > 0n && after === token.supply;
-  await ctx.update(Token, token, { ownerId: hasAll ? account : await soleHolder(ctx, token) });
+  // The supply tells whether a new holder is alone, where a search for each of a start block's holders would be slow.
+  if (before === 0n) await ctx.update(Token, token, { ownerId: after === token.supply ? account : null });
+  if (after === 0n) await ctx.update(Token, token, { ownerId: await soleHolder(ctx, token) });
 }
 
 /** Gives the account's new total. How it splits into free and reserved is read from storage at the block's end. */

@@ -19,7 +19,7 @@ import { approvalRows, attributeKey, attributeRows, collectionRows, underNewEntr
 import type { ApprovalsKey, AttributeKey, AttributeKeys } from '../state.js';
 import { collectionColumns, holdingColumns, tokenColumns } from './records.js';
 import type { CollectionAccount, CollectionRecord, TokenAccount, TokenColumns, TokenRecord } from './records.js';
-import { correctHolding, isLive, tokenOf } from './rows.js';
+import { correctHolding, correctToken, isLive } from './rows.js';
 
 interface CollectionKey extends nfts.CollectionKey {
   id: Integer;
@@ -47,7 +47,7 @@ const tokenState: State<TokenKey, TokenColumns, Token> = {
     return record && tokenColumns(record);
   },
   async write({ token }, columns, ctx) {
-    if (await liveCollection(ctx, token.collection)) await ctx.update(Token, await tokenOf(ctx, token), columns);
+    if (await liveCollection(ctx, token.collection)) await correctToken(ctx, token, columns);
   },
   end: (row, ctx) => endToken(ctx, row),
 };
@@ -76,9 +76,7 @@ const holdingState: State<HolderKey, StoredHolding, Holding> = {
     if (row) await correctHolding(ctx, row, owner, stored);
   },
   owns: isInPallet,
-  end: async ({ tokenId, accountId }, ctx) => {
-    await correctHolding(ctx, await ctx.require(Token, tokenId), accountId, { free: 0n });
-  },
+  end: async (row, ctx) => correctHolding(ctx, await ctx.require(Token, row.tokenId), row.accountId, { free: 0n }),
 };
 
 /** An account's freeze in a collection reaches all its holdings there. Only the index can list those, so `write` reads. */
