@@ -6,7 +6,7 @@ import { account } from '../support/made-up-chain.js';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 
 const HOLDERS = 40_000;
-/** Too small for the state, which would take about 150 MB. */
+/** Too small for a start that holds all of these holders at once. */
 const SMALL_HEAP = { env: { NODE_OPTIONS: '--max-old-space-size=96' } };
 
 test('a start, an upgrade and a reindex with no node fit a heap that the state does not', async () => {
