@@ -86,8 +86,9 @@ export async function addProposal(ctx: Context, columns: Omit<Proposal, 'status'
 }
 
 export async function enterStage(ctx: Context, proposal: Proposal, status: ProposalStatus): Promise<Proposal> {
+  const entered = await ctx.update(Proposal, proposal, { status });
   await ctx.append(ProposalStage, { proposalId: proposal.id, status });
-  return ctx.update(Proposal, proposal, { status });
+  return entered;
 }
 
 /** One that has ended before keeps the time of that. */
