@@ -5,12 +5,12 @@ import { totalOrder } from '../input/order.js';
 import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import type { Context } from '../request/context.js';
-import { MOMENT_ARGUMENTS, heightOf, namesMoment } from '../request/heights.js';
-import type { Height, MomentArguments } from '../request/heights.js';
-import { Page } from '../request/page.js';
+import { MOMENT_ARGUMENTS } from '../request/heights.js';
+import type { MomentArguments } from '../request/heights.js';
+import { pageOf } from '../request/page.js';
 import type { List } from '../request/page.js';
 import type { ForParent } from '../request/reader.js';
-import { oncePerField, selectedById } from '../request/selection.js';
+import { selectedById } from '../request/selection.js';
 import { PAGE_ARGUMENTS, connectionType } from '../schema/connection.js';
 import { nodeType } from '../schema/entity-types.js';
 import type { Extension, Fields, Registry } from '../schema/registry.js';
@@ -26,8 +26,6 @@ interface PeriodArguments extends PageArguments, MomentArguments {
   account?: string | null;
 }
 
-const onceForList = oncePerField<Promise<{ list: List; height: Height }>>();
-
 export const periodFields: Extension = (registry) => ({
   Token: {
     ownershipPeriods: {
@@ -38,14 +36,10 @@ export const periodFields: Extension = (registry) => ({
         ...PAGE_ARGUMENTS,
         ...MOMENT_ARGUMENTS,
       },
-      resolve: async (token, args: PeriodArguments, context, info) => {
-        const { list, height } = await onceForList(info, async () => {
-          const account = isGiven(args.account) ? accountId(args.account) : undefined;
-          const list = planPeriods(registry.catalog.entity('OwnershipChange'), account, args, context);
-          return { list, height: await heightOf(args, context.snapshot) };
-        });
-        return new Page(list, { id: token.id, height: namesMoment(args) ? height : token.__height });
-      },
+      resolve: (token, args: PeriodArguments, context, info) =>
+        pageOf(token, args, context, info, () =>
+          planPeriods(registry.catalog.entity('OwnershipChange'), args, context),
+        ),
     },
   },
 });
@@ -87,7 +81,8 @@ function relation(registry: Registry, target: string, idField: string, descripti
 type Bound = [comparator: '<' | '<=' | '>' | '>=', place: unknown[] | undefined];
 
 /** The reads for a page of each token's periods, which sort by the id of the change that opens them. */
-function planPeriods(changes: Entity, account: string | undefined, args: PageArguments, context: Context): List {
+function planPeriods(changes: Entity, args: PeriodArguments, context: Context): List {
+  const account = isGiven(args.account) ? accountId(args.account) : undefined;
   const order = totalOrder(changes, []);
   const paging = parsePaging(args, order, context.limits);
   const { size, offset, fromEnd, after, before } = paging;

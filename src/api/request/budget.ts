@@ -9,14 +9,16 @@ type Resource = 'rows' | 'values' | 'characters' | 'introspections';
  * nested pages are nearly empty.
  */
 export class Budget {
-  private readonly spent: Record<Resource, number> = { rows: 0, values: 0, characters: 0, introspections: 0 };
+  private readonly remaining: Record<Resource, number>;
   private refusal?: GraphQLError;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(private readonly limits: Limits) {
+    const { rows, values, characters, introspections } = limits;
+    this.remaining = { rows, values, characters, introspections };
+  }
 
   left(resource: Resource): number {
-    if (this.refusal) throw this.refusal;
-    return this.limits[resource] - this.spent[resource];
+    return this.approve(this.remaining[resource]);
   }
 
   /** Lets a value through, unless the request is over a limit by now. */
@@ -26,11 +28,12 @@ export class Budget {
   }
 
   spend(resource: Resource, amount: number): void {
-    if (amount > this.left(resource)) {
+    const left = this.left(resource);
+    if (amount > left) {
       const limit = `${this.limits[resource]} ${resource}`;
       this.refusal = overLimit(resource, `The request needs more than the limit of ${limit}. Ask for less at once.`);
       throw this.refusal;
     }
-    this.spent[resource] += amount;
+    this.remaining[resource] = left - amount;
   }
 }

@@ -1,3 +1,4 @@
+import type { GraphQLResolveInfo } from 'graphql';
 import type { Field } from '../../model/types.js';
 import type { Order } from '../input/order.js';
 import { encodeCursor } from '../input/paging.js';
@@ -7,7 +8,11 @@ import type { Condition, Join, OrderKey, Row, RowSet, RowsPlan } from '../sql/pl
 import { groupColumn } from '../sql/select-groups.js';
 import { placeOf } from '../sql/select-rows.js';
 import type { Parent } from '../sql/statement.js';
+import type { Context } from './context.js';
+import { heightOf, namesMoment } from './heights.js';
+import type { Height, MomentArguments } from './heights.js';
 import type { ForParent, Found, Reader } from './reader.js';
+import { oncePerField } from './selection.js';
 
 /** The reads that a list field's arguments and selection call for. All its parents share them. */
 export interface List {
@@ -67,6 +72,20 @@ export function planList(
       end: probe(before, forward, beyond(forward, before, true)),
     },
   };
+}
+
+const once = oncePerField<Promise<{ list: List; height: Height }>>();
+
+/** A list field's page for one row, or at the root for none. It is planned once for all the rows that have the field. */
+export async function pageOf(
+  row: Row | undefined,
+  moment: MomentArguments,
+  { snapshot }: Context,
+  info: GraphQLResolveInfo,
+  plan: () => List,
+): Promise<Page> {
+  const { list, height } = await once(info, async () => ({ list: plan(), height: await heightOf(moment, snapshot) }));
+  return new Page(list, { id: row?.id, height: namesMoment(moment) ? height : row?.__height });
 }
 
 /** The value of a list field. It reads only what is asked of it. */

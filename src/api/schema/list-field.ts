@@ -9,11 +9,11 @@ import { isGiven, parsePaging } from '../input/paging.js';
 import type { PageArguments } from '../input/paging.js';
 import { constantName, pluralName } from '../names.js';
 import type { Context } from '../request/context.js';
-import { MOMENT_ARGUMENTS, heightOf, namesMoment } from '../request/heights.js';
-import type { Height, MomentArguments } from '../request/heights.js';
-import { Page, planList } from '../request/page.js';
+import { MOMENT_ARGUMENTS } from '../request/heights.js';
+import type { MomentArguments } from '../request/heights.js';
+import { pageOf, planList } from '../request/page.js';
 import type { List } from '../request/page.js';
-import { joinedRelations, oncePerField, selectedRows, storedFields } from '../request/selection.js';
+import { joinedRelations, selectedRows, storedFields } from '../request/selection.js';
 import type { Condition, Row, RowSet } from '../sql/plan.js';
 import { aggregateFields } from './aggregate-fields.js';
 import { PAGE_ARGUMENTS, connectionType } from './connection.js';
@@ -42,8 +42,6 @@ export interface ListSpec {
   where?: (args: ListArguments, context: Context) => Condition[];
 }
 
-const once = oncePerField<Promise<{ list: List; height: Height }>>();
-
 /** A connection with all the arguments of a list. */
 export function listField(registry: Registry, spec: ListSpec): GraphQLFieldConfig<Row, Context, ListArguments> {
   const { entity, node, via, description } = spec;
@@ -63,13 +61,8 @@ export function listField(registry: Registry, spec: ListSpec): GraphQLFieldConfi
       },
       ...MOMENT_ARGUMENTS,
     },
-    resolve: async (row, args, context, info) => {
-      const { list, height } = await once(info, async () => ({
-        list: plan(registry, spec, args, context, info),
-        height: await heightOf(args, context.snapshot),
-      }));
-      return new Page(list, via ? { id: row.id, height: namesMoment(args) ? height : row.__height } : { height });
-    },
+    resolve: (row, args, context, info) =>
+      pageOf(via && row, args, context, info, () => plan(registry, spec, args, context, info)),
   };
 }
 
@@ -82,11 +75,8 @@ function plan(
 ): List {
   const { entity, via } = spec;
   const { limits, reader } = context;
-  const order = totalOrder(
-    entity,
-    args.orderBy?.filter((choice) => choice !== false) ?? [],
-    args.orderByNull ?? undefined,
-  );
+  const chosen = args.orderBy?.filter((choice) => choice !== false) ?? [];
+  const order = totalOrder(entity, chosen, args.orderByNull ?? undefined);
   checkConditions(order.keys.length - 1, limits.conditions);
   const filter = isGiven(args.filter) ? new FilterParser(catalog, limits.conditions).filter(entity, args.filter) : [];
   const set: RowSet = { entity, via, where: [...(spec.where?.(args, context) ?? []), ...filter] };
