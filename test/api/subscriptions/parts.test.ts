@@ -104,3 +104,12 @@ test('a subscriber that resumes within a later part is sent the rest, and each r
   expect(fetched.map(([[, firstId]]) => firstId)).toEqual(['a00150', 'a00200', 'a00250']);
   expect(sent.filter(({ text }) => text?.includes('json_array_length'))).toHaveLength(1);
 });
+
+test('a subscriber resumes within the second part of a block that the store itself split', async () => {
+  const { chain, api, read } = await open();
+  const writes = tokens('a', 10_010);
+  await chain.add(writes);
+  expect(await runSql(chain.url, `SELECT FROM ${FEED_TABLE}`)).toHaveLength(2);
+  const after = (await api.cursor()).replace('.end.', '.10004.');
+  expect(idsOf(await read({ after }))).toEqual(idsOf(writes.slice(10_004)));
+});
