@@ -29,6 +29,7 @@ const ENTITIES = [
   'Vote',
   'Payment',
   'Order',
+  'OrderItem',
 ];
 
 const ROWS_PER_PAGE = 1000;
