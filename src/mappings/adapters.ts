@@ -1,13 +1,16 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
-import { commodityAdapters } from './nfts/commodities/adapters.js';
 import { communityAdapters } from './communities/adapter.js';
 import { each, NO_EFFECT } from './engine/adapter.js';
 import type { Adapter } from './engine/adapter.js';
 import type { Layout } from './engine/layout.js';
 import { earlyCommunityAdapters } from './communities/2023/adapter.js';
-import { nftAdapters } from './nfts/adapters.js';
 import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
 import { paratokenAdapters } from './paratokens/adapter.js';
+import { commodityAdapters } from './nfts/commodities/adapter.js';
+import { nftAdapters } from './nfts/adapter.js';
+import { kittyAdapters } from './nfts/kitties/adapter.js';
+import { uniquesAdapters } from './nfts/uniques/adapter.js';
+import { shopAdapters } from './shop/adapter.js';
 import { paymentAdapters } from './payments/adapter.js';
 import { orderSales } from './shop/order-sales.js';
 import { queueAdapters } from './proposals/2023.js';
@@ -37,7 +40,10 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...nativeAdapters(layout),
     ...assetAdapters(layout),
     ...ormlAdapters(runtime),
-    ...nftAdapters(runtime, layout),
+    ...nftAdapters(layout),
+    ...shopAdapters(layout),
+    ...uniquesAdapters(runtime),
+    ...kittyAdapters(runtime),
     ...paratokenAdapters(runtime),
     ...commodityAdapters(runtime),
     ...communityAdapters(layout),

@@ -163,9 +163,10 @@ export const VIEWS = {
       inventory: '(SELECT local_id FROM collections WHERE id = r.inventory_id)',
     },
   },
-  Order: { from: 'orders r', key: 'r.local_id' },
+  Order: { from: 'orders r', where: `r.status <> 'GONE'`, key: 'r.local_id' },
   OrderItem: {
     from: `order_items r LEFT JOIN orders o ON o.id = r.order_id ${OF_TOKEN} ${OF_PAYMENT}`,
+    where: `o.status IS DISTINCT FROM 'GONE'`,
     // Its token may have been burned before the start block, so only its id names the item.
     key: 'o.local_id, substr(r.id, length(r.order_id) + 2)',
     fields: { token: `c.local_id || '-' || t.local_id`, payment: 'p.local_id' },

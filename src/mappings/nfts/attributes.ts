@@ -4,7 +4,7 @@ import type { Bytes, Hex, Variant } from '../../chain/values.js';
 import { Attribute } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { enumName } from '../engine/columns.js';
-import { collectionOf, collectionRef, liveCollection } from './collections.js';
+import { collectionOf, collectionRef } from './collections.js';
 import type { CollectionRef } from './collections.js';
 import { itemSubject, liveToken } from './tokens.js';
 
@@ -37,16 +37,16 @@ export function attributeId(collectionId: string, { item, namespace, key }: Omit
   return `${subjectOf(collectionId, item)}-${localIdOf(namespace)}-${shortKey}`;
 }
 
-export async function upsertAttribute(ctx: Context, ref: AttributeRef, value: Bytes): Promise<string> {
-  const { id: collectionId } = await collectionOf(ctx, ref.collection);
-  const token =
-    ref.item === undefined ? undefined : await liveToken(ctx, { collection: ref.collection, localId: ref.item });
+export async function upsertAttribute(ctx: Context, ref: AttributeRef, value: Bytes): Promise<void> {
+  const { collection, item } = ref;
+  const { id: collectionId } = await collectionOf(ctx, collection);
+  const token = item === undefined ? undefined : await liveToken(ctx, { collection, localId: item });
   const namespace = enumName(ref.namespace, ['PALLET', 'COLLECTION_OWNER', 'ITEM_OWNER', 'ACCOUNT']);
-  const { id } = await ctx.save(Attribute, {
+  await ctx.save(Attribute, {
     id: attributeId(collectionId, ref),
     collectionId,
     tokenId: token?.id,
-    subject: subjectOf(collectionId, ref.item),
+    subject: subjectOf(collectionId, item),
     namespace,
     accountId: ref.namespace.value as Hex | undefined,
     // A pallet writes SCALE: its keys are encoded strings or enums, and its values only look like text by chance.
@@ -55,25 +55,11 @@ export async function upsertAttribute(ctx: Context, ref: AttributeRef, value: By
     value: namespace === 'PALLET' ? null : textIfAny(value),
     valueRaw: toHex(value),
   });
-  return id;
 }
 
 export async function removeAttribute(ctx: Context, ref: AttributeRef): Promise<void> {
-  await ctx.remove(Attribute, attributeId((await collectionOf(ctx, ref.collection)).id, ref));
-}
-
-/** Makes the attributes of one item, or with no item those of a whole collection, exactly these. */
-export async function attributesFound(
-  ctx: Context,
-  { collection: ref, item }: Pick<AttributeRef, 'collection' | 'item'>,
-  attributes: { ref: AttributeRef; value: Bytes }[],
-): Promise<void> {
-  const collection = await liveCollection(ctx, ref);
-  if (!collection) return;
-  const kept = new Set<string>();
-  for (const attribute of attributes) kept.add(await upsertAttribute(ctx, attribute.ref, attribute.value));
-  const where = item === undefined ? { collectionId: collection.id } : { subject: itemSubject(collection.id, item) };
-  for (const { id } of await ctx.find(Attribute, where)) if (!kept.has(id)) await ctx.remove(Attribute, id);
+  const collection = await collectionOf(ctx, ref.collection);
+  await ctx.remove(Attribute, attributeId(collection.id, ref));
 }
 
 function subjectOf(collectionId: string, item: string | undefined): string {

@@ -45,14 +45,13 @@ export async function countToken(ctx: Context, collectionId: string, change: 'mi
 
 export async function markDestroyed(ctx: Context, ref: CollectionRef): Promise<void> {
   const collection = await ctx.update(Collection, await collectionOf(ctx, ref), { destroyed: true });
-  for (const { id } of await ctx.find(Attribute, { collectionId: collection.id })) await ctx.remove(Attribute, id);
+  for await (const { id } of ctx.scan(Attribute, { collectionId: collection.id })) await ctx.remove(Attribute, id);
 }
 
-function collectionIncarnation(ctx: Context, { pallet, localId }: CollectionRef): Promise<Incarnation<Collection>> {
-  return currentIncarnation(
-    ctx,
-    Collection,
-    localId === null ? pallet : `${pallet}-${localId}`,
-    (collection) => collection.destroyed,
-  );
+export function collectionIncarnation(
+  ctx: Context,
+  { pallet, localId }: CollectionRef,
+): Promise<Incarnation<Collection>> {
+  const base = localId === null ? pallet : `${pallet}-${localId}`;
+  return currentIncarnation(ctx, Collection, base, (collection) => collection.destroyed);
 }

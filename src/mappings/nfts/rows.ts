@@ -1,15 +1,16 @@
 // How the rows of collections, tokens and attributes follow storage, whichever pallet keeps them.
 import { localIdOf, toHex } from '../../chain/values.js';
 import type { Bytes, Hex } from '../../chain/values.js';
-import { Attribute, Collection, Token } from '../../model/entities.js';
+import { Approval, Attribute, Collection, Token } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
+import type { Scope } from '../engine/scope.js';
 import type { State } from '../engine/state.js';
 import { attributeId, upsertAttribute } from './attributes.js';
 import type { AttributeRef } from './attributes.js';
 import { collectionOf, liveCollection, markDestroyed, upsertCollection } from './collections.js';
 import type { CollectionRef, StoredCollection } from './collections.js';
 import { burnToken, liveToken, setDelegates, upsertToken } from './tokens.js';
-import type { StoredToken, TokenRef } from './tokens.js';
+import type { Delegate, StoredToken, TokenRef } from './tokens.js';
 
 export interface CollectionKey {
   collection: CollectionRef;
@@ -21,6 +22,11 @@ export interface TokenKey {
 
 export interface AttributeKey {
   attribute: AttributeRef;
+}
+
+export interface StoredItem extends StoredToken {
+  /** Left out where the pallet has no approvals. */
+  delegates?: Delegate[];
 }
 
 /** All of a collection's state but `read`, which is each pallet's own. */
@@ -41,8 +47,20 @@ export const tokenRows: Omit<State<TokenKey, StoredToken, Token>, 'read'> = {
   write: ({ token }, stored, ctx) => upsertToken(ctx, token, stored),
   owns: async (row, pallet, ctx) => !row.burned && (await isInPallet(row, pallet, ctx)),
   async end(row, ctx) {
-    if (row.ownerId) await itemBurned(ctx, await refOfToken(ctx, row), row.ownerId);
+    if (row.ownerId) await burnItem(ctx, await refOfToken(ctx, row), row.ownerId);
   },
+};
+
+/** The same for such a token together with its approvals. */
+export const itemRows: Omit<State<TokenKey, StoredItem, Token>, 'read'> = {
+  ...tokenRows,
+  async find({ token: ref }, ctx) {
+    const token = await liveToken(ctx, ref);
+    // A page's rows are found at once, so this spares `write` a query for each token.
+    if (token) await ctx.find(Approval, { tokenId: token.id });
+    return token;
+  },
+  write: ({ token }, stored, ctx) => upsertItem(ctx, token, stored),
 };
 
 /** The same for an attribute, of which storage holds the value. */
@@ -61,6 +79,25 @@ export const attributeRows: Omit<State<AttributeKey, Bytes, Attribute>, 'read'> 
   end: (row, ctx) => ctx.remove(Attribute, row.id),
 };
 
+/** The collection of a pallet that is one collection. It lasts as long as the pallet. */
+export const soleCollectionState: State<CollectionKey, StoredCollection, Collection> = {
+  ...collectionRows,
+  read: () => Promise.resolve({}),
+};
+
+export function soleCollection(pallet: string): CollectionRef {
+  return { pallet, localId: null };
+}
+
+export function soleCollectionToken(pallet: string, id: unknown): TokenRef {
+  return { collection: soleCollection(pallet), localId: localIdOf(id) };
+}
+
+/** No entry stands for it, so a reconciliation would not find it otherwise. */
+export function touchSoleCollection(scope: Scope, pallet: string): void {
+  if (scope.reconciled.has(pallet)) scope.touch(soleCollectionState, { collection: soleCollection(pallet) });
+}
+
 export function refOfCollection({ pallet, localId }: Collection): CollectionRef {
   return { pallet, localId: localId ?? null };
 }
@@ -74,34 +111,22 @@ export async function isInPallet(row: { collectionId: string }, pallet: string, 
   return (await ctx.get(Collection, row.collectionId))?.pallet === pallet;
 }
 
-export async function itemBurned(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
+export async function upsertItem(ctx: Context, ref: TokenRef, { delegates, ...token }: StoredItem): Promise<void> {
+  await upsertToken(ctx, ref, token);
+  if (delegates) await setDelegates(ctx, ref, delegates);
+}
+
+/** Burns a token, and ends its approvals. */
+export async function burnItem(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
   await setDelegates(ctx, ref, []);
   await burnToken(ctx, ref, owner);
 }
 
 /** pallet-uniques ends a collection's items with it, and has no event for them. */
-export async function endCollection(ctx: Context, ref: CollectionRef): Promise<void> {
-  await burnAllBut(ctx, ref, new Set());
-  await markDestroyed(ctx, ref);
-}
-
-/** Ends the pallet's collections and tokens that storage no longer has. `stored` has the items of each collection. */
-export async function keepOnlyTokens(
-  ctx: Context,
-  pallet: string,
-  stored: ReadonlyMap<string | null, Set<string>>,
-): Promise<void> {
-  for (const row of await ctx.find(Collection, {})) {
-    if (row.pallet !== pallet || row.destroyed) continue;
-    const ref = { pallet, localId: row.localId ?? null };
-    const items = stored.get(ref.localId);
-    await (items ? burnAllBut(ctx, ref, items) : endCollection(ctx, ref));
-  }
-}
-
-async function burnAllBut(ctx: Context, collection: CollectionRef, kept: Set<string>): Promise<void> {
+export async function endCollection(ctx: Context, collection: CollectionRef): Promise<void> {
   const { id: collectionId } = await collectionOf(ctx, collection);
-  for (const { localId, ownerId } of await ctx.find(Token, { collectionId })) {
-    if (ownerId && !kept.has(localId)) await itemBurned(ctx, { collection, localId }, ownerId);
+  for await (const { localId, ownerId } of ctx.scan(Token, { collectionId })) {
+    if (ownerId) await burnItem(ctx, { collection, localId }, ownerId);
   }
+  await markDestroyed(ctx, collection);
 }

@@ -1,7 +1,9 @@
-import type { Storage } from '../../chain/storage.js';
-import { localIdOf, toHex, toText } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
-import type { Token } from '../../model/entities.js';
+// pallet-nfts, and the states that pallet-uniques shares with it.
+import type { Storage, StorageEntry } from '../../chain/storage.js';
+import { toHex, toText } from '../../chain/values.js';
+import type { Bytes, Hex, Integer } from '../../chain/values.js';
+import type { Attribute, Collection, Token } from '../../model/entities.js';
+import { nativeAsset } from '../assets/native/state.js';
 import { toJson } from '../engine/columns.js';
 import type { Scope } from '../engine/scope.js';
 import {
@@ -15,97 +17,45 @@ import {
   smallInteger,
   struct,
 } from '../engine/shapes.js';
+import { columnsIn, rowsIn } from '../engine/state.js';
+import type { KeyMapping, State } from '../engine/state.js';
 import { ifPresent, map, required } from '../engine/storage-shapes.js';
 import type { StorageNeed } from '../engine/storage-shapes.js';
-import { nativeAsset } from '../assets/native/state.js';
-import { attributeRef, attributesFound, PALLET_NAMESPACE } from './attributes.js';
+import { attributeRef, PALLET_NAMESPACE } from './attributes.js';
 import type { AttributeKeys } from './attributes.js';
-import { collectionRef, upsertCollection } from './collections.js';
-import type { StoredCollection } from './collections.js';
-import { keepOnlyTokens } from './rows.js';
-import { setDelegates, tokenRef, upsertToken } from './tokens.js';
-import type { Delegate } from './tokens.js';
+import { collectionRef, liveCollection } from './collections.js';
+import type { CollectionRef, StoredCollection } from './collections.js';
+import { attributeRows, collectionRows, itemRows, upsertItem } from './rows.js';
+import type { AttributeKey, CollectionKey, StoredItem, TokenKey } from './rows.js';
+import { tokenRef } from './tokens.js';
+import type { Delegate, TokenRef } from './tokens.js';
 
-export interface StoredItem {
-  owner: Hex;
-  listing: [price: Integer, buyer: Hex | undefined] | undefined;
-  metadata: { data: Uint8Array } | undefined;
-  locked: boolean;
-  delegates: Delegate[];
-}
+export type ItemKeys = [collection: unknown, item: unknown];
+export type AskingPrice = [amount: Integer, buyer: Hex | undefined];
+export type Entry = StorageEntry<unknown[], unknown>;
+export type Metadata = { data: Uint8Array };
 
 /** One instance of pallet-nfts or pallet-uniques, which keep the same things under other names. */
 export interface NftPallet {
   name: string;
-  maps: { collections: string; items: string };
-  /** Whether a delegate may outlive a transfer, so that storage must be asked after one. */
-  mayKeepDelegates: boolean;
-  readCollection(storage: Storage, collection: unknown): Promise<StoredCollection | undefined>;
-  readItem(storage: Storage, collection: unknown, item: unknown): Promise<StoredItem | undefined>;
+  /** The map that has an entry for each collection, and then those that add columns to it. */
+  collectionMaps: [string, ...string[]];
+  /** The same for items. */
+  itemMaps: [string, ...string[]];
+  readCollection(scope: Scope, pallet: string, collection: unknown): Promise<StoredCollection | undefined>;
+  readItem(scope: Scope, pallet: string, keys: ItemKeys): Promise<StoredItem | undefined>;
   attributeKeys(storedKeys: unknown[]): AttributeKeys;
 }
 
-export function metadataFields(stored: StoredItem['metadata']): Pick<Token, 'metadata' | 'metadataRaw'> {
-  return { metadata: stored && toText(stored.data), metadataRaw: stored && toHex(stored.data) };
+/** A row's keys, as the chain has them. */
+interface InPallet<Keys> {
+  pallet: NftPallet;
+  keys: Keys;
 }
 
-export function refreshCollection(scope: Scope, pallet: NftPallet, id: unknown): void {
-  const ref = collectionRef(pallet.name, id);
-  scope.atEnd('collections', `${pallet.name} ${ref.localId}`, async () => {
-    const state = await pallet.readCollection(scope.block.storage, id);
-    return state && ((ctx) => upsertCollection(ctx, ref, state));
-  });
-}
-
-export function refreshToken(scope: Scope, pallet: NftPallet, collection: unknown, item: unknown): void {
-  const ref = tokenRef(pallet.name, collection, item);
-  scope.atEnd('tokens', `${pallet.name} ${ref.collection.localId} ${ref.localId}`, async () => {
-    const stored = await pallet.readItem(scope.block.storage, collection, item);
-    if (!stored) return undefined;
-    const { owner, listing, locked, metadata, delegates } = stored;
-    const price = listing && { asset: nativeAsset(scope.layout), amount: BigInt(listing[0]) };
-    return async (ctx) => {
-      await upsertToken(ctx, ref, { owner, price, reservedBuyerId: listing?.[1], locked, ...metadataFields(metadata) });
-      await setDelegates(ctx, ref, delegates);
-    };
-  });
-}
-
-/** Those of one item, or with no item all of the collection's. */
-export function refreshAttributes(scope: Scope, pallet: NftPallet, collection: unknown, item?: unknown): void {
-  const { name } = pallet;
-  const subject = {
-    collection: collectionRef(name, collection),
-    item: item === undefined ? undefined : localIdOf(item),
-  };
-  scope.atEnd('attributes', `${name} ${subject.collection.localId} ${subject.item ?? ''}`, async () => {
-    const prefix = item === undefined ? [collection] : [collection, item];
-    const entries = await scope.block.storage.entries<unknown[], [Uint8Array]>(name, 'Attribute', ...prefix);
-    const attributes = entries.map(({ keys, value: [value] }) => ({
-      ref: attributeRef(name, pallet.attributeKeys(keys)),
-      value,
-    }));
-    return (ctx) => attributesFound(ctx, subject, attributes);
-  });
-}
-
-export async function loadNfts(scope: Scope, pallet: NftPallet): Promise<void> {
-  const { storage } = scope.block;
-  const [collections, items] = await Promise.all([
-    storage.entries<[unknown], unknown>(pallet.name, pallet.maps.collections),
-    storage.entries<[unknown, unknown], unknown>(pallet.name, pallet.maps.items),
-  ]);
-  const stored = new Map(collections.map(({ keys }) => [localIdOf(keys[0]), new Set<string>()]));
-  for (const { keys } of collections) {
-    refreshCollection(scope, pallet, keys[0]);
-    refreshAttributes(scope, pallet, keys[0]);
-  }
-  for (const { keys } of items) {
-    stored.get(localIdOf(keys[0]))?.add(localIdOf(keys[1]));
-    refreshToken(scope, pallet, ...keys);
-  }
-  scope.atEnd('removals', pallet.name, () => (ctx) => keepOnlyTokens(ctx, pallet.name, stored));
-}
+type CollectionIn = CollectionKey & InPallet<[unknown]>;
+type ItemIn = TokenKey & InPallet<ItemKeys>;
+type AttributeIn = AttributeKey & InPallet<unknown[]>;
 
 const ROLE = { issuer: 1, freezer: 2, admin: 4 };
 /** In the settings of an item or a collection, a set bit takes the ability away. */
@@ -113,7 +63,38 @@ const TRANSFER_LOCK = 1n;
 /** The attribute by which another pallet disables an item's transfer. */
 const TRANSFER_DISABLED = Uint8Array.of(1);
 
-type ItemKeys = [collection: unknown, item: unknown];
+const collectionState: State<CollectionIn, StoredCollection, Collection> = {
+  ...collectionRows,
+  read: ({ pallet, keys }, scope) => pallet.readCollection(scope, pallet.name, ...keys),
+};
+
+const itemState: State<ItemIn, StoredItem, Token> = {
+  ...itemRows,
+  read: ({ pallet, keys }, scope) => pallet.readItem(scope, pallet.name, keys),
+  async write({ token }, stored, ctx) {
+    // The pallet can do nothing with an item whose collection has gone.
+    if (await liveCollection(ctx, token.collection)) await upsertItem(ctx, token, stored);
+  },
+};
+
+const attributeState: State<AttributeIn, Bytes, Attribute> = {
+  ...attributeRows,
+  async read({ pallet, keys }, { block }) {
+    const stored = await block.storage.get<[Bytes]>(pallet.name, 'Attribute', ...keys);
+    return stored?.[0];
+  },
+};
+
+export function nftPallet(name: string): NftPallet {
+  return {
+    name,
+    collectionMaps: ['Collection', 'CollectionRoleOf', 'CollectionConfigOf', 'CollectionMetadataOf'],
+    itemMaps: ['Item', 'ItemConfigOf', 'ItemMetadataOf', 'ItemPriceOf'],
+    readCollection,
+    readItem,
+    attributeKeys: (keys) => keys as AttributeKeys,
+  };
+}
 
 export function nftStorage(pallet: string | undefined): StorageNeed[] {
   const [collection, item] = [anything, anything];
@@ -135,15 +116,54 @@ export function nftStorage(pallet: string | undefined): StorageNeed[] {
   ];
 }
 
-export function palletNftsStorage(name: string): NftPallet {
-  return {
-    name,
-    maps: { collections: 'Collection', items: 'Item' },
-    mayKeepDelegates: false,
-    readCollection: (storage, id) => readCollection(storage, name, id),
-    readItem: (storage, collection, item) => readItem(storage, name, collection, item),
-    attributeKeys: (keys) => keys as AttributeKeys,
+export function nftKeys(pallet: NftPallet): KeyMapping[] {
+  const { name } = pallet;
+  const [collections, ...collectionColumns] = pallet.collectionMaps;
+  const [items, ...itemColumns] = pallet.itemMaps;
+  const collection = ({ keys: [id] }: Entry): CollectionIn[] => [collectionKey(pallet, id)];
+  const item = ({ keys: [collection, id] }: Entry): ItemIn[] => [itemKey(pallet, collection, id)];
+  const attribute = ({ keys }: Entry): AttributeIn[] => [attributeKey(pallet, keys)];
+  const lockedItem = (entry: Entry): ItemIn[] => (isLock(pallet.attributeKeys(entry.keys)) ? item(entry) : []);
+  return [
+    rowsIn(name, collections, collectionState, collection),
+    ...collectionColumns.map((map) => columnsIn(name, map, collectionState, collection)),
+    rowsIn(name, items, itemState, item),
+    ...itemColumns.map((map) => columnsIn(name, map, itemState, item)),
+    columnsIn(name, 'Attribute', itemState, lockedItem),
+    columnsIn(name, collections, itemState, inCollection(pallet, items, item)),
+    rowsIn(name, collections, attributeState, inCollection(pallet, 'Attribute', attribute)),
+    columnsIn(name, 'Attribute', attributeState, attribute),
+  ];
+}
+
+/** Leads from a collection's entry to the rows under it in another map. They matter when it is new, or is reconciled. */
+export function inCollection<Key>(
+  { name, collectionMaps: [collections] }: NftPallet,
+  map: string,
+  keysOf: (entry: Entry) => Key[],
+): (collection: Entry, scope: Scope) => AsyncGenerator<Key> {
+  return async function* ({ keys }, { block, reconciled }) {
+    if (!reconciled.has(name) && (await block.previous.get(name, collections, ...keys))) return;
+    for await (const page of block.storage.pages<unknown[], unknown>(name, map, ...keys)) yield* page.flatMap(keysOf);
   };
+}
+
+/** Gives the collection that it touched. */
+export function touchCollection(scope: Scope, pallet: NftPallet, id: unknown): CollectionRef {
+  const key = collectionKey(pallet, id);
+  scope.touch(collectionState, key);
+  return key.collection;
+}
+
+/** Gives the token that it touched. */
+export function touchItem(scope: Scope, pallet: NftPallet, ...keys: ItemKeys): TokenRef {
+  const key = itemKey(pallet, ...keys);
+  scope.touch(itemState, key);
+  return key.token;
+}
+
+export function touchAttribute(scope: Scope, pallet: NftPallet, keys: unknown[]): void {
+  scope.touch(attributeState, attributeKey(pallet, keys));
 }
 
 /** What another pallet keeps on an item, or with no item on its collection. */
@@ -157,12 +177,39 @@ export async function readPalletAttribute(
   return attribute?.[0];
 }
 
-async function readCollection(storage: Storage, pallet: string, id: unknown): Promise<StoredCollection | undefined> {
+export function metadataColumns(stored: Metadata | undefined): Pick<Token, 'metadata' | 'metadataRaw'> {
+  return { metadata: stored && toText(stored.data), metadataRaw: stored && toHex(stored.data) };
+}
+
+export function askingColumns(
+  { layout }: Scope,
+  pallet: string,
+  asking: AskingPrice | undefined,
+): Pick<StoredItem, 'price' | 'reservedBuyerId'> {
+  if (asking) return { price: { asset: nativeAsset(layout), amount: BigInt(asking[0]) }, reservedBuyerId: asking[1] };
+  // An item of the catalog with no price of its own has its listing's, which the shop writes.
+  return pallet === layout.catalog?.name ? { reservedBuyerId: null } : { price: null, reservedBuyerId: null };
+}
+
+function collectionKey(pallet: NftPallet, id: unknown): CollectionIn {
+  return { pallet, keys: [id], collection: collectionRef(pallet.name, id) };
+}
+
+function itemKey(pallet: NftPallet, ...keys: ItemKeys): ItemIn {
+  return { pallet, keys, token: tokenRef(pallet.name, ...keys) };
+}
+
+function attributeKey(pallet: NftPallet, keys: unknown[]): AttributeIn {
+  return { pallet, keys, attribute: attributeRef(pallet.name, pallet.attributeKeys(keys)) };
+}
+
+async function readCollection(scope: Scope, pallet: string, id: unknown): Promise<StoredCollection | undefined> {
+  const { storage } = scope.block;
   const [details, roles, config, metadata] = await Promise.all([
     storage.get<{ owner: Hex }>(pallet, 'Collection', id),
     storage.entries<[unknown, Hex], number>(pallet, 'CollectionRoleOf', id),
     storage.get<{ settings: Integer; max_supply?: number }>(pallet, 'CollectionConfigOf', id),
-    storage.get<StoredItem['metadata']>(pallet, 'CollectionMetadataOf', id),
+    storage.get<Metadata>(pallet, 'CollectionMetadataOf', id),
   ]);
   if (!details) return undefined;
   const holderOf = (role: number): Hex | undefined => roles.find(({ value }) => value & role)?.keys[1];
@@ -174,22 +221,33 @@ async function readCollection(storage: Storage, pallet: string, id: unknown): Pr
     maxSupply: config?.max_supply === undefined ? null : BigInt(config.max_supply),
     config: toJson(config),
     frozen: locksTransfer(config?.settings),
-    ...metadataFields(metadata),
+    ...metadataColumns(metadata),
   };
 }
 
-async function readItem(storage: Storage, pallet: string, ...keys: ItemKeys): Promise<StoredItem | undefined> {
-  const [details, listing, metadata, settings, disabled] = await Promise.all([
+async function readItem(scope: Scope, pallet: string, keys: ItemKeys): Promise<StoredItem | undefined> {
+  const { storage } = scope.block;
+  const [details, asking, metadata, settings, disabled] = await Promise.all([
     storage.get<{ owner: Hex; approvals: Delegate[] }>(pallet, 'Item', ...keys),
-    storage.get<StoredItem['listing']>(pallet, 'ItemPriceOf', ...keys),
-    storage.get<StoredItem['metadata']>(pallet, 'ItemMetadataOf', ...keys),
+    storage.get<AskingPrice>(pallet, 'ItemPriceOf', ...keys),
+    storage.get<Metadata>(pallet, 'ItemMetadataOf', ...keys),
     storage.get<Integer>(pallet, 'ItemConfigOf', ...keys),
     readPalletAttribute(storage, pallet, keys, TRANSFER_DISABLED),
   ]);
-  const locked = locksTransfer(settings) || disabled !== undefined;
-  return details && { owner: details.owner, listing, metadata, locked, delegates: details.approvals };
+  if (!details) return undefined;
+  return {
+    owner: details.owner,
+    delegates: details.approvals,
+    locked: locksTransfer(settings) || disabled !== undefined,
+    ...askingColumns(scope, pallet, asking),
+    ...metadataColumns(metadata),
+  };
 }
 
 function locksTransfer(settings: Integer | undefined): boolean {
   return (BigInt(settings ?? 0) & TRANSFER_LOCK) > 0n;
+}
+
+function isLock([, item, namespace, key]: AttributeKeys): boolean {
+  return item !== undefined && namespace.type === 'Pallet' && toHex(key) === toHex(TRANSFER_DISABLED);
 }

@@ -21,14 +21,23 @@ export interface Price {
 }
 
 export interface Sale extends Price {
-  /** Finds the payment that an order made for the token. */
-  paymentId?: (ctx: Context) => Promise<string>;
+  /** The payment that an order made for the token. */
+  paymentId?: string;
 }
 
-export interface StoredToken extends Pick<Token, 'metadata' | 'metadataRaw' | 'locked' | 'reservedBuyerId'> {
+type StoredColumn = 'metadata' | 'metadataRaw' | 'locked' | 'reservedBuyerId' | 'info' | 'dna' | 'gender';
+
+/** A column that is left out stays as it is. */
+export interface StoredToken extends Partial<Pick<Token, StoredColumn>> {
   owner: Hex;
-  price: Price | undefined;
+  /** Null when it is not for sale. */
+  price?: Price | null;
 }
+
+export type StoredHolding = Pick<Holding, 'free'> & Partial<Pick<Holding, 'reserved' | 'frozen'>>;
+
+/** An account that may transfer one NFT, until a deadline if there is one. */
+export type Delegate = [operator: Hex, deadline: number | undefined];
 
 const UNLISTED = { price: null, priceAssetId: null, reservedBuyerId: null };
 
@@ -44,8 +53,8 @@ export function itemSubject(collectionId: string, localId: string): string {
 /** The living token with this id, or else the last one burned. */
 export async function newestToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
   const collection = await liveCollection(ctx, ref.collection);
-  const life = collection && (await tokenIncarnation(ctx, collection.id, ref.localId));
-  return life?.row ?? life?.ended;
+  const incarnation = collection && (await tokenIncarnation(ctx, collection.id, ref.localId));
+  return incarnation?.row ?? incarnation?.ended;
 }
 
 export async function liveToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
@@ -94,7 +103,7 @@ export async function transferToken(ctx: Context, ref: TokenRef, from: Hex, to: 
     amount: 1n,
     price: sale?.amount,
     priceAssetId: sale && (await assetIdOf(ctx, sale.asset)),
-    paymentId: await sale?.paymentId?.(ctx),
+    paymentId: sale?.paymentId,
   });
 }
 
@@ -107,16 +116,22 @@ export async function burnToken(ctx: Context, ref: TokenRef, owner: Hex): Promis
     await ctx.update(Attribute, attribute, { tokenId: null });
 }
 
-export async function upsertToken(ctx: Context, ref: TokenRef, { owner, price, ...state }: StoredToken): Promise<void> {
-  const priceAssetId = price && (await assetIdOf(ctx, price.asset));
-  await ctx.update(Token, await tokenOwnedBy(ctx, ref, owner), { ...state, price: price?.amount, priceAssetId });
+export async function upsertToken(ctx: Context, ref: TokenRef, stored: StoredToken): Promise<void> {
+  const { owner, price, ...columns } = stored;
+  const token = await tokenOwnedBy(ctx, ref, owner);
+  const asking = price === undefined ? {} : await priceColumns(ctx, price);
+  await ctx.update(Token, token, { ...columns, ...asking });
+}
+
+export async function priceColumns(ctx: Context, price: Price | null): Promise<Pick<Token, 'price' | 'priceAssetId'>> {
+  return { price: price?.amount, priceAssetId: price && (await assetIdOf(ctx, price.asset)) };
 }
 
 /** The chain says who owns the token. If no event has, as after a migration, a SNAPSHOT keeps its history unbroken. */
 async function tokenOwnedBy(ctx: Context, ref: TokenRef, owner: Hex): Promise<Token> {
   const collection = await collectionOf(ctx, ref.collection);
-  const token =
-    (await tokenIncarnation(ctx, collection.id, ref.localId)).row ?? (await mintToken(ctx, ref, owner, 'SNAPSHOT'));
+  const { row: token } = await tokenIncarnation(ctx, collection.id, ref.localId);
+  if (!token) return mintToken(ctx, ref, owner, 'SNAPSHOT');
   if (token.ownerId === owner) return token;
   await ctx.append(OwnershipChange, {
     tokenId: token.id,
@@ -138,8 +153,6 @@ export function tokenIncarnation(ctx: Context, collectionId: string, localId: st
   return currentIncarnation(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
 }
 
-export type StoredHolding = Pick<Holding, 'free'> & Partial<Pick<Holding, 'reserved' | 'frozen'>>;
-
 export function holdingId(token: Token, accountId: string): string {
   return `${token.id}-${accountId}`;
 }
@@ -153,21 +166,10 @@ export async function upsertHolding(
 ): Promise<void> {
   const { free, reserved = 0n, frozen = false } = state;
   const id = holdingId(token, accountId);
-  if (free + reserved === 0n) await ctx.remove(Holding, id);
-  else
-    await ctx.save(Holding, {
-      id,
-      tokenId: token.id,
-      collectionId: token.collectionId,
-      accountId,
-      free,
-      reserved,
-      frozen,
-    });
+  if (free + reserved === 0n) return ctx.remove(Holding, id);
+  const { id: tokenId, collectionId } = token;
+  await ctx.save(Holding, { id, tokenId, collectionId, accountId, free, reserved, frozen });
 }
-
-/** An account that may transfer one NFT, until a deadline if there is one. */
-export type Delegate = [operator: Hex, deadline: number | undefined];
 
 /** A deadline is any u32 that the owner chooses, often its maximum for never. One beyond the Int column is shown as none. */
 export function toExpiration(deadline: Integer | undefined): number | null {

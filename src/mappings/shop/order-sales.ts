@@ -3,9 +3,6 @@ import { isEvent } from '../../chain/events.js';
 import { localIdOf } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { Scope } from '../engine/scope.js';
-import { paymentAsset } from '../payments/currency.js';
-import { newestPaymentId } from '../payments/rows.js';
-import type { Sale } from '../nfts/tokens.js';
 
 export interface StoredOrderItem {
   id: [inventory: unknown, item: unknown];
@@ -22,17 +19,6 @@ export interface OrderSale {
   item: string;
   transfer: ChainEvent;
   payment: { payment_id: Integer; asset: unknown; amount: Integer };
-}
-
-export async function findOrderSale(scope: Scope, transfer: ChainEvent): Promise<Sale | undefined> {
-  const payment = (await orderSales(scope)).find((sale) => sale.transfer === transfer)?.payment;
-  return (
-    payment && {
-      asset: paymentAsset(scope, payment.asset),
-      amount: BigInt(payment.amount),
-      paymentId: (ctx) => newestPaymentId(ctx, localIdOf(payment.payment_id)),
-    }
-  );
 }
 
 export function orderSales(scope: Scope): Promise<OrderSale[]> {

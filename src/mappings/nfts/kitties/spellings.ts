@@ -1,5 +1,6 @@
 import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
+import { each } from '../../engine/adapter.js';
 import { account, anything, integer, optional, struct } from '../../engine/shapes.js';
 import type { Fields, Shape, ValuesOf } from '../../engine/shapes.js';
 
@@ -9,20 +10,26 @@ export type Move = { kind: 'move'; id: unknown; from: Hex | undefined; to: Hex; 
 export type Pricing = { kind: 'pricing'; id: unknown; price: Integer | undefined };
 export type KittyFact = Birth | Move | Pricing;
 
-export interface Spelling {
+interface Spelling<Fact> {
   shape: Shape<unknown>;
-  read(event: ChainEvent): KittyFact;
+  read(event: ChainEvent): Fact;
 }
+
+/** For each event, its spellings. The first that fits the runtime is used. */
+export type Spellings<Fact> = Record<string, Spelling<Fact>[]>;
 
 const ID_NAMES = ['kitty', 'kitty_id', 'collectible'];
 const asking = optional(integer);
 
-function spelling<F extends Fields>(fields: F, read: (fields: ValuesOf<F>, event: ChainEvent) => KittyFact): Spelling {
+function spelling<F extends Fields, Fact>(
+  fields: F,
+  read: (fields: ValuesOf<F>, event: ChainEvent) => Fact,
+): Spelling<Fact> {
   return { shape: struct(fields), read: (event) => read(event.fields as ValuesOf<F>, event) };
 }
 
 /** An event with these fields and a kitty's id, under any of the names that copies give it. */
-function withId<F extends Fields>(fields: F, read: (id: unknown, fields: ValuesOf<F>) => KittyFact): Spelling[] {
+function withId<F extends Fields, Fact>(fields: F, read: (id: unknown, fields: ValuesOf<F>) => Fact): Spelling<Fact>[] {
   return ID_NAMES.map((name) => spelling({ [name]: anything, ...fields }, (e) => read(e[name], e)));
 }
 
@@ -55,17 +62,10 @@ const pricings = [
 ];
 const saleTuple = { 0: account, 1: account, 2: anything, 3: integer };
 
-/** For each event, its spellings. The first that fits the runtime is used. */
-export const SPELLINGS: Record<string, Spelling[]> = {
-  Created: births,
-  CollectibleCreated: births,
-  KittyCreated: births,
-  KittyBred: births,
-  Transferred: transfers,
-  TransferSucceeded: transfers,
-  KittyTransferred: transfers,
-  PriceSet: pricings,
-  KittyPriceUpdated: pricings,
+export const BIRTHS: Spellings<Birth> = each(['Created', 'CollectibleCreated', 'KittyCreated', 'KittyBred'], births);
+export const PRICINGS: Spellings<Pricing> = each(['PriceSet', 'KittyPriceUpdated'], pricings);
+export const MOVES: Spellings<Move> = {
+  ...each(['Transferred', 'TransferSucceeded', 'KittyTransferred'], transfers),
   Sold: [
     ...withId({ seller: account, buyer: account, price: integer }, (id, e) => move(id, e.seller, e.buyer, e.price)),
     ...withId({ buyer: account, price: integer }, (id, e) => move(id, undefined, e.buyer, e.price)),

@@ -1,6 +1,7 @@
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import { fieldsOf } from '../../../chain/runtime/types.js';
 import type { Storage } from '../../../chain/storage.js';
+import { localIdOf } from '../../../chain/values.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { account, anything, bareOrOptional, integer, listOf, struct } from '../../engine/shapes.js';
 import type { Fields } from '../../engine/shapes.js';
@@ -13,10 +14,9 @@ const OWNER_MAPS = ['Owner', 'KittyOwner', 'KittyOwners'];
 const PRICE_MAPS = ['KittyPrices', 'KittiesPrice', 'Prices'];
 
 export interface StoredKitty {
-  id: unknown;
   owner: Hex;
   /** A struct, or nothing but the DNA. */
-  kitty: unknown;
+  record: unknown;
 }
 
 /**
@@ -27,12 +27,12 @@ export class KittyStorage {
   readonly name: string;
   /** Whether the record, keyed by id, names its owner. */
   readonly isTutorial: boolean;
-  private readonly records: string | undefined;
+  readonly records: string | undefined;
   private readonly recordFields: Record<string, unknown>;
   private readonly isKeyedByOwner: boolean;
   private readonly owned: string | undefined;
-  private readonly owners: string | undefined;
-  private readonly prices: string | undefined;
+  readonly owners: string | undefined;
+  readonly prices: string | undefined;
 
   constructor(pallet: Pallet) {
     const among = (names: string[], value = anything): string | undefined =>
@@ -78,27 +78,54 @@ export class KittyStorage {
 
   async price(storage: Storage, id: unknown): Promise<Integer | undefined> {
     if (this.prices) return storage.get(this.name, this.prices, id);
-    return ((await this.record(storage, id)) as { price?: Integer } | undefined)?.price;
+    const record = (await this.record(storage, id)) as { price?: Integer } | undefined;
+    return record?.price;
   }
 
-  async all(storage: Storage): Promise<StoredKitty[]> {
-    const entries = this.records ? await storage.entries<unknown[], unknown>(this.name, this.records) : [];
-    return Promise.all(
-      entries.map(async ({ keys, value: kitty }) => {
-        if (this.isKeyedByOwner) return { owner: keys[0] as Hex, id: keys[1], kitty };
-        const [id] = keys;
-        if (id === undefined) throw new Error(`${this.name}.${this.records} hashes its keys, so its ids are lost`);
-        const owner = this.owners ? await storage.get<Hex>(this.name, this.owners, id) : (kitty as StoredKitty).owner;
-        if (!owner) throw new Error(`${this.name} stores a kitty that has no owner`);
-        return { id, owner, kitty };
-      }),
-    );
+  /** The id in a key of the map of records, and the owner if the key has it. */
+  keyOf(keys: unknown[]): { id: unknown; owner?: Hex } {
+    const id = keys.at(-1);
+    if (id === undefined) throw new Error(`${this.name}.${this.records} hashes its keys, so its ids are lost`);
+    return this.isKeyedByOwner ? { id, owner: keys[0] as Hex } : { id };
+  }
+
+  /** Where records are keyed by owner, all are searched unless `likelyOwner` has it. */
+  async kitty(storage: Storage, id: unknown, likelyOwner?: Hex): Promise<StoredKitty | undefined> {
+    if (!this.records) return undefined;
+    if (this.isKeyedByOwner) {
+      const record = likelyOwner && (await storage.get(this.name, this.records, likelyOwner, id));
+      if (likelyOwner && record !== undefined) return { owner: likelyOwner, record };
+      for await (const kitty of this.all(storage)) if (localIdOf(kitty.id) === localIdOf(id)) return kitty;
+      return undefined;
+    }
+    const record = await this.record(storage, id);
+    const owner = record === undefined ? undefined : await this.ownerOf(storage, [id], record);
+    return owner ? { owner, record } : undefined;
   }
 
   /** In the pallet's own order. An overwritten kitty stays in its former owner's list. */
   async idsOwnedBy(storage: Storage, who: Hex): Promise<unknown[]> {
     if (this.owned) return (await storage.get<unknown[]>(this.name, this.owned, who)) ?? [];
-    return (await this.all(storage)).filter(({ owner }) => owner === who).map(({ id }) => id);
+    const ids = [];
+    for await (const { id, owner } of this.all(storage)) if (owner === who) ids.push(id);
+    return ids;
+  }
+
+  private async *all(storage: Storage): AsyncGenerator<StoredKitty & { id: unknown }> {
+    if (!this.records) return;
+    for await (const page of storage.pages<unknown[], unknown>(this.name, this.records)) {
+      const owners = await Promise.all(page.map(({ keys, value }) => this.ownerOf(storage, keys, value)));
+      for (const [position, { keys, value: record }] of page.entries()) {
+        const owner = owners[position];
+        if (owner) yield { id: this.keyOf(keys).id, owner, record };
+      }
+    }
+  }
+
+  private async ownerOf(storage: Storage, keys: unknown[], record: unknown): Promise<Hex | undefined> {
+    const { id, owner } = this.keyOf(keys);
+    if (owner) return owner;
+    return this.owners ? storage.get(this.name, this.owners, id) : (record as { owner?: Hex }).owner;
   }
 
   private recordShape(): ItemShape {
