@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ChainNode, NodeOptions } from '../chain/node.js';
-import { checkSameChain } from '../indexer/same-chain.js';
+import { checkSameChain } from '../chain/same-chain.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { inspectDatabase } from '../store/database.js';

@@ -18,8 +18,6 @@ import { cleanText } from './values.js';
 import type { Hex } from './values.js';
 
 export { BlockGoneError };
-export type { BlockId };
-
 type Changes = [key: Hex, value: Hex | null][];
 
 /** Which heads an indexer keeps up with. */
@@ -210,7 +208,7 @@ export class ChainNode implements ChainReader, RuntimeReader {
   }
 
   /** Undefined for a block that the node does not have, such as one of an abandoned branch. */
-  header(hash: Hex): Promise<Header | undefined> {
+  findHeader(hash: Hex): Promise<Header | undefined> {
     return this.optional('chain_getHeader', hash);
   }
 

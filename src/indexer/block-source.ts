@@ -47,7 +47,7 @@ export class BlockSource {
 
   private static async of(node: ChainNode, mapper: Mapper, scanner: EventScanner): Promise<BlockSource> {
     const source = new BlockSource(node, mapper, scanner);
-    await source.loadAlarms();
+    await source.loadSchedule();
     return source;
   }
 
@@ -56,8 +56,9 @@ export class BlockSource {
     const { height, hash, runtime } = this.scanner.last;
     const cache = new CacheBuffer();
     const state = await readState(new CachingReader(this.node, cache), this.scanner.last);
-    const alarms = await this.mapper.storedAlarms(state);
-    for (const [name, items] of entriesOf({ runtime: this.factsOf(runtime), alarms })) await cache.set(name, items);
+    const scheduledHeights = await this.mapper.storedSchedule(state);
+    for (const [name, items] of entriesOf({ runtime: this.factsOf(runtime), scheduledHeights }))
+      await cache.set(name, items);
     const relayBlock = (await state.relayBlock()) ?? null;
     const times = [{ height, timestamp: state.timestamp.getTime(), relayBlock }];
     const mapped = await this.mapper.prepare(state, true);
@@ -76,13 +77,13 @@ export class BlockSource {
   /** False if it cannot go back that far, and a new source is needed. */
   async rewind(block: BlockId): Promise<boolean> {
     if (!this.scanner.rewind(block)) return false;
-    await this.loadAlarms();
+    await this.loadSchedule();
     return true;
   }
 
-  private async loadAlarms(): Promise<void> {
+  private async loadSchedule(): Promise<void> {
     const state = await readState(this.node, this.scanner.last);
-    this.scanner.setAlarms(await this.mapper.storedAlarms(state));
+    this.scanner.schedule(await this.mapper.storedSchedule(state));
   }
 
   private readAll(blocks: AsyncGenerator<FoundBlock | PassedBlock>): AsyncGenerator<PreparedBlock> {
@@ -91,12 +92,12 @@ export class BlockSource {
 
   private async read(source: ChainReader, block: FoundBlock | PassedBlock): Promise<PreparedBlock> {
     if (!('events' in block)) return passed(block);
-    const { height, hash, parent, runtime, rawEvents, alarms, times } = block;
+    const { height, hash, parent, runtime, rawEvents, scheduledHeights, times } = block;
     const isNew = runtime !== parent.runtime;
     const facts = entriesOf({
       events: rawEvents,
       parentHash: parent.hash,
-      alarms,
+      scheduledHeights,
       runtime: isNew ? this.factsOf(runtime) : undefined,
     });
     const cache = new CacheBuffer(facts);
@@ -111,6 +112,6 @@ export class BlockSource {
 }
 
 function passed({ height, hash, times, sample }: PassedBlock): PreparedBlock {
-  const cache = sample ? new CacheBuffer(entriesOf({ events: sample, alarms: [] })) : undefined;
+  const cache = sample ? new CacheBuffer(entriesOf({ events: sample, scheduledHeights: [] })) : undefined;
   return { height, hash, times, cache };
 }

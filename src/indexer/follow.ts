@@ -214,7 +214,7 @@ class Synchronizer {
   /** Goes back to the parent of a finalized block that is not ours. False if the node does not have that block. */
   private async undoFork(theirs: BlockId): Promise<boolean> {
     const { node, state } = this;
-    const header = await node.header(theirs.hash);
+    const header = await node.findHeader(theirs.hash);
     if (!header) return false;
     const ancestor = state.blockAt(theirs.height - 1);
     if (!ancestor) throw finalConflict(node, state.final, theirs);

@@ -45,13 +45,17 @@ export class Mapper implements Watcher {
     return event.pallet === migrations || adapters.some(({ pallet }) => pallet === event.pallet);
   }
 
-  alarmsAfter(block: ScannedBlock): number[] {
-    return this.forRuntime(block.runtime).adapters.flatMap(({ alarms }) => alarms?.after(block) ?? []);
+  scheduledAfter(block: ScannedBlock): number[] {
+    return this.forRuntime(block.runtime).adapters.flatMap(
+      ({ scheduledHeights }) => scheduledHeights?.after(block) ?? [],
+    );
   }
 
-  async storedAlarms(block: Block): Promise<number[]> {
+  async storedSchedule(block: Block): Promise<number[]> {
     const { adapters } = this.forRuntime(block.runtime);
-    const heights = await Promise.all(adapters.flatMap(({ alarms }) => alarms?.stored(block) ?? []));
+    const heights = await Promise.all(
+      adapters.flatMap(({ scheduledHeights }) => scheduledHeights?.stored(block) ?? []),
+    );
     return heights.flat();
   }
 

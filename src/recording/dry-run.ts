@@ -42,7 +42,7 @@ export class DryRun {
       scanner = await EventScanner.open(this.node, this.mapper, base);
       this.runtime = scanner.last.runtime;
       const start = await readState(this.node, scanner.last);
-      scanner.setAlarms(await this.mapper.storedAlarms(start));
+      scanner.schedule(await this.mapper.storedSchedule(start));
       const mapped = await this.mapper.prepare(start, true);
       await mapped.dryRun();
       for await (const { runtime, ...block } of inOrder(this.tasks(scanner, last), BLOCKS_IN_FLIGHT)) {

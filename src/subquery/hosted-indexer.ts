@@ -46,7 +46,7 @@ export class HostedIndexer {
       last.height === 0 ? last : { height: last.height - 1, hash: (await reader.blockHeader(last)).parentHash };
     const scanner = await EventScanner.openOnBranch(reader, this.mapper, parent, last);
     const state = await readState(reader, scanner.last);
-    scanner.setAlarms(await this.mapper.storedAlarms(state));
+    scanner.schedule(await this.mapper.storedSchedule(state));
     // A handler is not told the project's start block, but only there is the store empty and the chain's state not.
     if (isEmpty) await this.apply(await this.mapper.prepare(state, true));
     return scanner;

@@ -30,7 +30,7 @@ async function actors(signer, outer) {
   const served = await chain.serve();
   onTestFinished(served.close);
   const { node } = await open(served.endpoint);
-  const scanner = await EventScanner.open(node, { watches: () => false, alarmsAfter: () => [] }, 0);
+  const scanner = await EventScanner.open(node, { watches: () => false, scheduledAfter: () => [] }, 0);
   const { value: scanned } = await scanner.scan(1).next();
   const { calls } = await readBlock(node, scanned);
   return calls.map(({ name, origin }) => [name, origin.account]);

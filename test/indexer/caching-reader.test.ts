@@ -10,7 +10,7 @@ import { account, ACCOUNTS_PREFIX, crowdedChain } from '../chain/crowded-chain.j
 import { createDatabase } from '../support/postgres.js';
 import { keptLogs } from './following.js';
 
-const NOT_CACHED = 'The mappings need what was not kept';
+const NOT_CACHED = 'The mappings need what was not cached';
 
 const inMemory = (entries) => new CachedStorage(storageIn(entries));
 

@@ -163,7 +163,7 @@ test('blocks that were cached in parts are replayed, gain parts from the node, a
 
   await runSql(databaseUrl, 'DELETE FROM plaza_internal.kept_blocks WHERE part = 1');
   await expect(rebuild(databaseUrl, { adapters })).rejects.toThrow(
-    /block 19, whose kept copy is damaged \(it lacks part 1/,
+    /block 19, whose cached copy is damaged \(it lacks part 1/,
   );
   expect(await rebuild(databaseUrl, { adapters, connect: connectTo(node) })).toMatchObject({ removed: 0, added: 0 });
   expect(await startParts()).toBe(1);
@@ -177,11 +177,11 @@ test.each([
   ],
   ['events', marking({ pallet: 'System' }), /the blocks with events of System, from block \d+ on/],
   [
-    'alarms',
-    marking({ alarms: { after: ({ height }) => [height + 1], stored: async () => [] } }),
+    'scheduled heights',
+    marking({ scheduledHeights: { after: ({ height }) => [height + 1], stored: async () => [] } }),
     /block \d+, in which a hook/,
   ],
-])('new %s that were not kept are named, or come from the node and are then kept', async (_, adapters, missing) => {
+])('new %s that were not cached are named, or come from the node and are then cached', async (_, adapters, missing) => {
   const { databaseUrl, start, node, tables, cleanTables } = await stage(35);
   await start({ plan: { to: 35 } }).ended;
   const before = await tables();
@@ -203,7 +203,7 @@ test('pallets can be added, and kept blocks that are absent or damaged come from
   expect(await tables()).toEqual(expected);
 
   for (const [harm, missing] of [
-    ["UPDATE plaza_internal.kept_blocks SET answers = 'junk' WHERE block_number > 30", /kept copy is damaged/],
+    ["UPDATE plaza_internal.kept_blocks SET answers = 'junk' WHERE block_number > 30", /cached copy is damaged/],
     [
       'DELETE FROM plaza_internal.kept_blocks WHERE block_number < 20',
       /the first blocks, which an earlier Plaza indexed/,

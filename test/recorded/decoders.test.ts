@@ -5,7 +5,7 @@ import { createGunzip } from 'node:zlib';
 import { compact, u8 } from '@polkadot-api/substrate-bindings';
 import { expect, it } from 'vitest';
 import { decodeExtrinsic } from '../../src/chain/calls/extrinsic.js';
-import { decodeAll } from '../../src/chain/runtime/decoding.js';
+import { decodeFront } from '../../src/chain/runtime/decoding.js';
 import { Runtime } from '../../src/chain/runtime/runtime.js';
 import { storagePrefix } from '../../src/chain/runtime/storage-item.js';
 import { toBuffer } from '../../src/chain/values.js';
@@ -30,7 +30,7 @@ function valueTypesOf({ metadata }) {
 }
 
 function libraryExtrinsic(runtime, bytes) {
-  return decodeAll((cursor) => {
+  const { value, rest } = decodeFront((cursor) => {
     const read = (type) => runtime.types.codec(type).dec(cursor);
     const [, format] = [compact.dec(cursor), u8.dec(cursor)];
     const [address] = format === 0x84 ? ['address', 'signature'].map((part) => read(runtime.extrinsicPart(part))) : [];
@@ -39,6 +39,8 @@ function libraryExtrinsic(runtime, bytes) {
     const extensions = Object.fromEntries(definitions.map(({ identifier, type }) => [identifier, read(type)]));
     return { address, extensions, call: read(runtime.extrinsicPart('call')) };
   }, bytes);
+  if (rest > 0) throw new RangeError(`${rest} bytes are left over`);
+  return value;
 }
 
 describeRecorded('the generated decoders agree with polkadot-api', () => {

@@ -18,7 +18,12 @@ describeRecorded('block 789,629 of Polkadot, whose metadata is V11', () => {
     chain.upgrade(16, metadata);
     const server = await chain.serve();
     const { signal } = new AbortController();
-    const node = await connectNode({ endpoints: [server.endpoint], logger: console, signal, chainTypes: { types } });
+    const node = await connectNode({
+      endpoints: [server.endpoint],
+      logger: { info() {}, warn: console.warn },
+      signal,
+      chainTypes: { types },
+    });
     const runtime = await loadRuntime(node, await node.blockId(0)).finally(() => (node.close(), server.close()));
 
     const events = decodeEvents(runtime, sample.events);

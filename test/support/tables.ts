@@ -14,7 +14,7 @@ export async function allTables({ databaseUrl }) {
   const client = new pg.Client(databaseUrl);
   await client.connect();
   const statements = [
-    `TABLE ${FEED_TABLE} ORDER BY block_number`,
+    `TABLE ${FEED_TABLE} ORDER BY block_number, part`,
     TIME_OF_EACH_BLOCK,
     ...names.map((name) => `TABLE ${name} ORDER BY id, _block`),
   ];

@@ -31,12 +31,6 @@ export function decodeFront<T>(decode: (cursor: Cursor) => T, bytes: Bytes): { v
   })(input);
 }
 
-export function decodeAll<T>(decode: (cursor: Cursor) => T, bytes: Bytes): T {
-  const { value, rest } = decodeFront(decode, bytes);
-  if (rest > 0) throw new RangeError(`${rest} bytes are left over`);
-  return value;
-}
-
 /** For bytes that any user can choose. A forged length must fail at the input's end, not fill the memory first. */
 export function decodeUntrusted<T>(decode: Decoder<T>, bytes: Bytes): T | undefined {
   try {

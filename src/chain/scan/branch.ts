@@ -27,7 +27,7 @@ export async function findBranch(node: ChainNode, known: BlockId[], head: BlockI
   for (let at = height; hash && at >= first.height; at--) {
     const ancestor = known[at - first.height];
     if (ancestor?.hash === hash) return blocks.length > 0 ? { ancestor, blocks: blocks.reverse() } : undefined;
-    const header = byHash.get(hash) ?? (await node.header(hash));
+    const header = byHash.get(hash) ?? (await node.findHeader(hash));
     if (Number(header?.number) !== at) return undefined;
     blocks.push({ height: at, hash });
     hash = header?.parentHash;
@@ -43,5 +43,5 @@ export async function isOnBestBranch(node: ChainNode, { height, hash }: BlockId)
 async function likelyHeaders(node: ChainNode, from: number, to: number): Promise<[Hex, Header | undefined][]> {
   const heights = Array.from({ length: to - from + 1 }, (_, i) => from + i);
   const hashes = (await node.optional<(Hex | null)[]>('chain_getBlockHash', heights)) ?? [];
-  return Promise.all(hashes.filter((hash) => hash !== null).map(async (hash) => [hash, await node.header(hash)]));
+  return Promise.all(hashes.filter((hash) => hash !== null).map(async (hash) => [hash, await node.findHeader(hash)]));
 }

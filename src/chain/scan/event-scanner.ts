@@ -33,7 +33,7 @@ interface Timed {
 export interface FoundBlock extends ScannedBlock, Timed {
   rawEvents: Hex;
   /** The later heights that the watcher asked for. */
-  alarms: number[];
+  scheduledHeights: number[];
 }
 
 /** A block that does not matter. */
@@ -46,7 +46,7 @@ export interface Watcher {
   /** Whether an event alone makes its block worth reading. */
   watches(event: ChainEvent, runtime: Runtime): boolean;
   /** Later heights that are worth reading whatever their events. */
-  alarmsAfter(block: ScannedBlock): number[];
+  scheduledAfter(block: ScannedBlock): number[];
 }
 
 /** Walks the chain's events in order, keeping track of the runtime, and picks out the blocks that matter. */
@@ -54,7 +54,7 @@ export class EventScanner<Reader extends EventReader = ChainNode> {
   /** Empty blocks mostly have the very same events, which need decoding only once. */
   private readonly quiet = new Set<Hex>();
   private readonly passedKinds = new Set<string>();
-  private readonly alarms = new Set<number>();
+  private readonly scheduledHeights = new Set<number>();
   /** The earliest block that it can go back to: no runtime was installed in that one or since. */
   private steadySince = Infinity;
 
@@ -101,17 +101,17 @@ export class EventScanner<Reader extends EventReader = ChainNode> {
     return scanner;
   }
 
-  /** Goes back to a block that it has scanned, unless that crosses an upgrade. Its alarms must then be set anew. */
+  /** Goes back to a block that it has scanned, unless that crosses an upgrade. Its scheduled heights must then be set anew. */
   rewind(block: BlockId): boolean {
     if (block.height < this.steadySince) return false;
     this.last = { ...block, runtime: this.runtime };
-    this.alarms.clear();
+    this.scheduledHeights.clear();
     this.forget();
     return true;
   }
 
-  setAlarms(heights: number[]): void {
-    for (const height of heights) if (height > this.last.height) this.alarms.add(height);
+  schedule(heights: number[]): void {
+    for (const height of heights) if (height > this.last.height) this.scheduledHeights.add(height);
   }
 
   /** Yields each finalized block that matters, and a quiet one now and then, always ending with the block at `to`. */
@@ -136,9 +136,9 @@ export class EventScanner<Reader extends EventReader = ChainNode> {
       times.push(raw.time);
       if (events) {
         const block = { height, hash, runtime, parent, events };
-        const alarms = this.watcher.alarmsAfter(block);
-        this.setAlarms(alarms);
-        yield { ...block, rawEvents: raw.events, alarms, times: times.splice(0) };
+        const scheduledHeights = this.watcher.scheduledAfter(block);
+        this.schedule(scheduledHeights);
+        yield { ...block, rawEvents: raw.events, scheduledHeights, times: times.splice(0) };
       } else if (isNewKind) yield { height, hash, sample: raw.events, times: times.splice(0) };
       else if (yieldsAll || position === window.blocks.length - 1) yield { height, hash, times: times.splice(0) };
       if (position === upgradeAt || events?.some(installsCode)) {
@@ -152,7 +152,7 @@ export class EventScanner<Reader extends EventReader = ChainNode> {
 
   /** Gives the events only of a block that matters. */
   private examine(block: RawBlock): { events?: ChainEvent[]; isNewKind?: boolean } {
-    if (this.alarms.delete(block.height)) return { events: this.decode(block) };
+    if (this.scheduledHeights.delete(block.height)) return { events: this.decode(block) };
     if (this.quiet.has(block.events)) return {};
     const events = this.decode(block);
     if (this.runtime !== this.last.runtime || areWorthReading(events, this.watcher, this.runtime)) return { events };

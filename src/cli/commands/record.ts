@@ -1,7 +1,7 @@
 import { advanceDemo, openChain } from '../../app/chain-source.js';
 import type { Outcome, Session } from '../../app/session.js';
 import type { Settings } from '../../app/settings.js';
-import { checkChainId } from '../../indexer/same-chain.js';
+import { checkChainId } from '../../chain/same-chain.js';
 import { recordRange } from '../../recording/record.js';
 import { UserError } from '../../report/errors.js';
 import { checkFree, writeNew } from '../new-path.js';

@@ -13,16 +13,19 @@ export interface BlockFacts {
   /** Absent for a block that was not read, and is cached only as a sample of the events that were passed over. */
   parentHash?: Hex;
   /** The later heights that the mappings asked for. */
-  alarms: number[];
+  scheduledHeights: number[];
   /** Present in the start block, and in the first that a runtime executed. */
   runtime?: RuntimeSource & { properties: ChainProperties };
 }
 
-export function entriesOf({ events, parentHash, alarms, runtime }: BlockFacts): Entries {
+/** The name under which the first release cached them. */
+const SCHEDULED_HEIGHTS = 'alarms';
+
+export function entriesOf({ events, parentHash, scheduledHeights, runtime }: BlockFacts): Entries {
   const entries: Entries = new Map();
   if (events) entries.set('events', [events]);
   if (parentHash) entries.set('parent', [parentHash]);
-  if (alarms.length > 0) entries.set('alarms', [encodeJson(alarms)]);
+  if (scheduledHeights.length > 0) entries.set(SCHEDULED_HEIGHTS, [encodeJson(scheduledHeights)]);
   if (runtime) {
     const { specName, specVersion } = runtime.version;
     entries.set('runtime', [
@@ -36,9 +39,9 @@ export function entriesOf({ events, parentHash, alarms, runtime }: BlockFacts): 
 
 export function factsIn(entries: Entries): BlockFacts {
   const [version, metadata, properties] = entries.get('runtime') ?? [];
-  const alarms = entries.get('alarms')?.[0];
+  const scheduledHeights = entries.get(SCHEDULED_HEIGHTS)?.[0];
   const facts = {
-    alarms: alarms ? (decodeJson(alarms) as number[]) : [],
+    scheduledHeights: scheduledHeights ? (decodeJson(scheduledHeights) as number[]) : [],
     events: entries.get('events')?.[0] ?? undefined,
     parentHash: entries.get('parent')?.[0] ?? undefined,
   };

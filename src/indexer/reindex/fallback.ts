@@ -29,12 +29,12 @@ export class Fallback implements ChainReader, RuntimeContext {
   node(missing: () => string): Promise<ChainNode> {
     if (this.connecting) return this.connecting;
     if (this.connect) {
-      this.logger.info('Something was not kept, so the node is asked', { missing: missing() });
+      this.logger.info('Something was not cached, so the node is asked', { missing: missing() });
       this.connecting = this.connect();
       return this.connecting;
     }
     const remedy = 'Run the same command with --endpoint. The index is unchanged.';
-    return Promise.reject(new UserError(`The mappings need what was not kept: ${missing()}.\n${remedy}`));
+    return Promise.reject(new UserError(`The mappings need what was not cached: ${missing()}.\n${remedy}`));
   }
 
   async storageValues(block: BlockId, keys: Hex[]): Promise<(Hex | null)[]> {

@@ -1,5 +1,6 @@
 import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
-import type { BlockId, ChainNode } from '../../chain/node.js';
+import type { ChainNode } from '../../chain/node.js';
+import type { BlockId } from '../../chain/reader.js';
 import type { AdapterSource } from '../../mappings/adapters.js';
 import { Mapper } from '../../mappings/mapper.js';
 import { plazaVersion } from '../../model/package-root.js';

@@ -45,7 +45,7 @@ export class Replay {
   private runtime: Runtime | undefined;
   private properties: ChainProperties = {};
   /** Only those that the mappings did not set when the blocks were cached. */
-  private readonly alarms = new Set<number>();
+  private readonly scheduledHeights = new Set<number>();
   /** Of the large blocks that have yet to be applied, by height. */
   private readonly storageIndexes = new Map<number, StorageIndex>();
 
@@ -71,12 +71,12 @@ export class Replay {
   private async *tasks(from: number, last: BlockId): AsyncGenerator<Task> {
     try {
       for await (const cached of this.rebuild.cachedBlocks(from, last.height)) {
-        this.checkAlarms(cached.height - 1);
+        this.checkSchedule(cached.height - 1);
         const task = await this.taskFor(await this.open(cached));
         if (task) yield task;
       }
       if (!this.runtime) throw this.noStart();
-      this.checkAlarms(last.height);
+      this.checkSchedule(last.height);
       yield () => Promise.resolve(last);
     } catch (error) {
       if (!(error instanceof Gap)) throw error;
@@ -95,7 +95,7 @@ export class Replay {
       return { height, hash, facts: factsIn(entries), storage, cache: new CacheBuffer(entries, 0, true) };
     } catch (error) {
       if (!(error instanceof DamagedPart)) throw error;
-      throw new Gap(height, `block ${height}, whose kept copy is damaged (${error.message})`);
+      throw new Gap(height, `block ${height}, whose cached copy is damaged (${error.message})`);
     }
   }
 
@@ -139,8 +139,8 @@ export class Replay {
     }
     const parent = { height: height - 1, hash: facts.parentHash, runtime: parentRuntime };
     const scanned = { height, hash, runtime, events, parent };
-    this.alarms.delete(height);
-    this.addAlarms(mapper.alarmsAfter(scanned), facts.alarms, height);
+    this.scheduledHeights.delete(height);
+    this.schedule(mapper.scheduledAfter(scanned), facts.scheduledHeights, height);
     return async () => {
       const block = await readBlock(reader, scanned);
       return { height, hash, cache, mapped: await mapper.prepare(block) };
@@ -153,16 +153,16 @@ export class Replay {
     const state = await readState(reader, { height, hash, runtime });
     if (await isMigrating(state.storage))
       throw new Gap(height, `a state before the migration that block ${height} is in the middle of`);
-    this.addAlarms(await this.mapper.storedAlarms(state), facts.alarms, height);
+    this.schedule(await this.mapper.storedSchedule(state), facts.scheduledHeights, height);
     return async () => ({ height, hash, cache, mapped: await this.mapper.prepare(state, true) });
   }
 
-  private addAlarms(wanted: number[], setBefore: number[], after: number): void {
-    for (const height of wanted) if (height > after && !setBefore.includes(height)) this.alarms.add(height);
+  private schedule(wanted: number[], setBefore: number[], after: number): void {
+    for (const height of wanted) if (height > after && !setBefore.includes(height)) this.scheduledHeights.add(height);
   }
 
-  private checkAlarms(upTo: number): void {
-    const height = Math.min(...this.alarms);
+  private checkSchedule(upTo: number): void {
+    const height = Math.min(...this.scheduledHeights);
     if (height <= upTo) throw new Gap(height, `block ${height}, in which a hook may change state with no event`);
   }
 

@@ -1,6 +1,6 @@
 // The rows of assets and balances, whichever pallet keeps them.
 import type { Hex } from '../../chain/values.js';
-import { Asset, Balance } from '../../model/entities.js';
+import { Account, Asset, Balance } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { currentIncarnation } from '../engine/incarnations.js';
 import type { Incarnation } from '../engine/incarnations.js';
@@ -42,7 +42,10 @@ export const balanceRows: Omit<State<BalanceKey, StoredBalance, Balance>, 'read'
   idOf: ({ asset, who }) => `${asset.pallet} ${asset.localId} ${who}`,
   async find({ asset, who }, ctx) {
     const { id } = await assetIncarnation(ctx, asset);
-    return ctx.get(Balance, `${id}-${who}`);
+    const balance = await ctx.get(Balance, `${id}-${who}`);
+    // A new balance needs its account. Asked for here, a page's accounts come in one query.
+    if (!balance) await ctx.get(Account, who);
+    return balance;
   },
   write: ({ asset, who }, stored, ctx) => upsertBalance(ctx, asset, who, stored),
   async owns(row, pallet, ctx) {

@@ -45,7 +45,7 @@ export interface Adapter {
   /** For a pallet that migrates its own storage over many blocks. It is reconciled at the event, once that has ended. */
   migration?: { event: string; isRunning(block: Block): Promise<boolean> };
   /** Heights to read even if nothing happens in them, because a hook may then change state with no event. */
-  alarms?: {
+  scheduledHeights?: {
     after(block: Pick<Block, 'height' | 'events'>): number[];
     /** Those that were set before this run began. */
     stored(block: Block): Promise<number[]>;

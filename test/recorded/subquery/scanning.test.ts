@@ -30,7 +30,7 @@ describeRecorded(
       const [parent, last] = [await node.blockId(Math.max(base - 1, 0)), await node.blockId(base)];
       const hosted = await EventScanner.openOnBranch(node, mapper, parent, last);
       for (const walker of [scanner, hosted])
-        walker.setAlarms(await mapper.storedAlarms(await readState(node, walker.last)));
+        walker.schedule(await mapper.storedSchedule(await readState(node, walker.last)));
 
       const [scanned, followed] = [[], []];
       for await (const block of scanner.scan(to)) if ('events' in block) scanned.push(summary(block));

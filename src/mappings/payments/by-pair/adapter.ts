@@ -69,7 +69,7 @@ export function pairPaymentAdapters(runtime: Runtime, { currency }: Layout): Ada
       block: rule((block: Block) => readDroppedTasks(block, pallet), handleRefundTasksDropped),
       storage: pairStorage(pallet),
       keys: pairKeys(pallet),
-      alarms: { after: (block) => dueAfter(block, pallet), stored: (block) => readDueHeights(block, pallet) },
+      scheduledHeights: { after: (block) => dueAfter(block, pallet), stored: (block) => readDueHeights(block, pallet) },
     },
   ]);
 }
