@@ -77,8 +77,8 @@ const EVERY_BLOCK = { after: ({ height }) => [height + 1], stored: async ({ heig
 test('finalized heads that skip and repeat have each block handled once, in order', async () => {
   const { chain, start } = await stage(10);
   const handled = [];
-  const onBlock = (scope) => scope.atEnd('orders', 'note', () => (ctx) => void handled.push(ctx.height));
-  const adapters = () => [[{ pallet: 'Timestamp', context: true, events: {}, onBlock, scheduledHeights: EVERY_BLOCK }]];
+  const block = { read: ({ height }) => height, handler: async (height) => handled.push(height) };
+  const adapters = () => [[{ pallet: 'Timestamp', context: true, events: {}, block, scheduledHeights: EVERY_BLOCK }]];
   const run = start({ follow: 'finalized', adapters });
   chain.grow(6);
   for (const head of [10, 14, 14, 15]) {

@@ -25,13 +25,9 @@ const marking =
         pallet: 'Timestamp',
         context: true,
         events: {},
-        async onBlock(scope) {
-          const address = `${await read(scope.block)}`;
-          scope.atEnd(
-            'accounts',
-            'mark',
-            () => (ctx) => ctx.save({ name: 'Account', accountFields: [] }, { id: 'mark', address }),
-          );
+        block: {
+          read: async (block) => `${await read(block)}`,
+          handler: (address, ctx) => ctx.save({ name: 'Account', accountFields: [] }, { id: 'mark', address }),
         },
         ...more,
       },
@@ -51,9 +47,9 @@ test('with no node it mends every table, keeps views and grants, and serves the 
     CREATE VIEW mine AS SELECT count(*)::int FROM plaza.transfers; GRANT SELECT ON plaza.transfers TO pg_monitor`,
   );
   const seen = [];
-  const look = (ctx) => runSql(databaseUrl, 'TABLE mine').then(([{ count }]) => seen.push([ctx.height, count]));
-  const onBlock = async (scope) => void (scope.block.height >= 40 && scope.atEnd('orders', 'look', () => look));
-  await rebuild(databaseUrl, { adapters: marking({ onBlock }) });
+  const look = (height) => runSql(databaseUrl, 'TABLE mine').then(([{ count }]) => seen.push([height, count]));
+  const block = { read: ({ height }) => (height >= 40 ? height : undefined), handler: look };
+  await rebuild(databaseUrl, { adapters: marking({ block }) });
 
   expect(seen.at(-1)).toEqual([expect.any(Number), 0]);
   expect(await tables()).toEqual(right);

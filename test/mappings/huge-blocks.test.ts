@@ -17,11 +17,14 @@ describe('blocks of 5 MB', () => {
     }
     const applied = [];
     let [read, mostAhead] = [0, 0];
-    function onBlock(scope) {
-      mostAhead = Math.max(mostAhead, ++read - applied.length);
-      scope.atEnd('orders', 'slow', () => async (ctx) => applied.push(await sleep(100, ctx.height)));
-    }
-    await chain.index({ adapters: () => [[{ pallet: 'Timestamp', context: true, events: {}, onBlock }]] });
+    const block = {
+      read({ height }) {
+        mostAhead = Math.max(mostAhead, ++read - applied.length);
+        return height;
+      },
+      handler: async (height) => applied.push(await sleep(100, height)),
+    };
+    await chain.index({ adapters: () => [[{ pallet: 'Timestamp', context: true, events: {}, block }]] });
     expect(applied.filter(Boolean)).toEqual(Array.from({ length: BLOCKS }, (_, i) => i + 1));
     expect(mostAhead).toBeLessThanOrEqual(4);
   });
