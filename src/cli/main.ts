@@ -16,6 +16,9 @@ const ECHO_MS = 1000;
 /** How long a stopped run waits for a reader that has not taken its output. */
 const FLUSH_MS = 1000;
 
+// Without this, graphql-js checks every type for a second copy of itself. It is loaded later, with the command.
+process.env.NODE_ENV ??= 'production';
+
 const outputTo = (stream: NodeJS.WriteStream): Output => (stream.isTTY ? terminalOutput(stream) : jsonOutput(stream));
 let output = outputTo(process.stderr);
 const stop = new AbortController();

@@ -12,7 +12,7 @@ import { kittyAdapters } from './nfts/kitties/adapter.js';
 import { uniquesAdapters } from './nfts/uniques/adapter.js';
 import { shopAdapters } from './shop/adapter.js';
 import { paymentAdapters } from './payments/adapter.js';
-import { orderSales } from './shop/order-sales.js';
+import { isOrderPayment } from './shop/order-sales.js';
 import { queueAdapters } from './proposals/2023.js';
 import { proposalAdapters } from './proposals/adapter.js';
 import { assetAdapters } from './assets/adapter.js';
@@ -50,9 +50,7 @@ function adapterGroups(runtime: Runtime, layout: Layout): Adapter[][] {
     ...earlyCommunityAdapters(runtime, layout),
     ...proposalAdapters(layout),
     ...queueAdapters(runtime),
-    ...paymentAdapters(layout, async (scope, { fields }) =>
-      (await orderSales(scope)).some(({ payment }) => payment === fields),
-    ),
+    ...paymentAdapters(layout, isOrderPayment),
     ...pairPaymentAdapters(runtime, layout),
     ...(layout.pass ? [[{ pallet: layout.pass.name, events: each(PASS_EVENTS, NO_EFFECT) }]] : []),
   ];

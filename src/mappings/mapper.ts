@@ -99,7 +99,7 @@ export class Mapper implements Watcher {
     for (const { pallet, item, keys } of writtenByRoot(block, adapters)) scope.touchAll(pallet, item, ...keys);
     for (const [event, route] of routes) dispatch.readEvent(event, route);
     if (migrated) dispatch.readCallsAndBlock(adapters);
-    await Promise.all([dispatch.finishReading(), migrated && legacyHooks(adapters, migrated, scope)]);
+    await dispatch.finishReading();
     // In the middle of a migration, storage would be misread. Its end reconciles everything.
     if (!migrated) scope.forgetTouched();
     const state = new Reconciliation(scope, adapters, migrated ?? [], this.retiredAdapters(block, mapping));
@@ -117,17 +117,4 @@ export class Mapper implements Watcher {
       return states.length > 0 && !keys.some(({ state }) => states.includes(state));
     });
   }
-}
-
-/** LEGACY */
-async function legacyHooks(adapters: Adapter[], migrated: Adapter[], scope: Scope): Promise<void> {
-  const { events, calls } = scope.block;
-  const reads: unknown[] = [];
-  for (const adapter of adapters) {
-    if (adapter.onEvent) for (const event of events) adapter.onEvent(event, scope);
-    for (const call of adapter.onCall ? calls : []) if (call.succeeded) reads.push(adapter.onCall?.(call, scope));
-    if (adapter.onBlock) reads.push(adapter.onBlock(scope));
-    if (migrated.includes(adapter)) reads.push(adapter.loadState?.(scope));
-  }
-  await Promise.all(reads);
 }

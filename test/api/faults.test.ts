@@ -3,7 +3,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import WebSocket from 'ws';
 import { migratedDatabase, runSql } from '../support/postgres.js';
 import { TestChain, put } from './subscriptions/chain.js';
-import { serveLive } from './subscriptions/clients.js';
+import { serveWithSockets } from './subscriptions/clients.js';
 
 let chain, api, client;
 beforeAll(async () => {
@@ -21,7 +21,7 @@ beforeAll(async () => {
     UPDATE plaza.transfers SET timestamp = 'infinity';
     ALTER TABLE plaza.payments ALTER amount DROP NOT NULL; UPDATE plaza.payments SET amount = NULL`,
   );
-  api = await serveLive(chain.url);
+  api = await serveWithSockets(chain.url);
   client = createClient({ url: api.url, webSocketImpl: WebSocket, retryAttempts: 0 });
 });
 beforeEach(() => void api.warnings.splice(0));

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNode } from '../../src/chain/node.js';
 import { reindex } from '../../src/indexer/reindex/reindex.js';
-import { serveLive } from '../api/subscriptions/clients.js';
+import { serveWithSockets } from '../api/subscriptions/clients.js';
 import { foldingSubscriber } from '../simulation/folding-subscriber.js';
 import { runSql } from '../support/postgres.js';
 import { checkpointOf, keptLogs, stage } from './following.js';
@@ -89,7 +89,7 @@ test('one that changes no row keeps the feed, and cursors carry on, also from a 
     `UPDATE plaza_internal.feed SET changes = (SELECT array_to_json(array_agg(entry ORDER BY n DESC))
       FROM json_array_elements(changes) WITH ORDINALITY entries (entry, n)) WHERE block_number <= 30`,
   );
-  const api = await serveLive(databaseUrl);
+  const api = await serveWithSockets(databaseUrl);
   onTestFinished(api.close);
   const failures = [];
   const subscribers = [0, 1].map(() =>

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFailed, onTestFinished, vi } from 'vitest';
 import { watchCheckpoint } from '../indexer/following.js';
-import { serveLive } from '../api/subscriptions/clients.js';
+import { serveWithSockets } from '../api/subscriptions/clients.js';
 import { ForkingChain } from '../support/forking-chain.js';
 import { serveForking } from '../support/forking-node.js';
 import { seeded } from '../support/random.js';
@@ -36,7 +36,7 @@ export async function openWorld(seed: number, postgres) {
     indexer = killableIndexer({ endpoints, databaseUrl, follow: 'best', ...sizes }, log, fail);
     await indexer.connected;
   }
-  const startApi = () => serveLive(databaseUrl, { tuning: { wakeMs: 200 } });
+  const startApi = () => serveWithSockets(databaseUrl, { tuning: { wakeMs: 200 } });
   let [indexer, api] = [undefined, await startApi()];
   const subscribers = [false, false, true].map((finalized) => foldingSubscriber(() => api.url, finalized, fail));
   onTestFinished(async () => {

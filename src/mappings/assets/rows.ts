@@ -106,15 +106,3 @@ function isLive({ destroyed, status }: Asset): boolean {
 function assetIncarnation(ctx: Context, { pallet, localId }: AssetRef): Promise<Incarnation<Asset>> {
   return currentIncarnation(ctx, Asset, `${pallet}-${localId}`, (asset) => asset.destroyed);
 }
-
-/** LEGACY */
-export async function keepOnlyAssets(ctx: Context, pallet: string, holders: Map<string, Set<string>>): Promise<void> {
-  for (const asset of await ctx.find(Asset, {})) {
-    if (asset.pallet !== pallet || asset.destroyed || asset.status === 'ABSENT') continue;
-    const accounts = holders.get(asset.localId);
-    if (!accounts) await endAsset(ctx, asset);
-    for (const { accountId } of accounts ? await ctx.find(Balance, { assetId: asset.id }) : []) {
-      if (!accounts?.has(accountId)) await upsertBalance(ctx, asset, accountId, EMPTY);
-    }
-  }
-}

@@ -1,5 +1,5 @@
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
-import type { Context, Step } from './context.js';
+import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 import { struct } from './shapes.js';
 import type { Fields, Shape, ValuesOf } from './shapes.js';
@@ -50,20 +50,12 @@ export interface Adapter {
     /** Those that were set before this run began. */
     stored(block: Block): Promise<number[]>;
   };
-  /** LEGACY */
-  onCall?(call: Call, scope: Scope): void | Promise<void>;
-  /** LEGACY */
-  onEvent?(event: ChainEvent, scope: Scope): void;
-  /** LEGACY */
-  onBlock?(scope: Scope): Promise<void>;
-  /** LEGACY */
-  loadState?(scope: Scope): Promise<void>;
 }
 
 type EventReader<F extends Fields, Result> = (fields: ValuesOf<F>, scope: Scope, event: ChainEvent) => Result;
 
 /** The rule for an event that has at least these fields. */
-export function on<F extends Fields>(fields: F, touch: EventReader<F, Read<Step>>): EventRule;
+export function on<F extends Fields>(fields: F, touch: EventReader<F, Read<never>>): EventRule;
 export function on<F extends Fields, Event>(
   fields: F,
   read: EventReader<F, Read<NoInfer<Event>>>,
@@ -87,19 +79,9 @@ export function rule<Input>(read: Rule<Input>['read'], handler?: Handler<never>)
 export const NO_EFFECT = on({}, () => undefined);
 
 /** One rule for several events or calls. */
-export function each<T>(names: string[] | string, shared: T): Record<string, T> {
-  // LEGACY: names as one string
-  const list = typeof names === 'string' ? names.trim().split(/\s+/) : names;
-  return Object.fromEntries(list.map((name) => [name, shared]));
+export function each<T>(names: string[], shared: T): Record<string, T> {
+  return Object.fromEntries(names.map((name) => [name, shared]));
 }
-
-/** LEGACY */
-export function withoutEffect(_reason: string, legacy = NO_EFFECT): EventRule {
-  return legacy;
-}
-
-/** LEGACY */
-export type Adapted = Step | undefined | void;
 
 /** The arguments of the call that caused an event, if it is one of these calls of the event's own pallet. */
 export function argumentsOf<Args>({ call, pallet }: ChainEvent, ...names: string[]): Args | undefined {

@@ -7,9 +7,6 @@ import type { RowStore } from '../../model/row-store.js';
 import { Account } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
 
-/** LEGACY */
-export type Step = (ctx: Context) => Promise<unknown>;
-
 interface Row {
   id: string;
 }

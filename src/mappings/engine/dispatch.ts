@@ -3,7 +3,7 @@ import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import { messageOf, UserError } from '../../report/errors.js';
 import { recordActivity } from './activity.js';
 import type { Adapter, EventRule, Handler, Rule } from './adapter.js';
-import type { Context, Step } from './context.js';
+import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 
 /** The rules that one kind of event takes. */
@@ -13,7 +13,7 @@ export interface Route {
   activity: 'known' | 'unknown' | undefined;
 }
 
-/** A handler and its argument, which is undefined until it is read and where the handler has no work. */
+/** A handler and its argument, which is undefined where the handler turns out to have no work. */
 interface Job {
   handler: Handler<never>;
   data: unknown;
@@ -24,9 +24,6 @@ interface EventJobs {
   jobs: Job[];
   activity: Route['activity'];
 }
-
-/** LEGACY */
-const runStep: Handler<Step> = (step, ctx) => step(ctx);
 
 export class Dispatch {
   private readonly events: EventJobs[] = [];
@@ -93,20 +90,24 @@ export class Dispatch {
   /** Most rules need not wait, and those cost no promise. */
   private read<Input>(rule: Rule<Input>, input: Input, jobs: Job[], event?: ChainEvent): void {
     const { block } = this.scope;
-    const job: Job = { handler: rule.handler ?? runStep, data: undefined };
+    const { handler } = rule;
     try {
       const data = rule.read(input, this.scope);
-      if (data === undefined) return;
-      jobs.push(job);
-      if (!(data instanceof Promise)) {
-        job.data = data;
-        return;
-      }
-      const fail = (error: unknown): Promise<never> => Promise.reject(mappingError(block, event, error));
-      this.reads.push(data.then((value: unknown) => void (job.data = value), fail));
+      const job = handler && data !== undefined ? { handler, data } : undefined;
+      if (job) jobs.push(job);
+      if (data instanceof Promise) this.reads.push(this.finish(data, job, event));
     } catch (error) {
       // Not thrown here, which would leave the failures of the other reads unhandled.
       this.reads.push(Promise.reject(mappingError(block, event, error)));
+    }
+  }
+
+  private async finish(read: Promise<unknown>, job: Job | undefined, event: ChainEvent | undefined): Promise<void> {
+    try {
+      const data = await read;
+      if (job) job.data = data;
+    } catch (error) {
+      throw mappingError(this.scope.block, event, error);
     }
   }
 

@@ -10,11 +10,8 @@ import type { AnyState, KeyMapping } from './state.js';
 
 /** The order in which state is written at a block's end. A row's relations come before it. */
 const ENTITIES = [
-  'clocks', // LEGACY
-  'removals', // LEGACY
   'Asset',
   'Community',
-  'admins', // LEGACY
   'CommunityLocation',
   'Collection',
   'Token',
@@ -25,7 +22,6 @@ const ENTITIES = [
   'Listing',
   'Balance',
   'Proposal',
-  'tallies', // LEGACY
   'Vote',
   'Payment',
   'Order',
@@ -91,11 +87,11 @@ export class Reconciliation {
 
   /** Reads all that `write` would, with no store. */
   async dryRun(): Promise<void> {
-    for (const entity of ENTITIES) for await (const page of this.pages(entity)) await readRows(page);
+    for (const entity of this.entities()) for await (const page of this.pages(entity)) await readRows(page);
   }
 
   async write(ctx: Context): Promise<void> {
-    for (const entity of ENTITIES) {
+    for (const entity of this.entities()) {
       const owners = this.owners.filter(({ state }) => state.entity.name === entity);
       if (owners.length === 0 && !this.listings.some((listing) => entityOf(listing) === entity)) {
         await writeRows(this.ready.get(entity) ?? [], ctx);
@@ -109,6 +105,14 @@ export class Reconciliation {
       }
       if (owners.length > 0) await endUnmarked(entity, owners, ctx);
     }
+  }
+
+  /** Those that have state to write, in order. Any that ENTITIES lacks come last. */
+  private entities(): string[] {
+    const listed = [...this.listings.map(entityOf), ...this.owners.map(({ state }) => state.entity.name)];
+    const names = new Set([...this.scope.touched.keys(), ...listed]);
+    const others = [...names].filter((name) => !ENTITIES.includes(name));
+    return [...ENTITIES.filter((name) => names.has(name)), ...others.sort()];
   }
 
   /** The entity's touched rows, and those of its listings. Only one page is held at a time. */

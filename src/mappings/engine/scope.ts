@@ -1,5 +1,4 @@
 import type { Block } from '../../chain/block.js';
-import type { Step } from './context.js';
 import type { Layout } from './layout.js';
 import type { AnyState, State } from './state.js';
 
@@ -16,27 +15,6 @@ export interface Prefix {
   item: string;
   keys: unknown[];
 }
-
-/** LEGACY */
-const STAGES = {
-  clocks: 'clocks',
-  removals: 'removals',
-  assets: 'Asset',
-  communities: 'Community',
-  admins: 'admins',
-  collections: 'Collection',
-  tokens: 'Token',
-  attributes: 'Attribute',
-  approvals: 'Approval',
-  memberships: 'Membership',
-  listings: 'Listing',
-  balances: 'Balance',
-  proposals: 'Proposal',
-  tallies: 'tallies',
-  votes: 'Vote',
-  payments: 'Payment',
-  orders: 'Order',
-};
 
 const ignore = (): void => undefined;
 
@@ -81,22 +59,6 @@ export class Scope {
   forgetTouched(): void {
     this.touched.clear();
     this.touchedPrefixes.clear();
-  }
-
-  /** LEGACY */
-  atEnd(stage: keyof typeof STAGES, key: string, read: () => Step | Promise<Step | undefined>): void {
-    this.touch<string, Step, { id: string }>(
-      {
-        entity: { name: STAGES[stage], accountFields: [] },
-        idOf: (id) => id,
-        read: () => Promise.resolve(read()),
-        find: () => Promise.resolve(undefined),
-        write: (_, step, ctx) => step(ctx),
-        owns: () => false,
-        end: () => Promise.resolve(),
-      },
-      key,
-    );
   }
 }
 

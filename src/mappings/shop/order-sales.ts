@@ -52,3 +52,8 @@ async function salesBefore({ block, layout }: Scope, paid: ChainEvent): Promise<
   }
   return sales;
 }
+
+export async function isOrderPayment(scope: Scope, event: ChainEvent): Promise<boolean> {
+  const sales = await orderSales(scope);
+  return sales.some(({ payment }) => payment === event.fields);
+}

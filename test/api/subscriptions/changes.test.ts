@@ -5,14 +5,14 @@ import { packageFile } from '../../../src/model/package-root.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase } from '../../support/postgres.js';
 import { TestChain, put, remove } from './chain.js';
-import { serveLive } from './clients.js';
+import { serveWithSockets } from './clients.js';
 
 const [ana, ben, eva] = [1, 2, 3].map(account);
 let chain, api;
 beforeAll(async () => {
   chain = new TestChain(await migratedDatabase());
   await chain.add([]);
-  api = await serveLive(chain.url);
+  api = await serveWithSockets(chain.url);
 });
 afterAll(() => Promise.all([api.close(), chain.close()]));
 

@@ -11,7 +11,7 @@ import { openPort } from '../../../src/app/port.js';
 export const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 40 });
 
 /** The API on a real port, wired as `plaza serve` does it. */
-export async function serveLive(databaseUrl: string, { port: number = 0, ...options } = {}) {
+export async function serveWithSockets(databaseUrl: string, { port: number = 0, ...options } = {}) {
   const warnings = [];
   const logger = { info() {}, warn: (message) => void warnings.push(message) };
   const api = await createApi({ databaseUrl, logger, ...options });

@@ -5,7 +5,7 @@ import { account, range } from '../rows.js';
 import { migratedDatabase } from '../../support/postgres.js';
 import { seeded } from '../../support/random.js';
 import { TestChain, put, remove } from './chain.js';
-import { serveLive } from './clients.js';
+import { serveWithSockets } from './clients.js';
 
 const CHANGES = `subscription ($after: Cursor, $from: Int, $finalized: Boolean, $account: [String!]) {
   changes(after: $after, fromBlock: $from, finalized: $finalized, account: $account, progress: true) {
@@ -15,7 +15,7 @@ const brief = (messages) => messages.map(({ kind, id, blockNumber }) => `${id ||
 
 async function open(tuning = {}, start = 0) {
   const chain = new TestChain(await migratedDatabase(), start);
-  const api = await serveLive(chain.url, { tuning });
+  const api = await serveWithSockets(chain.url, { tuning });
   onTestFinished(() => Promise.all([api.close(), chain.close()]));
   const follow = (variables) => api.subscribe(CHANGES, variables);
   const caughtUp = async (live, field?) => brief(await live.takeUpTo(await api.cursor(field)));

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { migratedDatabase } from '../../support/postgres.js';
 import { put, TestChain } from './chain.js';
-import { runDocumented, serveLive } from './clients.js';
+import { runDocumented, serveWithSockets } from './clients.js';
 
 const HEIGHT = 39_800_000;
 const RELAY = 35_700_000;
@@ -19,7 +19,7 @@ const message = (blockNumber: number, relayBlock: number) => ({
 async function served() {
   const chain = new TestChain(await migratedDatabase(), HEIGHT);
   chain.relayBlock = RELAY;
-  const api = await serveLive(chain.url);
+  const api = await serveWithSockets(chain.url);
   onTestFinished(() => Promise.all([api.close(), chain.close()]));
   return { chain, api };
 }

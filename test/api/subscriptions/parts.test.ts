@@ -4,7 +4,7 @@ import { FEED_TABLE } from '../../../src/model/tables.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';
 import { account, padded, range } from '../rows.js';
 import { TestChain, put } from './chain.js';
-import { serveLive } from './clients.js';
+import { serveWithSockets } from './clients.js';
 
 const CHANGES = `subscription ($after: Cursor, $account: [String!]) {
   changes(after: $after, fromBlock: 0, account: $account, progress: true) {
@@ -15,7 +15,7 @@ const idsOf = (rows) => rows.map(({ id }) => id);
 
 async function open(page?) {
   const chain = new TestChain(await migratedDatabase());
-  const api = await serveLive(chain.url, { tuning: page && { page } });
+  const api = await serveWithSockets(chain.url, { tuning: page && { page } });
   onTestFinished(() => Promise.all([api.close(), chain.close()]));
   async function read(variables = {}, query = CHANGES) {
     const subscriber = api.subscribe(query, variables);

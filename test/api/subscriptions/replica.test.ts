@@ -9,7 +9,7 @@ import { clusterPaths } from '../../../src/store/embedded/cluster.js';
 import { openEmbeddedDatabase } from '../../../src/store/embedded.js';
 import { runSql } from '../../support/postgres.js';
 import { TestChain, put } from './chain.js';
-import { serveLive, subscribe, until } from './clients.js';
+import { serveWithSockets, subscribe, until } from './clients.js';
 
 const CHANGES = 'subscription ($after: Cursor) { changes(after: $after) { cursor kind blockNumber token { id } } }';
 const NEVER = 2 ** 31 - 1;
@@ -33,9 +33,9 @@ beforeAll(async () => {
   appendFileSync(join(cluster, 'postgresql.conf'), `primary_conninfo = '${primary.url}'\n`);
   standby = await start(standbyDir);
   chain = new TestChain(primary.url);
-  onPrimary = await serveLive(primary.url, { tuning: { wakeMs: 200 } });
+  onPrimary = await serveWithSockets(primary.url, { tuning: { wakeMs: 200 } });
   // With no timer to fall back on, only polling can wake this one.
-  onStandby = await serveLive(standby.url, { tuning: { wakeMs: NEVER } });
+  onStandby = await serveWithSockets(standby.url, { tuning: { wakeMs: NEVER } });
 });
 
 afterAll(async () => {
@@ -98,7 +98,7 @@ test('a subscriber moves to a replica that lags on another branch, and back, wit
 });
 
 test('a client that keeps its cursor in its variables goes on by itself when its server stops', async () => {
-  const leaving = await serveLive(primary.url);
+  const leaving = await serveWithSockets(primary.url);
   const urls = [leaving.url, onStandby.url];
   const client = createClient({ url: () => urls.shift(), webSocketImpl: WebSocket, retryWait: async () => {} });
   const variables = { after: await leaving.cursor() };
@@ -114,7 +114,7 @@ test('a client that keeps its cursor in its variables goes on by itself when its
 });
 
 test('a subscription outlasts a crash of its database, and then its promotion', async () => {
-  const api = await serveLive(standby.url, { tuning: { wakeMs: 100 } });
+  const api = await serveWithSockets(standby.url, { tuning: { wakeMs: 100 } });
   onTestFinished(api.close);
   const live = api.subscribe(CHANGES, { after: await onPrimary.cursor() });
   await chain.add(token('k'));

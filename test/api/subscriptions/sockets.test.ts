@@ -10,7 +10,7 @@ import { SocketWriter } from '../../../src/api/subscriptions/socket-writer.js';
 import { account, range } from '../rows.js';
 import { migratedDatabase, runSql } from '../../support/postgres.js';
 import { TestChain, put } from './chain.js';
-import { rawSocket, serveLive, until } from './clients.js';
+import { rawSocket, serveWithSockets, until } from './clients.js';
 
 const NEVER = 2 ** 31 - 1;
 const IDS = 'subscription ($after: Cursor) { changes(after: $after) { id } }';
@@ -22,10 +22,10 @@ beforeAll(async () => {
     ...range(5).map((n) => put('Token', { id: `${n}`, collectionId: 'c' })),
   ]);
   // Only a notification wakes this one.
-  api = await serveLive(chain.url, { tuning: { wakeMs: NEVER } });
+  api = await serveWithSockets(chain.url, { tuning: { wakeMs: NEVER } });
   const limits = { connections: 3, subscriptions: 2, depth: 6, tokens: 60, cost: 500, rows: 3, bodyBytes: 1000 };
   const tuning = { initTimeoutMs: 100, wakeMs: 100 };
-  strict = await serveLive(chain.url, { limits, tuning, corsOrigins: ['https://app.example'] });
+  strict = await serveWithSockets(chain.url, { limits, tuning, corsOrigins: ['https://app.example'] });
 });
 afterAll(() => Promise.all([api.close(), strict.close(), chain.close()]));
 
@@ -218,7 +218,7 @@ describe('many subscribers', () => {
 });
 
 test('a client that stops reading holds little, delays nobody, is told why it is closed, and can resume', async () => {
-  const server = await serveLive(chain.url, { tuning: { pingMs: 123_456 } });
+  const server = await serveWithSockets(chain.url, { tuning: { pingMs: 123_456 } });
   onTestFinished(server.close);
   const query = 'subscription ($after: Cursor) { changes(after: $after) { cursor id token { metadata } } }';
   const after = await server.cursor();

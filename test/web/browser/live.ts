@@ -5,7 +5,7 @@ import { AGENDA } from '../../../src/demo/pallets/scheduler.js';
 import { VOTES } from '../../../src/demo/pallets/votes.js';
 import { call } from '../../../src/demo/runtime/calls.js';
 import { variant } from '../../../src/demo/runtime/values.js';
-import { serveLive } from '../../api/subscriptions/clients.js';
+import { serveWithSockets } from '../../api/subscriptions/clients.js';
 import { seen } from './site.js';
 import { awaitedRefunds, openPolls } from './storage.js';
 
@@ -47,7 +47,7 @@ export function live(site) {
     await seen(connection()).toBe('Reconnecting');
     site.frames.length = 0;
     await addAye(index);
-    site.api = await serveLive(site.demo.databaseUrl, { port });
+    site.api = await serveWithSockets(site.demo.databaseUrl, { port });
 
     await seen(fact('Ayes')).toBe(ayes(index));
     await seen(connection()).toBe('Live');

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { migratedDatabase } from '../../api/serve.js';
 import { TestChain, put } from '../../api/subscriptions/chain.js';
-import { serveLive } from '../../api/subscriptions/clients.js';
+import { serveWithSockets } from '../../api/subscriptions/clients.js';
 import { seen } from './site.js';
 
 const HEIGHT = 39_800_000;
@@ -57,7 +57,7 @@ export function relay(site) {
     chain = new TestChain(await migratedDatabase(), HEIGHT);
     chain.relayBlock = RELAY;
     await chain.add(ROWS);
-    api = await serveLive(chain.url);
+    api = await serveWithSockets(chain.url);
   });
   afterAll(async () => {
     await site.page.goto('about:blank');

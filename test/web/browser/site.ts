@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { serveLive } from '../../api/subscriptions/clients.js';
+import { serveWithSockets } from '../../api/subscriptions/clients.js';
 import { launch } from './chromium.js';
 import { followedDemo } from './demo.js';
 
@@ -30,7 +30,7 @@ export function startSite() {
 
   beforeAll(async () => {
     [site.demo] = await Promise.all([followedDemo(), launch().then((launched) => Object.assign(site, launched))]);
-    site.api = await serveLive(site.demo.databaseUrl);
+    site.api = await serveWithSockets(site.demo.databaseUrl);
     site.page = await site.context.newPage();
     // The page also reads again on a timer, which would hide a broken subscription.
     await site.page.addInitScript(() => {

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { migratedDatabase } from '../../api/serve.js';
 import { TestChain, put } from '../../api/subscriptions/chain.js';
-import { serveLive } from '../../api/subscriptions/clients.js';
+import { serveWithSockets } from '../../api/subscriptions/clients.js';
 import { seen } from './site.js';
 
 export function states(site) {
@@ -56,7 +56,7 @@ export function states(site) {
 
   test('an empty index fills by itself, follows a fork, and outlives a row that it cannot draw', async () => {
     const chain = new TestChain(await migratedDatabase());
-    const api = await serveLive(chain.url);
+    const api = await serveWithSockets(chain.url);
     onTestFinished(async () => {
       await site.page.goto('about:blank');
       await Promise.all([api.close(), chain.close()]);

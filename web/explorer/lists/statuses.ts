@@ -3,7 +3,7 @@ import type { PaymentStatus, ProposalStatus } from '@generated/operations';
 const PROPOSAL_GROUPS = {
   open: ['SUBMITTED', 'DECIDING', 'CONFIRMING'],
   approved: ['APPROVED'],
-  notApproved: ['REJECTED', 'TIMED_OUT', 'CANCELLED', 'KILLED'],
+  notApproved: ['REJECTED', 'TIMED_OUT', 'CANCELLED', 'KILLED', 'GONE'],
 } satisfies Record<string, ProposalStatus[]>;
 
 /** Each status is in one group. */
@@ -13,7 +13,7 @@ export const PAYMENT_GROUPS = {
   requested: ['REQUESTED'],
   resolved: ['RESOLVED'],
   refunded: ['REFUNDED'],
-  cancelled: ['CANCELLED', 'SUPERSEDED'],
+  cancelled: ['CANCELLED', 'SUPERSEDED', 'GONE'],
 } satisfies Record<string, PaymentStatus[]>;
 
 export const PROPOSAL_FILTERS = { all: Object.values(PROPOSAL_GROUPS).flat(), ...PROPOSAL_GROUPS };

@@ -29,6 +29,7 @@ const STEPS: Record<PaymentStatus, string> = {
   CANCELLED: 'Cancelled',
   REFUNDED: 'Refunded',
   SUPERSEDED: 'Replaced by another payment',
+  GONE: 'Removed by an upgrade or by root',
 };
 
 export function PaymentView(): ReactNode {
