@@ -1,7 +1,8 @@
 // A chain of any length that costs little to make: it repeats one lap of a market.
 // Each lap starts from the same balances and owners, and has payments of its own, so the state keeps growing.
 import { Blake2256, compact } from '@polkadot-api/substrate-bindings';
-import { concat, toHex } from '../../dist/src/demo/bytes.js';
+import { toHex } from '../../dist/src/chain/values.js';
+import { concat } from '../../dist/src/demo/bytes.js';
 import { codecOf } from '../../dist/src/demo/metadata/build.js';
 import { BLOCK_NUMBER, EVENTS } from '../../dist/src/demo/pallets/system.js';
 import { queryMethods } from '../../dist/src/rpc-server/methods.js';

@@ -1,6 +1,6 @@
 // The demo runtime's metadata, with what the peers expect of every runtime and Plaza does not read.
 import { metadata as codec } from '@polkadot-api/substrate-bindings';
-import { toHex } from '../../dist/src/demo/bytes.js';
+import { toHex } from '../../dist/src/chain/values.js';
 import { METADATA } from '../../dist/src/demo/metadata/build.js';
 
 const decoded = codec.dec(METADATA);

@@ -1,8 +1,5 @@
 import { toHex, type Hex } from '../chain/values.js';
 
-export { hashOf as blake2 } from '../chain/accounts.js';
-export { toBuffer as fromHex, toHex } from '../chain/values.js';
-
 export const concat = (...parts: Uint8Array[]): Uint8Array => new Uint8Array(Buffer.concat(parts));
 export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 

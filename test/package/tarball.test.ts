@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
-import { blake2 } from '../../src/demo/bytes.js';
+import { hashOf } from '../../src/chain/accounts.js';
 import { DemoChain } from '../../src/demo/chain.js';
 import { serveArchive } from '../../src/rpc-server/server.js';
 import { expectCleanShutdown, launch, query, scratch } from '../cli/plaza.js';
@@ -116,7 +116,7 @@ test('the example indexes a node with its own mapping, and serves queries and su
   );
   expect(attributes.nodes.length).toBe(preimageKeys().length);
   for (const { keyRaw, valueRaw } of attributes.nodes)
-    expect(blake2(Buffer.from(valueRaw.slice(2), 'hex'))).toBe(keyRaw);
+    expect(hashOf(Buffer.from(valueRaw.slice(2), 'hex'))).toBe(keyRaw);
 
   const client = createClient({ url: url.replace('http', 'ws'), webSocketImpl: WebSocket, retryAttempts: 0 });
   onTestFinished(() => client.dispose());

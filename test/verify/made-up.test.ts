@@ -3,7 +3,7 @@ import { CommodityChain } from '../mappings/nfts/commodities/commodity-chain.js'
 import { CHAIN_TYPES } from '../chain/legacy/old-runtime.js';
 import { indexChain, query } from '../support/indexing.js';
 import { MadeUpChain } from '../support/made-up-chain.js';
-import { lacksShared, realMetadata } from '../support/made-up-metadata.js';
+import { runtimeMetadata } from '../support/made-up-metadata.js';
 import { seeded } from '../support/random.js';
 import { expectFaultsFound } from './tampering.js';
 import { expectAgreement, verify } from './verifying.js';
@@ -29,9 +29,9 @@ async function indexed(chain, chainTypes = undefined) {
   return { databaseUrl, run: (options) => verify(node.endpoint, databaseUrl, { chainTypes, ...options }) };
 }
 
-const chainOf = (spec) => new MadeUpChain({ metadata: realMetadata(`metadata/${spec}.scale`), specVersion: 1 });
+const chainOf = (spec) => new MadeUpChain({ metadata: runtimeMetadata(spec), specVersion: 1 });
 
-describe.skipIf(lacksShared('verify on made-up chains'))('verify on pallets that no recording has', () => {
+describe('verify on pallets that no recording has', () => {
   it('proves the communities of 2023, and names a spoiled row of each of their entities', async () => {
     const { databaseUrl, run } = await indexed(communitiesOf2023());
     const entities = ['Community', 'CommunityLocation', 'Membership'];

@@ -1,11 +1,11 @@
 // What the pages must show, from the simulated chain's storage.
 import { fromBufferToBase58 } from '@polkadot-api/substrate-bindings';
-import { fromHex } from '../../../src/demo/bytes.js';
+import { toBuffer } from '../../../src/chain/values.js';
 import { PAYMENTS } from '../../../src/demo/pallets/escrow.js';
 import { REFERENDA } from '../../../src/demo/pallets/polls.js';
 import { SS58_PREFIX } from '../../../src/demo/shapes/constants.js';
 
-export const addressOf = (key: string) => fromBufferToBase58(SS58_PREFIX)(fromHex(key));
+export const addressOf = (key: string) => fromBufferToBase58(SS58_PREFIX)(toBuffer(key));
 export const shortAddress = (key: string) => addressOf(key).replace(/^(.{6}).*(.{6})$/, '$1…$2');
 
 /** The demo's amounts are small enough for a float. */

@@ -1,25 +1,24 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { KeyError } from '../../src/chain/runtime/key-part.js';
 import { Runtime } from '../../src/chain/runtime/runtime.js';
 import { acrossUpgrade, NodeStorage } from '../../src/chain/storage.js';
 import { Encoder } from '../support/made-up-encoder.js';
-import { realMetadata } from '../support/made-up-metadata.js';
-import { describeRecorded } from '../support/recordings.js';
-import { faultyNode } from '../chain/faulty-node.js';
-import { hashOf, open, plainChain } from '../chain/plain-chain.js';
+import { runtimeMetadata } from '../support/made-up-metadata.js';
+import { faultyNode } from './faulty-node.js';
+import { hashOf, open, plainChain } from './plain-chain.js';
 
 const WHO = `0x${'11'.repeat(32)}`;
 const FILES = {
-  132: 'kreivo-132/metadata-132.scale',
-  136: 'kreivo-136/metadata-136.scale',
-  efinity: 'metadata/efinity-1.scale',
+  132: 'kreivo-132',
+  136: 'kreivo-136',
+  efinity: 'efinity-1',
 };
 const variant = (type, value?) => ({ type, value });
 const pool = (parachain) => variant('Sibling', { id: parachain, pallet: 50, index: 1 });
 
 const runtimes = {};
 const runtimeOf = (name) =>
-  (runtimes[name] ??= new Runtime({ specName: name, specVersion: 0 }, realMetadata(FILES[name])));
+  (runtimes[name] ??= new Runtime({ specName: name, specVersion: 0 }, runtimeMetadata(FILES[name])));
 
 function itemOf(runtime, path) {
   const [pallet, item] = path.split('.');
@@ -34,7 +33,7 @@ function failureOf(work) {
   }
 }
 
-describeRecorded('the key of a storage entry', () => {
+describe('the key of a storage entry', () => {
   it.each([
     [136, 'CommunityTracks.Tracks', [2], 'has 2 keys, and was read with 1'],
     [132, 'CommunityTracks.Tracks', [2, 0], 'has 1 keys, and was read with 2'],
@@ -65,7 +64,7 @@ describeRecorded('the key of a storage entry', () => {
     [136, 'Assets.Asset', [variant('Here', 2 ** 32 - 1)], [{ Here: 2 ** 32 - 1 }]],
     ['efinity', 'MultiAssets.Assets', [2n ** 128n - 1n], [2n ** 128n - 1n]],
   ])("in %s, of %s, is another encoder's for the largest numbers", (runtime, path, keys, written) => {
-    const encoder = new Encoder(realMetadata(FILES[runtime]));
+    const encoder = new Encoder(runtimeMetadata(FILES[runtime]));
     expect(itemOf(runtime, path).key(keys)).toBe(encoder.storageKey(path, written));
   });
 
