@@ -5,7 +5,7 @@ import type { AdapterSource } from '../mappings/adapters.js';
 import { on, rule } from '../mappings/engine/adapter.js';
 import type { Adapter, EventRule } from '../mappings/engine/adapter.js';
 import type { Context } from '../mappings/engine/context.js';
-import type { Scope } from '../mappings/engine/scope.js';
+import type { Scope } from '../mappings/engine/state.js';
 import { account, anything, bytes, integer } from '../mappings/engine/shapes.js';
 import type { Shape } from '../mappings/engine/shapes.js';
 import * as entities from '../model/entities.js';

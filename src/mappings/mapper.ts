@@ -10,7 +10,7 @@ import { Dispatch, mappingError } from './engine/dispatch.js';
 import { migratedAdapters, writtenByRoot } from './engine/migrations.js';
 import { Reconciliation } from './engine/reconcile.js';
 import { upsertRuntime } from './engine/runtimes.js';
-import { Scope } from './engine/scope.js';
+import { Scope } from './engine/state.js';
 import { RuntimeMapping } from './runtime-mapping.js';
 
 /** A block whose events are read, as is the state that they touched. */

@@ -1,6 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { migrations } from '../../migrations/index.js';
-import { IndexGauge } from '../../src/api/monitoring/index-gauge.js';
 import { reindex } from '../../src/indexer/reindex/reindex.js';
 import { dataSource } from '../../src/store/data-source.js';
 import { migrateDatabase } from '../../src/store/database.js';
@@ -42,9 +41,6 @@ test('a database of the first format is migrated, and indexed on to the tables o
   await start({ plan: { to: 25 } }).ended;
   const old = await inFirstFormat(databaseUrl);
   expect(await checkpointOf(old)).not.toHaveProperty('finalized_height');
-  const gauge = new IndexGauge(old);
-  onTestFinished(() => gauge.close());
-  await expect.poll(() => gauge.read()).toMatchObject({ height: 25, finalizedHeight: 25 });
 
   const { logs } = await indexChain(node.url, { databaseUrl: old });
   expect(logs.filter(({ level }) => level === 'warn')).toEqual([]);

@@ -31,7 +31,7 @@ const age = (time: string): string => `greatest(extract(epoch FROM now() - ${tim
 
 // Without a grant, pg_stat_wal_receiver shows a row of nulls. A replica that has just started has no replay time.
 const SELECT_STATUS = `
-  SELECT height, coalesce(finalized_height, height) AS "finalizedHeight", target_height AS "targetHeight",
+  SELECT height, finalized_height AS "finalizedHeight", target_height AS "targetHeight",
     ${age('updated_at')} AS "secondsSinceProgress",
     CASE WHEN node_seen_at IS NOT NULL THEN ${age('node_seen_at')} END AS "secondsSinceNodeSeen",
     ${HAS_WRITER} AS "isIndexerRunning",
@@ -40,9 +40,7 @@ const SELECT_STATUS = `
         AND EXISTS (SELECT FROM pg_stat_wal_receiver WHERE coalesce(status, 'streaming') = 'streaming') THEN 0
       ELSE ${age('coalesce(pg_last_xact_replay_timestamp(), node_seen_at, updated_at)')}
     END AS "replicaLagSeconds"
-  -- Through JSON, because a database that no indexer has upgraded yet lacks some of these columns.
-  FROM (SELECT to_jsonb(checkpoint) AS fields FROM ${CHECKPOINT_TABLE}) stored, jsonb_to_record(fields)
-    AS (height int, finalized_height int, target_height int, updated_at timestamptz, node_seen_at timestamptz)`;
+  FROM ${CHECKPOINT_TABLE}`;
 
 const SELECT_WARNING_SOURCES = `SELECT reindex_reason, rescan_from, (SELECT to_json(runtime) FROM (${CURRENT_RUNTIME}) runtime LIMIT 1) AS runtime
   FROM ${CHECKPOINT_TABLE}`;

@@ -6,7 +6,7 @@ import { accountsIn } from '../engine/activity.js';
 import { on } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { anything, listOf } from '../engine/shapes.js';
 import { ifPresent, plain } from '../engine/storage-shapes.js';
 import { touchBalances } from './state.js';

@@ -4,7 +4,7 @@ import type { Hex, Integer, Variant } from '../../chain/values.js';
 import type { Asset, Balance } from '../../model/entities.js';
 import { enumName } from '../engine/columns.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anything, boolean, bytes, integer, listOf, smallInteger, struct } from '../engine/shapes.js';
 import { columnsIn, rowsIn } from '../engine/state.js';
 import type { KeyMapping, State } from '../engine/state.js';

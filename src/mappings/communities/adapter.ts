@@ -5,7 +5,7 @@ import type { Variant } from '../../chain/values.js';
 import { each, NO_EFFECT, on } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { anyEnum, anything, bytes, optional, smallInteger } from '../engine/shapes.js';
 import { tokenRef } from '../nfts/tokens.js';
 import { handleAdminSet, handleCollectionCreated, handleCommunityChanged } from './handlers.js';

@@ -13,7 +13,7 @@ import { currencyRef } from '../assets/state.js';
 import { enumName, toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { anyEnum, bytes, integer, oneOf, smallInteger, struct } from '../engine/shapes.js';
 import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';
 import type { KeyMapping, State } from '../engine/state.js';

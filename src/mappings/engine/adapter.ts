@@ -1,6 +1,6 @@
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import type { Context } from './context.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './state.js';
 import { struct } from './shapes.js';
 import type { Fields, Shape, ValuesOf } from './shapes.js';
 import type { KeyMapping } from './state.js';

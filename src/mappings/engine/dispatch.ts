@@ -4,7 +4,7 @@ import { messageOf, UserError } from '../../report/errors.js';
 import { recordActivity } from './activity.js';
 import type { Adapter, EventRule, Handler, Rule } from './adapter.js';
 import type { Context } from './context.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './state.js';
 
 /** The rules that one kind of event takes. */
 export interface Route {

@@ -7,7 +7,7 @@ import { toHex } from '../../chain/values.js';
 import type { Bytes, Hex } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Adapter } from './adapter.js';
-import type { Prefix } from './scope.js';
+import type { Prefix } from './state.js';
 
 /** The adapters whose whole storage is to be reconciled. Undefined while the chain's storage is between two forms. */
 export async function migratedAdapters(

@@ -3,7 +3,7 @@ import { errorName, toHex } from '../../chain/values.js';
 import type { Hex } from '../../chain/values.js';
 import { on } from './adapter.js';
 import type { Adapter, Handler } from './adapter.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './state.js';
 import { bytes, dispatchResult, optional, smallInteger, struct } from './shapes.js';
 import { ifPresent, map } from './storage-shapes.js';
 

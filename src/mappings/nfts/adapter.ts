@@ -8,7 +8,7 @@ import { nativeAsset } from '../assets/native/state.js';
 import { each, NO_EFFECT, on } from '../engine/adapter.js';
 import type { Adapter, EventRule } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anything, bytes, integer, oneOf, optional } from '../engine/shapes.js';
 import type { ValuesOf } from '../engine/shapes.js';
 import { attributeRef, PALLET_NAMESPACE } from './attributes.js';

@@ -3,7 +3,7 @@ import { localIdOf, toHex } from '../../chain/values.js';
 import type { Bytes, Hex } from '../../chain/values.js';
 import { Approval, Attribute, Collection, Token } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import type { State } from '../engine/state.js';
 import { attributeId, upsertAttribute } from './attributes.js';
 import type { AttributeRef } from './attributes.js';

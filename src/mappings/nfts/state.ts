@@ -5,7 +5,7 @@ import type { Bytes, Hex, Integer } from '../../chain/values.js';
 import type { Attribute, Collection, Token } from '../../model/entities.js';
 import { nativeAsset } from '../assets/native/state.js';
 import { toJson } from '../engine/columns.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import {
   account,
   anyEnum,

@@ -12,7 +12,7 @@ import { enumName } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
 import { namedTasks } from '../engine/scheduler.js';
 import type { TaskOutcome } from '../engine/scheduler.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anything, bytes, integer, optional, smallInteger } from '../engine/shapes.js';
 import type { ValuesOf } from '../engine/shapes.js';
 import { feesAmong, paymentAsset, touchParties, transfersBefore } from './currency.js';

@@ -1,7 +1,7 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { paysInNativeToken } from '../engine/specs.js';
 import { currencyRef, touchBalances } from '../assets/state.js';
 import type { AssetRef } from '../assets/rows.js';

@@ -9,7 +9,7 @@ import { CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.j
 import type { ClockEvidence } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import { readTaskMoment } from '../engine/scheduler.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anyEnum, anything, integer, struct } from '../engine/shapes.js';
 import { rowsIn } from '../engine/state.js';
 import type { KeyMapping, State } from '../engine/state.js';

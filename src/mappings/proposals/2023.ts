@@ -13,7 +13,7 @@ import { argumentsOf, on } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import { toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anything, integer, listOf, struct } from '../engine/shapes.js';
 import { columnsIn, rowsIn } from '../engine/state.js';
 import type { State } from '../engine/state.js';

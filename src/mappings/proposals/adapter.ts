@@ -16,7 +16,7 @@ import { clockRule, readClockEvidence } from '../engine/clock.js';
 import { toJson } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
 import { namedTasks } from '../engine/scheduler.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, bytes, integer, smallInteger } from '../engine/shapes.js';
 import { handleDecisionDepositPlaced, handleDepositRefunded, handleEnactmentTried } from './handlers.js';
 import { handleMetadataChanged, handlePreimageNoted, handleProposalEnded, handleStageEntered } from './handlers.js';

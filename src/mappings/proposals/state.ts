@@ -19,7 +19,7 @@ import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
 import { PREIMAGE_STORAGE } from '../engine/preimages.js';
 import { readTaskMoment } from '../engine/scheduler.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anyEnum, boolean, bytes, integer, oneOf } from '../engine/shapes.js';
 import { optional, smallInteger, struct, withVariants } from '../engine/shapes.js';
 import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';

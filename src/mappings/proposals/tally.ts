@@ -11,7 +11,7 @@ import { readClockEvidence, stateAround } from '../engine/clock.js';
 import type { ClockEvidence } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { integer, struct } from '../engine/shapes.js';
 
 export const TALLY = struct({ ayes: integer, nays: integer, bare_ayes: integer });

@@ -4,7 +4,7 @@ import { localIdOf } from '../../chain/values.js';
 import { each, on, rule } from '../engine/adapter.js';
 import type { Adapter } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { anything, integer, smallInteger } from '../engine/shapes.js';
 import type { ValuesOf } from '../engine/shapes.js';
 import { nftAdapter, readTransfer, TRANSFER } from '../nfts/adapter.js';

@@ -2,7 +2,7 @@ import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import { localIdOf } from '../../chain/values.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 
 export interface StoredOrderItem {
   id: [inventory: unknown, item: unknown];

@@ -8,7 +8,7 @@ import { Collection, Community, Listing, Order, OrderItem, Token } from '../../m
 import { enumName } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
 import { findLayout } from '../engine/layout.js';
-import type { Scope } from '../engine/scope.js';
+import type { Scope } from '../engine/state.js';
 import { account, anyEnum, anything, integer, listOf, optional, struct } from '../engine/shapes.js';
 import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';
 import type { KeyMapping, State } from '../engine/state.js';

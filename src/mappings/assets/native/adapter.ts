@@ -6,7 +6,7 @@ import { each, on, rule } from '../../engine/adapter.js';
 import type { Adapter } from '../../engine/adapter.js';
 import type { Layout } from '../../engine/layout.js';
 import { PREIMAGE_STORAGE } from '../../engine/preimages.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, bytes, integer } from '../../engine/shapes.js';
 import { balanceChanged } from '../adapter.js';
 import { handleBalanceChanged, handleTransferred } from '../handlers.js';

@@ -2,7 +2,7 @@ import { cleanText } from '../../../chain/values.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import type { Asset, Balance } from '../../../model/entities.js';
 import type { Layout } from '../../engine/layout.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { anything, integer } from '../../engine/shapes.js';
 import { rowsIn } from '../../engine/state.js';
 import type { KeyMapping, State } from '../../engine/state.js';

@@ -1,7 +1,7 @@
 import { localIdOf } from '../../../chain/values.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import type { Asset, Balance } from '../../../model/entities.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, anything, integer, struct } from '../../engine/shapes.js';
 import { rowsIn } from '../../engine/state.js';
 import type { KeyMapping, State } from '../../engine/state.js';

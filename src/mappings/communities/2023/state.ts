@@ -10,7 +10,7 @@ import { currencyRef } from '../../assets/state.js';
 import { enumName } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
 import { currentIncarnation } from '../../engine/incarnations.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, allOf, anyEnum, anything, bytes, either } from '../../engine/shapes.js';
 import { integer, listOf, mayHave, struct } from '../../engine/shapes.js';
 import { columnsIn, rowsIn } from '../../engine/state.js';

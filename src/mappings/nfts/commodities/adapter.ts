@@ -8,7 +8,7 @@ import type { Hex, Integer } from '../../../chain/values.js';
 import { accountsIn } from '../../engine/activity.js';
 import { on, rule } from '../../engine/adapter.js';
 import type { Adapter } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, anything } from '../../engine/shapes.js';
 import type { Shape } from '../../engine/shapes.js';
 import { soleCollectionToken, touchSoleCollection } from '../rows.js';

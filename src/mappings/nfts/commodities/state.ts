@@ -1,6 +1,6 @@
 import type { Hex } from '../../../chain/values.js';
 import { Approval, Token } from '../../../model/entities.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { COLUMNS_ONLY, columnsIn, rowsIn } from '../../engine/state.js';
 import type { KeyMapping, State } from '../../engine/state.js';
 import { itemRows, soleCollection, soleCollectionState, soleCollectionToken } from '../rows.js';

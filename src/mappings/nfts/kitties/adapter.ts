@@ -3,7 +3,7 @@ import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import { each, rule } from '../../engine/adapter.js';
 import type { Adapter, Rule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { soleCollectionToken, touchSoleCollection } from '../rows.js';
 import { handleKittyBorn, handleKittyMoved, handleKittyPriced } from './handlers.js';
 import type { KittyBorn, KittyMoved, KittyPriced } from './handlers.js';

@@ -3,7 +3,7 @@ import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import { Token } from '../../../model/entities.js';
 import { nativeAsset } from '../../assets/native/state.js';
 import { enumName, toJson } from '../../engine/columns.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { COLUMNS_ONLY, columnsIn, rowsIn } from '../../engine/state.js';
 import type { KeyMapping, State } from '../../engine/state.js';
 import { soleCollection, soleCollectionState, soleCollectionToken, tokenRows } from '../rows.js';

@@ -4,7 +4,7 @@ import type { Type } from '../../../chain/runtime/types.js';
 import { toBuffer } from '../../../chain/values.js';
 import { on } from '../../engine/adapter.js';
 import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { anything, bytes, either, optional, struct } from '../../engine/shapes.js';
 import type { Fields, ValuesOf } from '../../engine/shapes.js';
 import { readTransfer, sharedRules, TRANSFER } from '../adapter.js';

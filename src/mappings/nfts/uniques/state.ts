@@ -1,5 +1,5 @@
 import type { Bytes, Hex, Variant } from '../../../chain/values.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, anything, boolean, bytes, integer, optional, struct } from '../../engine/shapes.js';
 import { ifPresent, map, required } from '../../engine/storage-shapes.js';
 import type { StorageNeed } from '../../engine/storage-shapes.js';

@@ -5,7 +5,7 @@ import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import type { AssetRef } from '../../assets/rows.js';
 import { argumentsOf, each, on, rule } from '../../engine/adapter.js';
 import type { Adapter, EventRule, Handler, Rule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, bytes, integer, listOf, struct } from '../../engine/shapes.js';
 import type { CollectionRef } from '../../nfts/collections.js';
 import { handleCollectionDestroyed } from '../handlers.js';

@@ -5,7 +5,7 @@ import { UserError } from '../../../report/errors.js';
 import type { AssetRef } from '../../assets/rows.js';
 import { each, on, rule } from '../../engine/adapter.js';
 import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, integer, listOf, oneOf, optional, smallInteger, struct } from '../../engine/shapes.js';
 import { attributeEvents } from '../draft/adapter.js';
 import { handleAttributeWritten, handleCollectionCreated, handleTokensMinted } from '../handlers.js';

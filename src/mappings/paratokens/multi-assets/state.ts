@@ -6,7 +6,7 @@ import { assetIdOf, assetRows, balanceRows } from '../../assets/rows.js';
 import type { AssetKey, AssetRef, BalanceKey, StoredAsset, StoredBalance } from '../../assets/rows.js';
 import { toJson } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, allOf, anyEnum, anything, bytes, integer, oneOf, optional } from '../../engine/shapes.js';
 import { smallInteger, struct, withVariants } from '../../engine/shapes.js';
 import { columnsIn, rowsIn } from '../../engine/state.js';

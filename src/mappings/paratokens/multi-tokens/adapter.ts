@@ -4,7 +4,7 @@ import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import { each, NO_EFFECT, on, rule } from '../../engine/adapter.js';
 import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, bytes, integer, listOf, oneOf, optional, struct } from '../../engine/shapes.js';
 import type { ValuesOf } from '../../engine/shapes.js';
 import { collectionRef } from '../../nfts/collections.js';

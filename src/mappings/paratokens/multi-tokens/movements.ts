@@ -3,7 +3,7 @@ import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { on } from '../../engine/adapter.js';
 import type { EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, integer } from '../../engine/shapes.js';
 import type { TokenKey } from '../../nfts/rows.js';
 import { tokenRef } from '../../nfts/tokens.js';

@@ -4,7 +4,7 @@ import type { Bytes, Hex, Integer } from '../../../chain/values.js';
 import { Holding, Token } from '../../../model/entities.js';
 import type { Approval, Attribute, Collection } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { columnsIn, rowsIn } from '../../engine/state.js';
 import type { KeyMapping, State } from '../../engine/state.js';
 import { collectionRef, liveCollection } from '../../nfts/collections.js';

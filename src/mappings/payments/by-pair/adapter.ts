@@ -10,7 +10,7 @@ import { ormlTokenPallets } from '../../assets/orml/adapter.js';
 import { argumentsOf, each, on, rule } from '../../engine/adapter.js';
 import type { Adapter, EventRule, Handler } from '../../engine/adapter.js';
 import type { Layout } from '../../engine/layout.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import { account, anything, integer, smallInteger } from '../../engine/shapes.js';
 import { handlePaymentRequestCompleted, handleRefundDisputed } from '../handlers.js';
 import type { PaymentCreated, PaymentEvent } from '../handlers.js';

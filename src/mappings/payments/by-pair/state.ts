@@ -5,7 +5,7 @@ import type { PaymentStatus } from '../../../model/entities.js';
 import { ormlTokenPallets } from '../../assets/orml/adapter.js';
 import { ormlAsset, touchOrmlBalances } from '../../assets/orml/state.js';
 import { currencyRef, touchBalances } from '../../assets/state.js';
-import type { Scope } from '../../engine/scope.js';
+import type { Scope } from '../../engine/state.js';
 import {
   account,
   allOf,
