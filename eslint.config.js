@@ -21,7 +21,10 @@ export default defineConfig(
     files: ['src/**/*.ts', 'migrations/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-duplicate-imports': 'error',
+    },
   },
   {
     files: ['src/**/*.ts', 'migrations/**/*.ts'],

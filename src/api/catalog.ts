@@ -1,8 +1,6 @@
 import type { Entity, Field, Model } from '../model/types.js';
-import { reverseSides } from './names.js';
-import type { ReverseSide } from './names.js';
-import { idField } from './sql/plan.js';
-import type { Link } from './sql/plan.js';
+import { type ReverseSide, reverseSides } from './names.js';
+import { idField, type Link } from './sql/plan.js';
 
 /** The model, with the look-ups that the schema and its arguments need. */
 export class Catalog {

@@ -1,8 +1,6 @@
-import { GraphQLError, Kind } from 'graphql';
-import type { GraphQLFormattedError } from 'graphql';
+import { GraphQLError, type GraphQLFormattedError, Kind } from 'graphql';
 import type { Logger } from '../report/logger.js';
-import { limitFlag } from './limits.js';
-import type { Limits } from './limits.js';
+import { limitFlag, type Limits } from './limits.js';
 
 export function badInput(message: string): GraphQLError {
   return new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });

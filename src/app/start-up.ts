@@ -1,8 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import type { ChainNode } from '../chain/node.js';
 import { checkStart } from '../indexer/check-start.js';
-import { isFormat1 } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { type CheckpointRow, isFormat1 } from '../model/tables.js';
 import { logWarnings } from '../model/warnings.js';
 import type { Logger } from '../report/logger.js';
 import { redact } from '../report/redact.js';

@@ -3,8 +3,7 @@ import { Blake2256, compact, u16 } from '@polkadot-api/substrate-bindings';
 import type { Origin } from './block.js';
 import type { Pallet } from './runtime/pallet.js';
 import type { Runtime } from './runtime/runtime.js';
-import { isVariant, toBuffer, toHex } from './values.js';
-import type { Bytes, Hex, Variant } from './values.js';
+import { type Bytes, type Hex, isVariant, toBuffer, toHex, type Variant } from './values.js';
 
 const ACCOUNT_BYTES = 32;
 const DERIVED_ACCOUNT_TAG = Buffer.from('modlpy/utilisuba');

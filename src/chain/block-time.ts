@@ -1,6 +1,5 @@
 import { storagePrefix } from './runtime/storage-item.js';
-import { toBuffer } from './values.js';
-import type { Hex } from './values.js';
+import { type Hex, toBuffer } from './values.js';
 
 export const TIMESTAMP_KEY = storagePrefix('Timestamp', 'Now');
 export const RELAY_BLOCK_KEY = storagePrefix('ParachainSystem', 'LastRelayChainBlockNumber');

@@ -1,8 +1,7 @@
 import type { ChainNode } from './node.js';
 import type { Pallet } from './runtime/pallet.js';
 import type { Runtime } from './runtime/runtime.js';
-import { NodeStorage } from './storage.js';
-import type { Storage } from './storage.js';
+import { NodeStorage, type Storage } from './storage.js';
 
 /** The pallet that runs migrations over several blocks. */
 export function migrationsPallet({ pallets }: Runtime): Pallet | undefined {

@@ -1,11 +1,10 @@
 import { UserError } from '../report/errors.js';
 import type { Block } from './block.js';
 import { traceCalls } from './calls/block-calls.js';
-import type { ExecutedBlock, ScannedBlock } from './scan/event-scanner.js';
 import { endsTransaction } from './events.js';
 import type { ChainReader } from './reader.js';
-import { acrossUpgrade, NodeStorage } from './storage.js';
-import type { Storage } from './storage.js';
+import type { ExecutedBlock, ScannedBlock } from './scan/event-scanner.js';
+import { acrossUpgrade, NodeStorage, type Storage } from './storage.js';
 import type { Hex } from './values.js';
 
 /** Adds to a block's events its time, its calls, and the state before and after it. */

@@ -1,6 +1,5 @@
 import { messageOf, UserError } from '../report/errors.js';
-import { keyPages, KEYS_PER_CALL } from './reader.js';
-import type { BlockId, ChainReader } from './reader.js';
+import { type BlockId, type ChainReader, keyPages, KEYS_PER_CALL } from './reader.js';
 import { KeyError } from './runtime/key-part.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { StorageItem } from './runtime/storage-item.js';

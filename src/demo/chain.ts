@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { blockHeader } from '@polkadot-api/substrate-bindings';
-import { Archive, type Block, type ChainInfo } from '../rpc-server/archive.js';
 import { hashOf } from '../chain/accounts.js';
-import { toBuffer, toHex, type Hex } from '../chain/values.js';
+import { type Hex, toBuffer, toHex } from '../chain/values.js';
+import { Archive, type Block, type ChainInfo } from '../rpc-server/archive.js';
 import { padded } from './bytes.js';
 import { METADATA } from './metadata/build.js';
 import { serviceAgenda } from './pallets/scheduler.js';

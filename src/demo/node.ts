@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { DemoChain } from './chain.js';
 import { serveArchive } from '../rpc-server/server.js';
+import { DemoChain } from './chain.js';
 import { DAYS } from './shapes/constants.js';
 
 export interface DemoOptions {

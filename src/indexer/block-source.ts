@@ -1,15 +1,13 @@
 import type { BlockTime } from '../chain/block-time.js';
-import { EventScanner } from '../chain/scan/event-scanner.js';
-import type { PassedBlock, FoundBlock } from '../chain/scan/event-scanner.js';
 import type { ChainNode } from '../chain/node.js';
-import type { BlockId, ChainReader } from '../chain/reader.js';
-import { readAhead } from '../chain/scan/read-ahead.js';
 import { readBlock, readState } from '../chain/read-block.js';
+import type { BlockId, ChainReader } from '../chain/reader.js';
 import { sourceOf } from '../chain/runtime/load.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
+import { EventScanner, type FoundBlock, type PassedBlock } from '../chain/scan/event-scanner.js';
+import { readAhead } from '../chain/scan/read-ahead.js';
 import type { MappedBlock, Mapper } from '../mappings/mapper.js';
-import { entriesOf } from './cache/block-facts.js';
-import type { BlockFacts } from './cache/block-facts.js';
+import { type BlockFacts, entriesOf } from './cache/block-facts.js';
 import { CacheBuffer } from './cache/cache-buffer.js';
 import { CachingReader } from './cache/caching-reader.js';
 

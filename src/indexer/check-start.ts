@@ -1,14 +1,13 @@
 import { EVENTS_KEY } from '../chain/events.js';
 import type { ChainNode } from '../chain/node.js';
 import { loadRuntime } from '../chain/runtime/load.js';
+import { ANOTHER_DATABASE, checkChainId, checkSameChain, finalConflict } from '../chain/same-chain.js';
 import { isSamePallet } from '../mappings/adapters.js';
 import { RuntimeMapping } from '../mappings/runtime-mapping.js';
 import type { CheckpointRow } from '../model/tables.js';
 import { UserError } from '../report/errors.js';
 import { nearMiss } from '../report/near-miss.js';
-import { baseHeight, palletList } from './plan.js';
-import type { IndexPlan } from './plan.js';
-import { ANOTHER_DATABASE, checkChainId, checkSameChain, finalConflict } from '../chain/same-chain.js';
+import { baseHeight, type IndexPlan, palletList } from './plan.js';
 
 /** Refuses, before anything is written, a start that cannot work. */
 export async function checkStart(

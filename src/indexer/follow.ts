@@ -1,6 +1,6 @@
-import { BlockGoneError } from '../chain/node.js';
-import type { ChainNode } from '../chain/node.js';
+import { BlockGoneError, type ChainNode } from '../chain/node.js';
 import type { BlockId } from '../chain/reader.js';
+import { finalConflict } from '../chain/same-chain.js';
 import { findBranch, isOnBestBranch } from '../chain/scan/branch.js';
 import type { AdapterSource } from '../mappings/adapters.js';
 import { Mapper } from '../mappings/mapper.js';
@@ -8,13 +8,10 @@ import { plazaVersion } from '../model/package-root.js';
 import { logWarnings, reindexWarnings } from '../model/warnings.js';
 import type { StoreSizes } from '../store/entity-store.js';
 import type { Writer } from '../store/writer.js';
-import { Batcher } from './batcher.js';
-import type { BatchOptions } from './batcher.js';
+import { Batcher, type BatchOptions } from './batcher.js';
 import { BlockSource } from './block-source.js';
 import { checkSameIndex } from './check-start.js';
-import { baseHeight, firstCheckpoint } from './plan.js';
-import type { IndexPlan } from './plan.js';
-import { finalConflict } from '../chain/same-chain.js';
+import { baseHeight, firstCheckpoint, type IndexPlan } from './plan.js';
 import { SyncState } from './sync-state.js';
 
 const BACKFILL_BLOCKS = 16;

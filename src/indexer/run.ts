@@ -1,10 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../report/errors.js';
 import { isOutage } from '../store/connection.js';
-import { Handover, openWriter } from '../store/writer.js';
-import type { Writer } from '../store/writer.js';
-import { BranchGone, follow } from './follow.js';
-import type { IndexerOptions } from './follow.js';
+import { Handover, openWriter, type Writer } from '../store/writer.js';
+import { BranchGone, follow, type IndexerOptions } from './follow.js';
 
 export type { Progress } from './batcher.js';
 

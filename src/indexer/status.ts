@@ -1,7 +1,6 @@
 import type pg from 'pg';
 import type { ChainNode } from '../chain/node.js';
-import { CURRENT_SCHEMA, HAS_WRITER } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { type CheckpointRow, CURRENT_SCHEMA, HAS_WRITER } from '../model/tables.js';
 import type { Warning } from '../model/warnings.js';
 import { connect } from '../store/connection.js';
 import { readCheckpoint } from '../store/database.js';

@@ -1,13 +1,10 @@
 import type { Block } from '../chain/block.js';
-import { toHex } from '../chain/values.js';
-import type { Bytes, Integer } from '../chain/values.js';
+import { type Bytes, type Integer, toHex } from '../chain/values.js';
 import type { AdapterSource } from '../mappings/adapters.js';
-import { on, rule } from '../mappings/engine/adapter.js';
-import type { Adapter, EventRule } from '../mappings/engine/adapter.js';
+import { type Adapter, type EventRule, on, rule } from '../mappings/engine/adapter.js';
 import type { Context } from '../mappings/engine/context.js';
+import { account, anything, bytes, integer, type Shape } from '../mappings/engine/shapes.js';
 import type { Scope } from '../mappings/engine/state.js';
-import { account, anything, bytes, integer } from '../mappings/engine/shapes.js';
-import type { Shape } from '../mappings/engine/shapes.js';
 import * as entities from '../model/entities.js';
 import type { EntityType } from '../model/entity-type.js';
 import { messageOf, UserError } from '../report/errors.js';

@@ -1,23 +1,22 @@
 import type { Runtime } from '../chain/runtime/runtime.js';
-import { communityAdapters } from './communities/adapter.js';
-import { each, NO_EFFECT } from './engine/adapter.js';
-import type { Adapter } from './engine/adapter.js';
-import type { Layout } from './engine/layout.js';
-import { earlyCommunityAdapters } from './communities/2023/adapter.js';
-import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
-import { paratokenAdapters } from './paratokens/adapter.js';
-import { commodityAdapters } from './nfts/commodities/adapter.js';
-import { nftAdapters } from './nfts/adapter.js';
-import { kittyAdapters } from './nfts/kitties/adapter.js';
-import { uniquesAdapters } from './nfts/uniques/adapter.js';
-import { shopAdapters } from './shop/adapter.js';
-import { paymentAdapters } from './payments/adapter.js';
-import { isOrderPayment } from './shop/order-sales.js';
-import { queueAdapters } from './proposals/2023.js';
-import { proposalAdapters } from './proposals/adapter.js';
 import { assetAdapters } from './assets/adapter.js';
 import { nativeAdapters } from './assets/native/adapter.js';
 import { ormlAdapters } from './assets/orml/adapter.js';
+import { earlyCommunityAdapters } from './communities/2023/adapter.js';
+import { communityAdapters } from './communities/adapter.js';
+import { type Adapter, each, NO_EFFECT } from './engine/adapter.js';
+import type { Layout } from './engine/layout.js';
+import { nftAdapters } from './nfts/adapter.js';
+import { commodityAdapters } from './nfts/commodities/adapter.js';
+import { kittyAdapters } from './nfts/kitties/adapter.js';
+import { uniquesAdapters } from './nfts/uniques/adapter.js';
+import { paratokenAdapters } from './paratokens/adapter.js';
+import { paymentAdapters } from './payments/adapter.js';
+import { pairPaymentAdapters } from './payments/by-pair/adapter.js';
+import { queueAdapters } from './proposals/2023.js';
+import { proposalAdapters } from './proposals/adapter.js';
+import { shopAdapters } from './shop/adapter.js';
+import { isOrderPayment } from './shop/order-sales.js';
 
 /** A pass account is an account like any other, and its devices and sessions are no entity. */
 const PASS_EVENTS = [

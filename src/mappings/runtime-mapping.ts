@@ -6,12 +6,10 @@ import { cleanText } from '../chain/values.js';
 import { LARGEST_INT } from '../model/types.js';
 import type { RuntimeSupport } from '../model/warnings.js';
 import { UserError } from '../report/errors.js';
-import { chooseAdapters } from './adapters.js';
-import type { AdapterSource } from './adapters.js';
+import { type AdapterSource, chooseAdapters } from './adapters.js';
 import type { Adapter, EventRule } from './engine/adapter.js';
 import type { Route } from './engine/dispatch.js';
-import { findLayout } from './engine/layout.js';
-import type { Layout } from './engine/layout.js';
+import { findLayout, type Layout } from './engine/layout.js';
 import { newestChecked } from './engine/specs.js';
 import { storageMismatch } from './engine/storage-shapes.js';
 

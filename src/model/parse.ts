@@ -1,6 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { Kind, parse } from 'graphql';
-import type { ConstDirectiveNode, FieldDefinitionNode, ObjectTypeDefinitionNode, TypeNode } from 'graphql';
+import {
+  type ConstDirectiveNode,
+  type FieldDefinitionNode,
+  Kind,
+  type ObjectTypeDefinitionNode,
+  parse,
+  type TypeNode,
+} from 'graphql';
 import pluralize from 'pluralize';
 import { snakeCase } from './names.js';
 import { packageFile } from './package-root.js';

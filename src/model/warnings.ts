@@ -1,7 +1,6 @@
 import type { Logger } from '../report/logger.js';
 import type { Runtime } from './entities.js';
-import { CURRENT_SCHEMA } from './tables.js';
-import type { CheckpointRow } from './tables.js';
+import { type CheckpointRow, CURRENT_SCHEMA } from './tables.js';
 
 export const WARNING_CODES = ['REINDEX_NEEDED', 'UNCHECKED_RUNTIME', 'UNMAPPED_EVENTS'] as const;
 

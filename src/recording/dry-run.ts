@@ -1,12 +1,12 @@
-import { EventScanner } from '../chain/scan/event-scanner.js';
 import { inOrder } from '../chain/in-order.js';
 import type { ChainNode } from '../chain/node.js';
 import { readBlock, readState } from '../chain/read-block.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import { storagePrefix } from '../chain/runtime/storage-item.js';
+import { EventScanner } from '../chain/scan/event-scanner.js';
 import type { Hex } from '../chain/values.js';
-import { Mapper } from '../mappings/mapper.js';
 import { BLOCKS_IN_FLIGHT } from '../indexer/block-source.js';
+import { Mapper } from '../mappings/mapper.js';
 
 const CONTEXT_PALLETS = ['Scheduler', 'Preimage'];
 

@@ -2,14 +2,11 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { inOrder } from '../chain/in-order.js';
 import type { ChainNode } from '../chain/node.js';
-import { keyPages, KEYS_PER_CALL } from '../chain/reader.js';
-import type { BlockId } from '../chain/reader.js';
+import { type BlockId, keyPages, KEYS_PER_CALL } from '../chain/reader.js';
 import { metadataInVersion } from '../chain/runtime/load.js';
 import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
-import { toBuffer } from '../chain/values.js';
-import type { Hex } from '../chain/values.js';
-import { NEWER_METADATA, newerMetadataFile } from './format.js';
-import type { RecordedBlock, RecordedRuntime, Values } from './format.js';
+import { type Hex, toBuffer } from '../chain/values.js';
+import { NEWER_METADATA, newerMetadataFile, type RecordedBlock, type RecordedRuntime, type Values } from './format.js';
 
 const BLOCKS_PER_WINDOW = 32;
 const WINDOWS_IN_FLIGHT = 4;

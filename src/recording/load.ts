@@ -3,10 +3,17 @@ import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Archive, type Block, type Header, type ServedRuntime } from '../rpc-server/archive.js';
-import { BLOCKS_FILE, CHAIN_FILE, NEWER_METADATA, newerMetadataFile } from './format.js';
-import type { RecordedBlock, RecordedChain, RecordedRuntime } from './format.js';
 import { messageOf, UserError } from '../report/errors.js';
+import { Archive, type Block, type Header, type ServedRuntime } from '../rpc-server/archive.js';
+import {
+  BLOCKS_FILE,
+  CHAIN_FILE,
+  NEWER_METADATA,
+  newerMetadataFile,
+  type RecordedBlock,
+  type RecordedChain,
+  type RecordedRuntime,
+} from './format.js';
 
 export interface Recording {
   chain: RecordedChain;

@@ -1,6 +1,6 @@
-import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import type { ChainNode } from '../chain/node.js';
 import type { BlockId } from '../chain/reader.js';
+import { KEYS_OF_EVERY_BLOCK } from '../chain/scan/event-windows.js';
 import type { Hex } from '../chain/values.js';
 import type { Values } from './format.js';
 

@@ -5,13 +5,19 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { ChainNode } from '../chain/node.js';
 import type { Hex } from '../chain/values.js';
-import { messageOf, UserError } from '../report/errors.js';
 import { baseHeight } from '../indexer/plan.js';
 import type { Progress } from '../indexer/run.js';
+import { messageOf, UserError } from '../report/errors.js';
 import { DryRun } from './dry-run.js';
 import { fetchBlocks, fetchKeys, fetchValues, fillers, saveRuntime } from './fetch.js';
-import { BLOCKS_FILE, CHAIN_FILE } from './format.js';
-import type { RecordedBlock, RecordedChain, RecordedRange, RecordedRuntime } from './format.js';
+import {
+  BLOCKS_FILE,
+  CHAIN_FILE,
+  type RecordedBlock,
+  type RecordedChain,
+  type RecordedRange,
+  type RecordedRuntime,
+} from './format.js';
 import { ReadLog } from './read-log.js';
 import { RecordedState } from './recorded-state.js';
 

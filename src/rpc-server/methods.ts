@@ -1,7 +1,7 @@
 import { Bytes, Option, u32, Vector } from '@polkadot-api/substrate-bindings';
-import { toHex, type Hex } from '../chain/values.js';
+import { type Hex, toHex } from '../chain/values.js';
 import type { Archive, Block, ServedRuntime } from './archive.js';
-import { hexParam, listParam, numberParam, RpcError, type Methods } from './protocol.js';
+import { hexParam, listParam, type Methods, numberParam, RpcError } from './protocol.js';
 
 const MAX_KEYS_PER_PAGE = 1000;
 /** After the four bytes "meta". */

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { WebSocketServer, type WebSocket } from 'ws';
+import { type WebSocket, WebSocketServer } from 'ws';
 import type { Archive } from './archive.js';
 import { queryMethods } from './methods.js';
-import { replyTo, type Methods } from './protocol.js';
+import { type Methods, replyTo } from './protocol.js';
 
 export interface RpcServer {
   port: number;

@@ -3,8 +3,7 @@ import type { Entity } from '../model/types.js';
 import { FEED_PART_ENTRIES, writeRows } from './commit.js';
 import { taskQueue, writeFailure } from './connection.js';
 import { copy, copyText } from './copy.js';
-import { columnList } from './rows.js';
-import type { BlockStamp, Change } from './rows.js';
+import { type BlockStamp, type Change, columnList } from './rows.js';
 import type { TableSet } from './table-set.js';
 
 export interface BlockTransactionOptions {

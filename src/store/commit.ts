@@ -1,19 +1,13 @@
 import type pg from 'pg';
-import { CHECKPOINT_TABLE, COMMIT_CHANNEL } from '../model/tables.js';
-import type { CheckpointRow, FeedEntry } from '../model/tables.js';
+import { CHECKPOINT_TABLE, type CheckpointRow, COMMIT_CHANNEL, type FeedEntry } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
-import { writeBlockTimes } from './block-times.js';
-import type { TimeSpan } from './block-times.js';
+import { type CachePart, writeCacheParts } from './block-cache.js';
+import { type TimeSpan, writeBlockTimes } from './block-times.js';
 import { inTransaction } from './connection.js';
 import { copy, copyText } from './copy.js';
-import { writeCacheParts } from './block-cache.js';
-import type { CachePart } from './block-cache.js';
-import { writeRecent } from './recent-blocks.js';
-import type { BlockRef } from './recent-blocks.js';
-import { codecOf, columnList } from './rows.js';
-import type { BlockChanges, Change } from './rows.js';
-import { SERVED } from './table-set.js';
-import type { TableSet } from './table-set.js';
+import { type BlockRef, writeRecent } from './recent-blocks.js';
+import { type BlockChanges, type Change, codecOf, columnList } from './rows.js';
+import { SERVED, type TableSet } from './table-set.js';
 
 /** The most entries in one row of the feed. */
 export const FEED_PART_ENTRIES = 10_000;

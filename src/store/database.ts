@@ -1,8 +1,13 @@
 import type pg from 'pg';
 import type { DataSource } from 'typeorm';
 import { migrations } from '../../migrations/index.js';
-import { CHECKPOINT_TABLE, CURRENT_SCHEMA, HISTORY_SCHEMA, INTERNAL_SCHEMA } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import {
+  CHECKPOINT_TABLE,
+  type CheckpointRow,
+  CURRENT_SCHEMA,
+  HISTORY_SCHEMA,
+  INTERNAL_SCHEMA,
+} from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { redact } from '../report/redact.js';
 import { connect } from './connection.js';

@@ -1,6 +1,5 @@
 import type pg from 'pg';
-import { currentTable, historyTable, DEFERRED_INDEXES_TABLE } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { type CheckpointRow, currentTable, DEFERRED_INDEXES_TABLE, historyTable } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 import type { Logger } from '../report/logger.js';
 import type { Batch } from './commit.js';

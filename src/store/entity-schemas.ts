@@ -1,5 +1,5 @@
-import { EntitySchema } from 'typeorm/entity-schema/EntitySchema.js';
 import type { EntitySchemaColumnOptions, EntitySchemaIndexOptions as Index } from 'typeorm';
+import { EntitySchema } from 'typeorm/entity-schema/EntitySchema.js';
 import { CURRENT_SCHEMA, HISTORY_SCHEMA, SQL_TYPES } from '../model/tables.js';
 import type { Entity, Field, Model } from '../model/types.js';
 import { INTERNAL_TABLES } from './internal-schemas.js';

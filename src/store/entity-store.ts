@@ -7,8 +7,7 @@ import type { BlockTransaction } from './block-transaction.js';
 import { taskQueue } from './connection.js';
 import type { Filter, Page } from './filters.js';
 import type { Undone } from './rollback.js';
-import { ABSENT } from './rows.js';
-import type { BlockChanges, BlockStamp, Change, Row, Version } from './rows.js';
+import { ABSENT, type BlockChanges, type BlockStamp, type Change, type Row, type Version } from './rows.js';
 import { SERVED } from './table-set.js';
 import { Table } from './table.js';
 

@@ -1,7 +1,6 @@
 import { SQL_TYPES } from '../model/tables.js';
 import type { Entity, Field } from '../model/types.js';
-import { sameValue } from './rows.js';
-import type { Row } from './rows.js';
+import { type Row, sameValue } from './rows.js';
 
 export type Filter = [field: string, operator: '=' | '!=' | 'in' | '!in', value: unknown];
 

@@ -1,6 +1,5 @@
 import type pg from 'pg';
-import { RECENT_BLOCKS_TABLE } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { type CheckpointRow, RECENT_BLOCKS_TABLE } from '../model/tables.js';
 
 export interface BlockRef {
   height: number;

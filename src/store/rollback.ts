@@ -1,13 +1,11 @@
 import type pg from 'pg';
-import { ABANDONED_TABLE } from '../model/tables.js';
-import type { CheckpointRow, FeedEntry } from '../model/tables.js';
+import { ABANDONED_TABLE, type CheckpointRow, type FeedEntry } from '../model/tables.js';
 import type { Entity, Model } from '../model/types.js';
 import { deleteTimesAfter } from './block-times.js';
 import { writeCheckpoint } from './commit.js';
 import { inTransaction } from './connection.js';
 import { writeRecent } from './recent-blocks.js';
-import { columnList, fromDatabase } from './rows.js';
-import type { Row, StoredVersion } from './rows.js';
+import { columnList, fromDatabase, type Row, type StoredVersion } from './rows.js';
 import { SERVED } from './table-set.js';
 
 /** Some rows of one entity that a rollback took away, and the older versions that it put back. */

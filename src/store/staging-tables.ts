@@ -2,8 +2,7 @@ import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
 import type { Entity } from '../model/types.js';
 import { deleteTimesAfter } from './block-times.js';
-import { SERVED } from './table-set.js';
-import type { TableSet } from './table-set.js';
+import { SERVED, type TableSet } from './table-set.js';
 
 const SCHEMA = 'plaza_rebuild';
 

@@ -1,10 +1,10 @@
 import {
+  BLOCK_CACHE_TABLE,
   BLOCK_TIMES_TABLE,
   currentTable,
   FEED_TABLE,
   historyTable,
   INTERNAL_SCHEMA,
-  BLOCK_CACHE_TABLE,
 } from '../model/tables.js';
 import type { Entity } from '../model/types.js';
 

@@ -3,11 +3,19 @@ import type pg from 'pg';
 import type { Entity } from '../model/types.js';
 import { BloomFilter } from './bloom-filter.js';
 import type { Run } from './connection.js';
-import { equalities, indexedField, isNull, lookupQuery, matches, rowOrder, whereClause } from './filters.js';
-import type { Filter, Page } from './filters.js';
+import {
+  equalities,
+  type Filter,
+  indexedField,
+  isNull,
+  lookupQuery,
+  matches,
+  type Page,
+  rowOrder,
+  whereClause,
+} from './filters.js';
 import { RowCache } from './row-cache.js';
-import { ABSENT, codecOf, fromDatabase } from './rows.js';
-import type { Row, RowCodec, StoredVersion, Version } from './rows.js';
+import { ABSENT, codecOf, fromDatabase, type Row, type RowCodec, type StoredVersion, type Version } from './rows.js';
 
 /** A cache begins small, and grows only as rows that it evicted are asked for again. */
 const FIRST_LIMIT = 4000;

@@ -1,9 +1,13 @@
 import type pg from 'pg';
 import { reindexNeed } from '../../migrations/format-1.js';
-import { isFormat1 } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
-import { CURRENT_RUNTIME, indexWarnings, reindexWarnings } from '../model/warnings.js';
-import type { RuntimeSupport, Warning } from '../model/warnings.js';
+import { type CheckpointRow, isFormat1 } from '../model/tables.js';
+import {
+  CURRENT_RUNTIME,
+  indexWarnings,
+  reindexWarnings,
+  type RuntimeSupport,
+  type Warning,
+} from '../model/warnings.js';
 
 /** A database that no indexer has migrated yet is asked what its migration would find. */
 export async function readWarnings(client: pg.Client, checkpoint: CheckpointRow): Promise<Warning[]> {

@@ -1,21 +1,16 @@
 import type pg from 'pg';
 import { loadModel } from '../model/parse.js';
-import { CHECKPOINT_TABLE, CURRENT_SCHEMA } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { CHECKPOINT_TABLE, type CheckpointRow, CURRENT_SCHEMA } from '../model/tables.js';
 import { messageOf } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
-import { commit } from './commit.js';
-import type { Batch } from './commit.js';
+import { type Batch, commit } from './commit.js';
 import { connect, DatabaseOutage } from './connection.js';
 import { checkNotNewer, readCheckpoint } from './database.js';
-import { EntityStore } from './entity-store.js';
-import type { StoreSizes } from './entity-store.js';
 import { DeferredIndexes } from './deferred-indexes.js';
-import { readRecent } from './recent-blocks.js';
-import type { BlockRef } from './recent-blocks.js';
+import { EntityStore, type StoreSizes } from './entity-store.js';
+import { type BlockRef, readRecent } from './recent-blocks.js';
 import { rollBack } from './rollback.js';
-import { SERVED } from './table-set.js';
-import type { TableSet } from './table-set.js';
+import { SERVED, type TableSet } from './table-set.js';
 import { takeWriterLock } from './writer-lock.js';
 
 /** Where mapped blocks go. */

@@ -3,8 +3,7 @@ import { readBlock, readState } from '../chain/read-block.js';
 import type { BlockId } from '../chain/reader.js';
 import { EventScanner } from '../chain/scan/event-scanner.js';
 import { blockLog } from '../indexer/block-log.js';
-import { Mapper } from '../mappings/mapper.js';
-import type { MappedBlock } from '../mappings/mapper.js';
+import { type MappedBlock, Mapper } from '../mappings/mapper.js';
 import type { ApiReader, HostedBlock } from './api-reader.js';
 import { SandboxStore } from './sandbox-store.js';
 

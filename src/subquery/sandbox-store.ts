@@ -1,8 +1,7 @@
 import type { Entity, FieldsExpression, GetOptions, Store } from '@subql/types-core';
 import * as entities from '../model/entities.js';
 import type { RowStore } from '../model/row-store.js';
-import { matches, readRow, readRows, sameRow } from './host-rows.js';
-import type { Filter, Row } from './host-rows.js';
+import { type Filter, matches, readRow, readRows, type Row, sameRow } from './host-rows.js';
 
 const REMEMBERED_ROWS_PER_TABLE = 20_000;
 

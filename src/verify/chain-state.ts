@@ -1,11 +1,9 @@
 import type { ChainNode } from '../chain/node.js';
-import type { BlockId } from '../chain/reader.js';
-import { keyPages } from '../chain/reader.js';
+import { type BlockId, keyPages } from '../chain/reader.js';
 import type { Pallet } from '../chain/runtime/pallet.js';
 import type { Runtime } from '../chain/runtime/runtime.js';
 import type { StorageItem } from '../chain/runtime/storage-item.js';
-import { NodeStorage } from '../chain/storage.js';
-import type { StorageEntry } from '../chain/storage.js';
+import { NodeStorage, type StorageEntry } from '../chain/storage.js';
 import type { Hex } from '../chain/values.js';
 import { UserError } from '../report/errors.js';
 

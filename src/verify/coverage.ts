@@ -1,6 +1,5 @@
 import type { IndexSnapshot } from './index-snapshot.js';
-import { VIEWS } from './index-views.js';
-import type { EntityName, View } from './index-views.js';
+import { type EntityName, type View, VIEWS } from './index-views.js';
 import type { Description, Source } from './sources.js';
 
 export interface Coverage {

@@ -1,13 +1,10 @@
 import type pg from 'pg';
-import { CURRENT_SCHEMA } from '../model/tables.js';
-import type { CheckpointRow } from '../model/tables.js';
+import { type CheckpointRow, CURRENT_SCHEMA } from '../model/tables.js';
 import { messageOf, UserError } from '../report/errors.js';
 import { connect } from '../store/connection.js';
 import { readCheckpoint } from '../store/database.js';
-import { VIEWS } from './index-views.js';
-import type { EntityName, View } from './index-views.js';
-import { textOf } from './rows.js';
-import type { Row } from './rows.js';
+import { type EntityName, type View, VIEWS } from './index-views.js';
+import { type Row, textOf } from './rows.js';
 
 const ROWS_PER_FETCH = 1000;
 

@@ -9,13 +9,11 @@ import { UserError } from '../report/errors.js';
 import type { Logger } from '../report/logger.js';
 import { inspectDatabase } from '../store/database.js';
 import { ChainState } from './chain-state.js';
-import { compare, inPartitions } from './compare.js';
-import type { Counts, RowDifference } from './compare.js';
+import { compare, type Counts, inPartitions, type RowDifference } from './compare.js';
 import { planCoverage } from './coverage.js';
 import { IndexSnapshot } from './index-snapshot.js';
 import { describePallets } from './pallets/all.js';
-import { toRow } from './rows.js';
-import type { Row } from './rows.js';
+import { type Row, toRow } from './rows.js';
 import type { Source } from './sources.js';
 
 const MAX_DIFFERENCES = 20;

@@ -1,5 +1,4 @@
-import { thresholdsAt } from '../../model/curves.js';
-import type { Curves } from '../../model/curves.js';
+import { type Curves, thresholdsAt } from '../../model/curves.js';
 
 export interface Track extends Curves {
   confirm_period: number;

@@ -1,13 +1,11 @@
-import { GraphQLBoolean, GraphQLInt, GraphQLObjectType } from 'graphql';
-import type { GraphQLFieldConfig, GraphQLLeafType } from 'graphql';
+import { GraphQLBoolean, type GraphQLFieldConfig, GraphQLInt, type GraphQLLeafType, GraphQLObjectType } from 'graphql';
 import { LARGEST_INT } from '../../model/types.js';
 import type { Context } from '../request/context.js';
 import type { Extension, Registry } from '../schema/registry.js';
 import { BigFloatScalar, DatetimeScalar } from '../schema/scalars.js';
 import { fieldType, required } from '../schema/value-types.js';
 import { estimateTime } from './block-time.js';
-import { STANDING_NEEDS, standingOf } from './standing.js';
-import type { ProposalStanding } from './standing.js';
+import { type ProposalStanding, STANDING_NEEDS, standingOf } from './standing.js';
 
 type Field = GraphQLFieldConfig<ProposalStanding, Context>;
 type FutureBlock = 'deadlineBlock' | 'expectedEndBlock';

@@ -1,17 +1,14 @@
 import { GraphQLBoolean, GraphQLInt } from 'graphql';
 import type { Clock } from '../../model/entities.js';
 import { isGiven } from '../input/paging.js';
-import { readClock } from '../request/clocks.js';
-import type { ClockReading } from '../request/clocks.js';
+import { type ClockReading, readClock } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { heightOf } from '../request/heights.js';
 import { nodeType } from '../schema/entity-types.js';
-import { listField } from '../schema/list-field.js';
-import type { ListArguments } from '../schema/list-field.js';
+import { type ListArguments, listField } from '../schema/list-field.js';
 import type { Extension, Fields, Registry } from '../schema/registry.js';
 import { DatetimeScalar } from '../schema/scalars.js';
-import { allOf, columnTerm, compare } from '../sql/plan.js';
-import type { Condition, Row, Term } from '../sql/plan.js';
+import { allOf, columnTerm, compare, type Condition, type Row, type Term } from '../sql/plan.js';
 import { blockRead, estimateTime } from './block-time.js';
 
 type Readings = [Clock, ClockReading][];

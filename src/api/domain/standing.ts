@@ -1,5 +1,4 @@
-import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
-import type { Thresholds } from '../../model/curves.js';
+import { approvalOf, ratio, type Thresholds, thresholdsAt, toWeight } from '../../model/curves.js';
 import type { Clock } from '../../model/entities.js';
 import type { Catalog } from '../catalog.js';
 import { readClock } from '../request/clocks.js';
@@ -9,8 +8,7 @@ import type { Row } from '../sql/plan.js';
 import { rowAt, rowsAt } from '../sql/source.js';
 import { nativeAsset } from './amounts.js';
 import { blockRead } from './block-time.js';
-import { forecast } from './decision.js';
-import type { Forecast, Track } from './decision.js';
+import { forecast, type Forecast, type Track } from './decision.js';
 
 /** What cannot be known is left out. */
 export interface ProposalStanding extends Partial<Thresholds>, Partial<Forecast> {

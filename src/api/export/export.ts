@@ -1,4 +1,4 @@
-import { GraphQLError, coerceInputValue } from 'graphql';
+import { coerceInputValue, GraphQLError } from 'graphql';
 import { loadModel } from '../../model/parse.js';
 import type { Entity } from '../../model/types.js';
 import { UserError } from '../../report/errors.js';
@@ -10,8 +10,7 @@ import { totalOrder } from '../input/order.js';
 import { isGiven } from '../input/paging.js';
 import { DEFAULT_LIMITS, withDefaults } from '../limits.js';
 import { listName } from '../names.js';
-import { heightOf } from '../request/heights.js';
-import type { MomentArguments } from '../request/heights.js';
+import { heightOf, type MomentArguments } from '../request/heights.js';
 import { filterType } from '../schema/filter-types.js';
 import { Registry } from '../schema/registry.js';
 import type { Condition, Row } from '../sql/plan.js';
@@ -19,8 +18,7 @@ import { createPool } from '../sql/pool.js';
 import { placeOf, selectRows } from '../sql/select-rows.js';
 import { Snapshot } from '../sql/snapshot.js';
 import { printForParents } from '../sql/statement.js';
-import { FORMATS } from './formats.js';
-import type { Format, FormatName } from './formats.js';
+import { type Format, type FormatName, FORMATS } from './formats.js';
 
 export interface ExportOptions {
   databaseUrl: string;

@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { HeaderMap } from '@apollo/server';
-import type { HTTPGraphQLRequest } from '@apollo/server';
+import { HeaderMap, type HTTPGraphQLRequest } from '@apollo/server';
 import type { ErrorRequestHandler, RequestHandler } from 'express';
 import type { GraphQLError } from 'graphql';
 import { messageOf } from '../../report/errors.js';

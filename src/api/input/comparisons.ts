@@ -1,8 +1,7 @@
 import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
 import { badInput } from '../errors.js';
-import { columnTerm, compare, idField } from '../sql/plan.js';
-import type { Comparator, Condition, Term } from '../sql/plan.js';
+import { columnTerm, type Comparator, compare, type Condition, idField, type Term } from '../sql/plan.js';
 import { accountId, findAccountId, holdsAccounts, isAddressField } from './accounts.js';
 import type { Operator } from './operators.js';
 import { storedJson, storedText } from './text.js';

@@ -1,13 +1,10 @@
 import type { Entity, Field } from '../../model/types.js';
-import { declared } from '../catalog.js';
-import type { Catalog } from '../catalog.js';
+import { type Catalog, declared } from '../catalog.js';
 import { badInput, overLimit } from '../errors.js';
 import type { AggregateName } from '../sql/aggregates.js';
-import { allOf, columnTerm, not, termKind } from '../sql/plan.js';
-import type { Condition, Link, Term } from '../sql/plan.js';
+import { allOf, columnTerm, type Condition, type Link, not, type Term, termKind } from '../sql/plan.js';
 import { comparison, fieldComparison } from './comparisons.js';
-import { operatorsFor } from './operators.js';
-import type { Operator } from './operators.js';
+import { type Operator, operatorsFor } from './operators.js';
 
 type Compare = (operator: Operator, operand: unknown) => Condition;
 

@@ -1,10 +1,8 @@
 import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
 import { constantName, pluralName } from '../names.js';
-import { aggregatedFields } from '../sql/aggregates.js';
-import type { AggregateName } from '../sql/aggregates.js';
-import { columnTerm, idField } from '../sql/plan.js';
-import type { OrderKey, Term } from '../sql/plan.js';
+import { aggregatedFields, type AggregateName } from '../sql/aggregates.js';
+import { columnTerm, idField, type OrderKey, type Term } from '../sql/plan.js';
 
 /** Something to sort by, under its name in an enum. */
 export interface Sortable {

@@ -1,7 +1,6 @@
 import { badInput, overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
-import { isNullable, termKind } from '../sql/plan.js';
-import type { Term } from '../sql/plan.js';
+import { isNullable, type Term, termKind } from '../sql/plan.js';
 import type { Order } from './order.js';
 import { isDecimal, storedText } from './text.js';
 import { parseTime } from './time.js';

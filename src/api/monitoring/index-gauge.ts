@@ -1,8 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'pg';
 import { CHECKPOINT_TABLE, HAS_WRITER } from '../../model/tables.js';
-import { CURRENT_RUNTIME, indexWarnings } from '../../model/warnings.js';
-import type { ReindexFlags, RuntimeSupport, Warning } from '../../model/warnings.js';
+import {
+  CURRENT_RUNTIME,
+  indexWarnings,
+  type ReindexFlags,
+  type RuntimeSupport,
+  type Warning,
+} from '../../model/warnings.js';
 import { lacksTables } from '../sql/failures.js';
 
 /** Under the one second that Kubernetes gives a probe by default. */

@@ -1,12 +1,10 @@
 import type { RequestListener } from 'node:http';
-import { Counter, Gauge, Histogram } from 'prom-client';
-import type { Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
 import { WARNING_CODES } from '../../model/warnings.js';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
 import type { SocketCounts } from '../subscriptions/connection.js';
 import type { IndexReading, IndexStatus } from './index-gauge.js';
-import { PROBLEM_CODES, lagOf } from './problems.js';
-import type { Problem } from './problems.js';
+import { lagOf, type Problem, PROBLEM_CODES } from './problems.js';
 
 const STATUS_GAUGES: [name: string, help: string, read: (status: IndexStatus) => number | boolean | null][] = [
   ['indexed_height', 'The last indexed block.', ({ height }) => height],

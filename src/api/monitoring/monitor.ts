@@ -1,12 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { Registry, collectDefaultMetrics } from 'prom-client';
+import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { EndpointStatus } from '../../report/endpoint-status.js';
 import type { SocketCounts } from '../subscriptions/connection.js';
 import { IndexGauge } from './index-gauge.js';
 import { indexMetrics, requestMetrics, rpcMetrics, socketMetrics } from './metrics.js';
 import { findProblems, lagOf } from './problems.js';
-import { DEFAULT_THRESHOLDS } from './thresholds.js';
-import type { Thresholds } from './thresholds.js';
+import { DEFAULT_THRESHOLDS, type Thresholds } from './thresholds.js';
 
 export const PROBE_PATHS = ['/health', '/ready'];
 export const MONITOR_PATHS = [...PROBE_PATHS, '/metrics'];

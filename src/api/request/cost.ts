@@ -1,8 +1,27 @@
-import { GraphQLIncludeDirective, GraphQLSkipDirective, Kind, TypeInfo, getArgumentValues } from 'graphql';
-import { getDirectiveValues, getNamedType, getNullableType, getVariableValues, isListType } from 'graphql';
-import { isObjectType, isSelectionNode, valueFromASTUntyped, visit, visitWithTypeInfo } from 'graphql';
-import type { DocumentNode, FieldNode, FragmentDefinitionNode, GraphQLObjectType, GraphQLSchema } from 'graphql';
-import type { OperationDefinitionNode, SelectionSetNode } from 'graphql';
+import {
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  getArgumentValues,
+  getDirectiveValues,
+  getNamedType,
+  getNullableType,
+  getVariableValues,
+  GraphQLIncludeDirective,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  GraphQLSkipDirective,
+  isListType,
+  isObjectType,
+  isSelectionNode,
+  Kind,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+  TypeInfo,
+  valueFromASTUntyped,
+  visit,
+  visitWithTypeInfo,
+} from 'graphql';
 import { overLimit } from '../errors.js';
 import type { Context } from './context.js';
 

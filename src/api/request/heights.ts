@@ -1,7 +1,5 @@
-import { GraphQLBoolean, GraphQLString } from 'graphql';
-import type { GraphQLFieldConfigArgumentMap } from 'graphql';
-import { BLOCK_TIMES_TABLE } from '../../model/tables.js';
-import type { CheckpointRow } from '../../model/tables.js';
+import { GraphQLBoolean, type GraphQLFieldConfigArgumentMap, GraphQLString } from 'graphql';
+import { BLOCK_TIMES_TABLE, type CheckpointRow } from '../../model/tables.js';
 import { badInput, unavailable } from '../errors.js';
 import { checkDayExists, parseTime } from '../input/time.js';
 import type { Snapshot } from '../sql/snapshot.js';

@@ -1,6 +1,18 @@
-import { Kind, defaultFieldResolver, getNullableType, isIntrospectionType, isLeafType, isObjectType } from 'graphql';
-import { locatedError, responsePathAsArray } from 'graphql';
-import type { FieldNode, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema, ValueNode } from 'graphql';
+import {
+  defaultFieldResolver,
+  type FieldNode,
+  getNullableType,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  isIntrospectionType,
+  isLeafType,
+  isObjectType,
+  Kind,
+  locatedError,
+  responsePathAsArray,
+  type ValueNode,
+} from 'graphql';
 import type { Context } from './context.js';
 import { oncePerField, subfields } from './selection.js';
 

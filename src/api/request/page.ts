@@ -1,16 +1,14 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Field } from '../../model/types.js';
 import type { Order } from '../input/order.js';
-import { encodeCursor } from '../input/paging.js';
-import type { Paging } from '../input/paging.js';
+import { encodeCursor, type Paging } from '../input/paging.js';
 import { reversed } from '../sql/keyset.js';
 import type { Condition, Join, OrderKey, Row, RowSet, RowsPlan } from '../sql/plan.js';
 import { groupColumn } from '../sql/select-groups.js';
 import { placeOf } from '../sql/select-rows.js';
 import type { Parent } from '../sql/statement.js';
 import type { Context } from './context.js';
-import { heightOf, namesMoment } from './heights.js';
-import type { Height, MomentArguments } from './heights.js';
+import { type Height, heightOf, type MomentArguments, namesMoment } from './heights.js';
 import type { ForParent, Found, Reader } from './reader.js';
 import { oncePerField } from './selection.js';
 

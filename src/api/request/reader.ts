@@ -4,8 +4,7 @@ import type { GroupsPlan, Row, RowsPlan, SeriesPlan } from '../sql/plan.js';
 import { selectGroups, selectSeries } from '../sql/select-groups.js';
 import { selectById, selectRows } from '../sql/select-rows.js';
 import type { Snapshot } from '../sql/snapshot.js';
-import { PARENT, printForParents } from '../sql/statement.js';
-import type { Parent, Select } from '../sql/statement.js';
+import { PARENT, type Parent, printForParents, type Select } from '../sql/statement.js';
 import type { Budget } from './budget.js';
 
 export type ForParent<T> = (parent: Parent) => Promise<T>;

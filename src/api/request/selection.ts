@@ -1,5 +1,4 @@
-import { Kind, assertObjectType } from 'graphql';
-import type { FieldNode, GraphQLResolveInfo, SelectionSetNode } from 'graphql';
+import { assertObjectType, type FieldNode, type GraphQLResolveInfo, Kind, type SelectionSetNode } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
 import { isJoinable } from '../sql/joins.js';

@@ -1,5 +1,12 @@
-import { Kind, isExecutableDefinitionNode } from 'graphql';
-import type { DocumentNode, ExecutableDefinitionNode, GraphQLError, SelectionSetNode, ValidationRule } from 'graphql';
+import {
+  type DocumentNode,
+  type ExecutableDefinitionNode,
+  type GraphQLError,
+  isExecutableDefinitionNode,
+  Kind,
+  type SelectionSetNode,
+  type ValidationRule,
+} from 'graphql';
 import { overFixedLimit, overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';
 

@@ -1,14 +1,19 @@
-import { GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
-import type { GraphQLEnumType } from 'graphql';
+import { type GraphQLEnumType, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import { aggregateSortables, scalarFields } from '../input/order.js';
 import { constantName, pluralName, upperFirst } from '../names.js';
-import { planGroups, planSeries } from '../request/groups.js';
-import type { GroupArguments, GroupKey, GroupOrder, SeriesArguments } from '../request/groups.js';
+import {
+  type GroupArguments,
+  type GroupKey,
+  type GroupOrder,
+  planGroups,
+  planSeries,
+  type SeriesArguments,
+} from '../request/groups.js';
 import type { Page } from '../request/page.js';
 import type { ForParent, Found } from '../request/reader.js';
 import { oncePerField } from '../request/selection.js';
-import { AGGREGATES, AGGREGATE_NAMES, aggregatedFields } from '../sql/aggregates.js';
+import { AGGREGATE_NAMES, aggregatedFields, AGGREGATES } from '../sql/aggregates.js';
 import type { TimeUnit } from '../sql/plan.js';
 import { havingType } from './filter-types.js';
 import type { Fields, Registry } from './registry.js';

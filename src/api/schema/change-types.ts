@@ -1,13 +1,18 @@
-import { GraphQLEnumType, GraphQLID, GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
-import type { GraphQLFieldConfig } from 'graphql';
+import {
+  GraphQLEnumType,
+  type GraphQLFieldConfig,
+  GraphQLID,
+  GraphQLInt,
+  GraphQLObjectType,
+  GraphQLString,
+} from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import { lowerFirst } from '../names.js';
 import { RELAY_BLOCK_DESCRIPTION, relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import { storedFields } from '../request/selection.js';
 import type { Row } from '../sql/plan.js';
-import { heightOfRow } from '../subscriptions/change.js';
-import type { Change, NewBlock } from '../subscriptions/change.js';
+import { type Change, heightOfRow, type NewBlock } from '../subscriptions/change.js';
 import { nodeType } from './entity-types.js';
 import type { Fields, Registry } from './registry.js';
 import { CursorScalar, DatetimeScalar, JsonScalar } from './scalars.js';

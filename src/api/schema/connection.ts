@@ -1,5 +1,10 @@
-import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType } from 'graphql';
-import type { GraphQLFieldConfigArgumentMap } from 'graphql';
+import {
+  GraphQLBoolean,
+  type GraphQLFieldConfigArgumentMap,
+  GraphQLInt,
+  GraphQLList,
+  GraphQLObjectType,
+} from 'graphql';
 import type { Page } from '../request/page.js';
 import type { Row } from '../sql/plan.js';
 import type { Fields, Registry } from './registry.js';

@@ -1,5 +1,4 @@
-import { GraphQLObjectType } from 'graphql';
-import type { GraphQLFieldConfig } from 'graphql';
+import { type GraphQLFieldConfig, GraphQLObjectType } from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
 import type { Context } from '../request/context.js';
 import { selectedById } from '../request/selection.js';

@@ -1,14 +1,18 @@
-import { GraphQLBoolean, GraphQLInputObjectType, GraphQLInt, GraphQLString } from 'graphql';
-import type { GraphQLInputFieldConfigMap, GraphQLLeafType } from 'graphql';
+import {
+  GraphQLBoolean,
+  type GraphQLInputFieldConfigMap,
+  GraphQLInputObjectType,
+  GraphQLInt,
+  type GraphQLLeafType,
+  GraphQLString,
+} from 'graphql';
 import type { Entity, Field, FieldKind } from '../../model/types.js';
 import { holdsAccounts } from '../input/accounts.js';
-import { HAVING_OPERATORS, operatorsFor } from '../input/operators.js';
-import type { Operator } from '../input/operators.js';
+import { HAVING_OPERATORS, type Operator, operatorsFor } from '../input/operators.js';
 import { pluralName, upperFirst } from '../names.js';
-import { AGGREGATES, AGGREGATE_NAMES, aggregateKind, aggregatedFields } from '../sql/aggregates.js';
-import type { AggregateName } from '../sql/aggregates.js';
+import { AGGREGATE_NAMES, aggregatedFields, aggregateKind, type AggregateName, AGGREGATES } from '../sql/aggregates.js';
 import type { Registry } from './registry.js';
-import { SCALARS, aggregateType, fieldType, listOf } from './value-types.js';
+import { aggregateType, fieldType, listOf, SCALARS } from './value-types.js';
 
 type Inputs = GraphQLInputFieldConfigMap;
 

@@ -1,22 +1,23 @@
-import { GraphQLList } from 'graphql';
-import type { GraphQLEnumType, GraphQLFieldConfig, GraphQLFieldConfigArgumentMap, GraphQLObjectType } from 'graphql';
-import type { GraphQLResolveInfo } from 'graphql';
+import {
+  type GraphQLEnumType,
+  type GraphQLFieldConfig,
+  type GraphQLFieldConfigArgumentMap,
+  GraphQLList,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+} from 'graphql';
 import type { Entity, Field } from '../../model/types.js';
-import { FilterParser, checkConditions } from '../input/filter.js';
-import { byId, scalarFields, sortables, totalOrder } from '../input/order.js';
-import type { OrderChoice } from '../input/order.js';
-import { isGiven, parsePaging } from '../input/paging.js';
-import type { PageArguments } from '../input/paging.js';
+import { checkConditions, FilterParser } from '../input/filter.js';
+import { byId, type OrderChoice, scalarFields, sortables, totalOrder } from '../input/order.js';
+import { isGiven, type PageArguments, parsePaging } from '../input/paging.js';
 import { constantName, pluralName } from '../names.js';
 import type { Context } from '../request/context.js';
-import { MOMENT_ARGUMENTS } from '../request/heights.js';
-import type { MomentArguments } from '../request/heights.js';
-import { pageOf, planList } from '../request/page.js';
-import type { List } from '../request/page.js';
+import { MOMENT_ARGUMENTS, type MomentArguments } from '../request/heights.js';
+import { type List, pageOf, planList } from '../request/page.js';
 import { joinedRelations, selectedRows, storedFields } from '../request/selection.js';
 import type { Condition, Row, RowSet } from '../sql/plan.js';
 import { aggregateFields } from './aggregate-fields.js';
-import { PAGE_ARGUMENTS, connectionType } from './connection.js';
+import { connectionType, PAGE_ARGUMENTS } from './connection.js';
 import { filterType } from './filter-types.js';
 import type { Registry } from './registry.js';
 import { choiceType, listOf, required } from './value-types.js';

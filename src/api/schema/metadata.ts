@@ -1,11 +1,22 @@
-import { GraphQLBoolean, GraphQLInt, GraphQLList, GraphQLObjectType, GraphQLString } from 'graphql';
-import type { GraphQLFieldConfig, GraphQLScalarType } from 'graphql';
+import {
+  GraphQLBoolean,
+  type GraphQLFieldConfig,
+  GraphQLInt,
+  GraphQLList,
+  GraphQLObjectType,
+  type GraphQLScalarType,
+  GraphQLString,
+} from 'graphql';
 import { plazaVersion } from '../../model/package-root.js';
-import { CURRENT_SCHEMA, isFormat1 } from '../../model/tables.js';
-import type { CheckpointRow } from '../../model/tables.js';
+import { type CheckpointRow, CURRENT_SCHEMA, isFormat1 } from '../../model/tables.js';
 import { LARGEST_INT } from '../../model/types.js';
-import { CURRENT_RUNTIME, WARNING_CODES, indexWarnings } from '../../model/warnings.js';
-import type { RuntimeSupport, Warning } from '../../model/warnings.js';
+import {
+  CURRENT_RUNTIME,
+  indexWarnings,
+  type RuntimeSupport,
+  type Warning,
+  WARNING_CODES,
+} from '../../model/warnings.js';
 import { RELAY_BLOCK_DESCRIPTION, relayBlockAt } from '../request/clocks.js';
 import type { Context } from '../request/context.js';
 import type { Snapshot } from '../sql/snapshot.js';

@@ -1,5 +1,4 @@
-import { GraphQLScalarType, Kind, valueFromASTUntyped } from 'graphql';
-import type { ValueNode } from 'graphql';
+import { GraphQLScalarType, Kind, valueFromASTUntyped, type ValueNode } from 'graphql';
 import { badInput } from '../errors.js';
 import { isDecimal } from '../input/text.js';
 import { checkDayExists, parseTime } from '../input/time.js';

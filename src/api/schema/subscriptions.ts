@@ -1,5 +1,13 @@
-import { GraphQLBoolean, GraphQLID, GraphQLInt, GraphQLObjectType, GraphQLString } from 'graphql';
-import type { GraphQLFieldConfig, GraphQLFieldConfigArgumentMap, GraphQLLeafType } from 'graphql';
+import {
+  GraphQLBoolean,
+  type GraphQLFieldConfig,
+  type GraphQLFieldConfigArgumentMap,
+  GraphQLID,
+  GraphQLInt,
+  type GraphQLLeafType,
+  GraphQLObjectType,
+  GraphQLString,
+} from 'graphql';
 import type { Entity } from '../../model/types.js';
 import { badInput } from '../errors.js';
 import { findAccountId } from '../input/accounts.js';
@@ -10,8 +18,7 @@ import { listName, lowerFirst } from '../names.js';
 import type { Context } from '../request/context.js';
 import type { ChangeKind } from '../subscriptions/change.js';
 import { parseCursor } from '../subscriptions/cursor.js';
-import { tagOf } from '../subscriptions/filter.js';
-import type { ChangeFilter, SubscriptionRoot } from '../subscriptions/filter.js';
+import { type ChangeFilter, type SubscriptionRoot, tagOf } from '../subscriptions/filter.js';
 import { changeType, entityNameType, eventType, kindType, newBlockType, payloadType } from './change-types.js';
 import type { Registry } from './registry.js';
 import { CursorScalar } from './scalars.js';

@@ -1,10 +1,18 @@
-import { GraphQLBoolean, GraphQLEnumType, GraphQLFloat, GraphQLInt, GraphQLList, GraphQLNonNull } from 'graphql';
-import { GraphQLString } from 'graphql';
-import type { GraphQLLeafType, GraphQLNullableType, GraphQLScalarType } from 'graphql';
+import {
+  GraphQLBoolean,
+  GraphQLEnumType,
+  GraphQLFloat,
+  GraphQLInt,
+  type GraphQLLeafType,
+  GraphQLList,
+  GraphQLNonNull,
+  type GraphQLNullableType,
+  type GraphQLScalarType,
+  GraphQLString,
+} from 'graphql';
 import type { Field, FieldKind } from '../../model/types.js';
 import { declared } from '../catalog.js';
-import { aggregateKind } from '../sql/aggregates.js';
-import type { AggregateName } from '../sql/aggregates.js';
+import { aggregateKind, type AggregateName } from '../sql/aggregates.js';
 import type { Registry } from './registry.js';
 import { BigFloatScalar, BigIntScalar, DatetimeScalar, JsonScalar } from './scalars.js';
 

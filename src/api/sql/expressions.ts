@@ -3,8 +3,7 @@ import { SQL_TYPES } from '../../model/tables.js';
 import type { Field } from '../../model/types.js';
 import { AGGREGATES } from './aggregates.js';
 import { printBeyond } from './keyset.js';
-import { termKind } from './plan.js';
-import type { Condition, Link, Term } from './plan.js';
+import { type Condition, type Link, type Term, termKind } from './plan.js';
 import { rowsAt } from './source.js';
 import type { Scope } from './statement.js';
 

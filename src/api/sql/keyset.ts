@@ -1,6 +1,5 @@
 import { SQL_TYPES } from '../../model/tables.js';
-import { isNullable, termKind } from './plan.js';
-import type { Beyond, OrderKey, Term } from './plan.js';
+import { type Beyond, isNullable, type OrderKey, type Term, termKind } from './plan.js';
 import type { Sql } from './statement.js';
 
 /** A key and the cursor's value for it, both as SQL. A null value has none. */

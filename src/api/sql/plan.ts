@@ -1,6 +1,5 @@
 import type { Entity, Field, FieldKind } from '../../model/types.js';
-import { AGGREGATES, aggregateKind } from './aggregates.js';
-import type { AggregateName } from './aggregates.js';
+import { aggregateKind, type AggregateName, AGGREGATES } from './aggregates.js';
 
 /** A row of an entity, by field name. It has `id` and the fields that were planned. */
 export interface Row {

@@ -1,5 +1,4 @@
-import { Pool } from 'pg';
-import type { PoolClient, QueryResult, QueryResultRow } from 'pg';
+import { Pool, type PoolClient, type QueryResult, type QueryResultRow } from 'pg';
 import { CHECKPOINT_TABLE } from '../../model/tables.js';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';

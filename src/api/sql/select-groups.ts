@@ -1,6 +1,14 @@
 import { printAll, printColumn, printTerm } from './expressions.js';
-import { columnTerm, compare, not } from './plan.js';
-import type { Condition, GroupsPlan, SeriesPlan, Term, TimeUnit } from './plan.js';
+import {
+  columnTerm,
+  compare,
+  type Condition,
+  type GroupsPlan,
+  not,
+  type SeriesPlan,
+  type Term,
+  type TimeUnit,
+} from './plan.js';
 import { printFrom } from './select-rows.js';
 import type { Scope, Select } from './statement.js';
 

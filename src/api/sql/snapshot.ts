@@ -1,14 +1,12 @@
 import type { GraphQLError } from 'graphql';
 import type { Pool, QueryResultRow } from 'pg';
-import { CHECKPOINT_TABLE } from '../../model/tables.js';
-import type { CheckpointRow } from '../../model/tables.js';
+import { CHECKPOINT_TABLE, type CheckpointRow } from '../../model/tables.js';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
 import { unavailable } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { explainFailure, notMigrated, tooSlow, unreachable } from './failures.js';
-import { begin, finish, send } from './pool.js';
-import type { Transaction } from './pool.js';
+import { begin, finish, send, type Transaction } from './pool.js';
 import type { Statement } from './statement.js';
 
 const SELECT_CHECKPOINT: Statement = { text: `SELECT * FROM ${CHECKPOINT_TABLE}`, values: [] };

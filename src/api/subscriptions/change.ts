@@ -1,7 +1,6 @@
 import type { FeedEntry } from '../../model/tables.js';
 import type { BlockClocks } from '../request/clocks.js';
-import { printCursor } from './cursor.js';
-import type { FeedPosition } from './cursor.js';
+import { type FeedPosition, printCursor } from './cursor.js';
 
 export type ChangeKind = FeedEntry[2] | 'REVERT' | 'PROGRESS';
 

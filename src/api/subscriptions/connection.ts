@@ -1,6 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { CloseCode, MessageType, parseMessage } from 'graphql-ws';
-import type { Message, SubscribePayload } from 'graphql-ws';
+import { CloseCode, type Message, MessageType, parseMessage, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { overLimit } from '../errors.js';
 import type { Limits } from '../limits.js';

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { GraphQLError } from 'graphql';
-import { ABANDONED_TABLE, FEED_TABLE } from '../../model/tables.js';
-import type { CheckpointRow } from '../../model/tables.js';
+import { ABANDONED_TABLE, type CheckpointRow, FEED_TABLE } from '../../model/tables.js';
 import { LARGEST_INT } from '../../model/types.js';
 import { badInput } from '../errors.js';
 import type { Snapshot } from '../sql/snapshot.js';

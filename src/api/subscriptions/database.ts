@@ -1,7 +1,6 @@
 import type { Pool, QueryResultRow } from 'pg';
 import type { Logger } from '../../report/logger.js';
-import { DEFAULT_LIMITS } from '../limits.js';
-import type { Limits } from '../limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import { createPool } from '../sql/pool.js';
 import { Snapshot } from '../sql/snapshot.js';
 import type { Statement } from '../sql/statement.js';

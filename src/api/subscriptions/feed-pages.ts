@@ -1,10 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { FEED_TABLE } from '../../model/tables.js';
-import type { FeedEntry } from '../../model/tables.js';
+import { FEED_TABLE, type FeedEntry } from '../../model/tables.js';
 import type { Snapshot } from '../sql/snapshot.js';
 import type { Change } from './change.js';
-import { WHOLE_BLOCK, printCursor } from './cursor.js';
-import type { FeedPosition } from './cursor.js';
+import { type FeedPosition, printCursor, WHOLE_BLOCK } from './cursor.js';
 import type { Tuning } from './tuning.js';
 
 /** A run of changes that follow a position. */

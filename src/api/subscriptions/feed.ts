@@ -5,12 +5,9 @@ import { Budget } from '../request/budget.js';
 import { clocksAt } from '../request/clocks.js';
 import { checkIndexed } from '../request/heights.js';
 import { Reader } from '../request/reader.js';
-import { notice } from './change.js';
-import type { Change, NewBlock } from './change.js';
-import { areOnChain, cursorStatus, positionAt, printCursor } from './cursor.js';
-import type { FeedPosition } from './cursor.js';
-import { FEED_LIMITS } from './database.js';
-import type { SubscriptionDatabase } from './database.js';
+import { type Change, type NewBlock, notice } from './change.js';
+import { areOnChain, cursorStatus, type FeedPosition, positionAt, printCursor } from './cursor.js';
+import { FEED_LIMITS, type SubscriptionDatabase } from './database.js';
 import type { FeedPage, FeedPager } from './feed-pages.js';
 import { tagReader } from './filter.js';
 

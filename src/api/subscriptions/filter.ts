@@ -3,8 +3,7 @@ import type { Entity, Field } from '../../model/types.js';
 import type { Catalog } from '../catalog.js';
 import { holdsAccounts } from '../input/accounts.js';
 import type { Reader } from '../request/reader.js';
-import { heightOfRow } from './change.js';
-import type { Change, ChangeKind } from './change.js';
+import { type Change, type ChangeKind, heightOfRow } from './change.js';
 import type { FeedPosition } from './cursor.js';
 
 /** What a subscription's arguments ask for. A set that is absent lets everything through. */

@@ -1,5 +1,12 @@
-import { GraphQLError, createSourceEventStream } from 'graphql';
-import type { DocumentNode, ExecutionArgs, GraphQLFormattedError, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
+import {
+  createSourceEventStream,
+  type DocumentNode,
+  type ExecutionArgs,
+  GraphQLError,
+  type GraphQLFormattedError,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+} from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
 import { messageOf } from '../../report/errors.js';
 import type { Logger } from '../../report/logger.js';
@@ -8,10 +15,8 @@ import { badInput, errorForClient, internalError } from '../errors.js';
 import type { Context } from '../request/context.js';
 import type { SubscriptionRoot } from './filter.js';
 import type { Hub } from './hub.js';
-import { selectionKey } from './renderer.js';
-import type { Renderer } from './renderer.js';
-import { BlockSubscriber, ChangeSubscriber } from './subscriber.js';
-import type { Subscriber } from './subscriber.js';
+import { type Renderer, selectionKey } from './renderer.js';
+import { BlockSubscriber, ChangeSubscriber, type Subscriber } from './subscriber.js';
 
 /** Runs of results as JSON. It returns the errors that ended the operation, if any did. */
 export type Results = AsyncGenerator<Buffer[], readonly GraphQLFormattedError[]>;

@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import DataLoader from 'dataloader';
-import { GraphQLError, execute, print, visit } from 'graphql';
-import type { ASTNode, ExecutionArgs, GraphQLResolveInfo } from 'graphql';
+import {
+  type ASTNode,
+  execute,
+  type ExecutionArgs,
+  GraphQLError,
+  type GraphQLResolveInfo,
+  print,
+  visit,
+} from 'graphql';
 import type { LRUCache } from 'lru-cache';
 import { isUnavailable } from '../errors.js';
 import type { Limits } from '../limits.js';

@@ -1,12 +1,9 @@
-import { STATUS_CODES } from 'node:http';
-import type { IncomingMessage } from 'node:http';
+import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL as PROTOCOL } from 'graphql-ws';
-import { WebSocketServer } from 'ws';
-import type { WebSocket } from 'ws';
+import { type WebSocket, WebSocketServer } from 'ws';
 import { badInput, namingFlag } from '../errors.js';
-import { Connection } from './connection.js';
-import type { SocketServices } from './connection.js';
+import { Connection, type SocketServices } from './connection.js';
 
 const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;

@@ -1,14 +1,10 @@
 import { isUnavailable, unavailable } from '../errors.js';
-import { notice } from './change.js';
-import type { Change } from './change.js';
-import { WHOLE_BLOCK, printCursor } from './cursor.js';
-import type { FeedPosition } from './cursor.js';
-import type { Feed } from './feed.js';
+import { type Change, notice } from './change.js';
+import { type FeedPosition, printCursor, WHOLE_BLOCK } from './cursor.js';
 import type { FeedPage } from './feed-pages.js';
-import { hasTags, mayMatch } from './filter.js';
-import type { ChangeFilter } from './filter.js';
-import { GONE, isMessage } from './renderer.js';
-import type { Renderer } from './renderer.js';
+import type { Feed } from './feed.js';
+import { type ChangeFilter, hasTags, mayMatch } from './filter.js';
+import { GONE, isMessage, type Renderer } from './renderer.js';
 
 /** When a subscriber goes on: another turn at once, any wake, or news after the end that it has reached. */
 export type ResumeAt = 'turn' | 'wake' | FeedPosition;

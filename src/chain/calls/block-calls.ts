@@ -1,13 +1,11 @@
 import { originOf } from '../accounts.js';
 import type { Block, Call, ChainEvent } from '../block.js';
 import { decodingError, endsTransaction, isEvent } from '../events.js';
-import { boundedCallBytes } from '../preimages.js';
-import type { BoundedCall } from '../preimages.js';
+import { type BoundedCall, boundedCallBytes } from '../preimages.js';
 import { decodeStoredCall } from '../stored-call.js';
 import type { DispatchResult, Hex, Variant } from '../values.js';
 import { CallTree } from './call-tree.js';
-import { decodeExtrinsic } from './extrinsic.js';
-import type { Extrinsic } from './extrinsic.js';
+import { decodeExtrinsic, type Extrinsic } from './extrinsic.js';
 import { extrinsicOrigin } from './origins.js';
 
 type Address = [moment: number, position: number];

@@ -1,7 +1,6 @@
 // The only way into polkadot.js, which is loaded only for a runtime older than V14. It reads the metadata and the
 // definitions; blocks are then decoded as those of any other runtime.
-import { unifyMetadata } from '@polkadot-api/substrate-bindings';
-import type { V14 } from '@polkadot-api/substrate-bindings';
+import { unifyMetadata, type V14 } from '@polkadot-api/substrate-bindings';
 import { Metadata, TypeRegistry } from '@polkadot/types';
 import { allExtensions } from '@polkadot/types/extrinsic/signedExtensions';
 import type { ModuleMetadataV13 } from '@polkadot/types/interfaces';
@@ -11,8 +10,7 @@ import type { Extensions, RuntimeTypes } from './chain-types.js';
 import { aliasing, registryOf } from './definitions.js';
 import { LegacyTypes } from './legacy-types.js';
 import { enumOf, field, Lookup, member } from './lookup.js';
-import { callsOf, eventsOf, palletOf } from './pallets.js';
-import type { Resolve } from './pallets.js';
+import { callsOf, eventsOf, palletOf, type Resolve } from './pallets.js';
 import { Translator } from './translator.js';
 
 /** Before this version a pallet has no index: its calls and events are numbered among the pallets that have any. */

@@ -1,12 +1,9 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
-import { createCodec } from '@polkadot-api/substrate-bindings';
-import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import { type Codec, createCodec, type UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import { UserError } from '../../report/errors.js';
 import { ByteReader } from '../runtime/byte-reader.js';
-import { Types } from '../runtime/registry.js';
-import type { Decode } from '../runtime/registry.js';
-import { describeType } from '../runtime/types.js';
-import type { Type } from '../runtime/types.js';
+import { type Decode, Types } from '../runtime/registry.js';
+import { describeType, type Type } from '../runtime/types.js';
 import type { Bytes, Variant } from '../values.js';
 import type { Lookup } from './lookup.js';
 

@@ -1,8 +1,7 @@
 import type { V14 } from '@polkadot-api/substrate-bindings';
 import type { ModuleMetadataV13, StorageEntryMetadataV13, StorageHasherV13 } from '@polkadot/types/interfaces';
 import { toHex } from '../values.js';
-import { enumOf, field, member } from './lookup.js';
-import type { Lookup } from './lookup.js';
+import { enumOf, field, type Lookup, member } from './lookup.js';
 
 type Pallet = V14['pallets'][number];
 type Item = NonNullable<Pallet['storage']>['items'][number];

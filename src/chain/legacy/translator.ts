@@ -1,8 +1,7 @@
 import { getTypeDef, TypeDefInfo } from '@polkadot/types';
 import type { TypeDef } from '@polkadot/types/types';
 import { messageOf } from '../../report/errors.js';
-import { enumOf, field, member } from './lookup.js';
-import type { Description, Entry, Field, Lookup } from './lookup.js';
+import { type Description, type Entry, enumOf, field, type Field, type Lookup, member } from './lookup.js';
 
 type Primitive = Extract<Entry['def'], { tag: 'primitive' }>['value'];
 

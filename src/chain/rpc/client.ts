@@ -1,10 +1,9 @@
 import type { Traffic } from '../../report/endpoint-status.js';
 import type { Connection } from './connection.js';
-import type { AdaptiveLimiter } from './limiter.js';
 import { describeRefusal, RpcRefusal } from './failures.js';
+import type { AdaptiveLimiter } from './limiter.js';
 import type { Timing } from './timing.js';
-import { RetryLaterError } from './transport.js';
-import type { RpcCall, RpcReply } from './transport.js';
+import { RetryLaterError, type RpcCall, type RpcReply } from './transport.js';
 
 /** What outlasts a connection. */
 export interface ClientOptions {

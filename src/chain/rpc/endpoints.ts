@@ -1,9 +1,7 @@
 import type { EndpointStatus } from '../../report/endpoint-status.js';
 import { UserError } from '../../report/errors.js';
-import { NODE_BACK, NODE_LOST } from '../../report/logger.js';
-import type { Logger } from '../../report/logger.js';
-import { Endpoint } from './endpoint.js';
-import type { EndpointEvents } from './endpoint.js';
+import { type Logger, NODE_BACK, NODE_LOST } from '../../report/logger.js';
+import { Endpoint, type EndpointEvents } from './endpoint.js';
 import type { Timing } from './timing.js';
 
 export interface EndpointOptions {

@@ -1,10 +1,8 @@
 import type { Logger } from '../../report/logger.js';
 import type { Endpoint } from './endpoint.js';
-import { cannotReach } from './endpoints.js';
-import type { Endpoints } from './endpoints.js';
+import { cannotReach, type Endpoints } from './endpoints.js';
 import { RpcFailure, RpcRefusal, SYNCED_NODE } from './failures.js';
-import { Waits } from './timing.js';
-import type { Timing } from './timing.js';
+import { type Timing, Waits } from './timing.js';
 
 const WARNING_INTERVAL_POLLS = 30;
 /** Failures after which the same endpoint is worth asking again. */

@@ -1,7 +1,6 @@
 import type { RpcClient } from './client.js';
 import type { Endpoints } from './endpoints.js';
-import { Waits } from './timing.js';
-import type { Timing } from './timing.js';
+import { type Timing, Waits } from './timing.js';
 
 const TOPICS = {
   finalized: { name: 'FinalizedHeads', notification: 'chain_finalizedHead' },

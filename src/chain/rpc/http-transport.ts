@@ -3,10 +3,14 @@ import {
   encodeMessage,
   NOT_JSON_RPC,
   retryAfterMs,
-  splitCredentials,
   RetryLaterError,
+  type RpcReply,
+  type RpcRequest,
+  type RpcResponse,
+  splitCredentials,
+  type Transport,
+  type TransportEvents,
 } from './transport.js';
-import type { RpcResponse, RpcReply, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 /** Statuses that mean the same as a node's own refusal. */
 const REFUSALS: Record<number, RpcReply> = {

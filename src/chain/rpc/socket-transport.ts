@@ -4,10 +4,13 @@ import {
   encodeMessage,
   NOT_JSON_RPC,
   retryAfterMs,
-  splitCredentials,
   RetryLaterError,
+  type RpcRequest,
+  type RpcResponse,
+  splitCredentials,
+  type Transport,
+  type TransportEvents,
 } from './transport.js';
-import type { RpcResponse, RpcRequest, Transport, TransportEvents } from './transport.js';
 
 const METHOD_NOT_ALLOWED = 405;
 

@@ -1,5 +1,5 @@
 import type { Endpoint } from './endpoint.js';
-import { RpcRefusal, RpcFailure } from './failures.js';
+import { RpcFailure, RpcRefusal } from './failures.js';
 
 type ValuesReply = [{ block: string; changes: unknown[] }];
 

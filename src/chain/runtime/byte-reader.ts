@@ -1,5 +1,4 @@
-import { toBuffer } from '../values.js';
-import type { Bytes, Hex } from '../values.js';
+import { type Bytes, type Hex, toBuffer } from '../values.js';
 
 /** Values of no bytes, such as empty structs, would otherwise let a short input fill the memory. */
 const VALUES_PER_BYTE = 32;

@@ -1,7 +1,5 @@
-import { createCodec, createDecoder } from '@polkadot-api/substrate-bindings';
-import type { Codec, Decoder } from '@polkadot-api/substrate-bindings';
-import { toBuffer } from '../values.js';
-import type { Bytes, Hex } from '../values.js';
+import { type Codec, createCodec, createDecoder, type Decoder } from '@polkadot-api/substrate-bindings';
+import { type Bytes, type Hex, toBuffer } from '../values.js';
 
 /** The library's decoders share one of these as they go: the input, and in `i` how much of it is read. */
 type Cursor = Uint8Array & { i: number };

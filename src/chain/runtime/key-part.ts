@@ -1,11 +1,9 @@
 import type { LookupEntry } from '@polkadot-api/metadata-builders';
 import * as scale from '@polkadot-api/substrate-bindings';
-import { isVariant, localIdOf, toHex } from '../values.js';
-import type { Integer } from '../values.js';
+import { type Integer, isVariant, localIdOf, toHex } from '../values.js';
 import type { ByteReader } from './byte-reader.js';
 import type { Types } from './registry.js';
-import { fieldsOf } from './types.js';
-import type { Type } from './types.js';
+import { fieldsOf, type Type } from './types.js';
 
 export type HasherName = keyof typeof HASH_BYTES;
 

@@ -3,9 +3,8 @@ import { messageOf, UserError } from '../../report/errors.js';
 import { typesFor } from '../legacy/chain-types.js';
 import type { BlockId, RuntimeContext, RuntimeReader } from '../reader.js';
 import { toBuffer, toHex } from '../values.js';
-import { Runtime } from './runtime.js';
-import type { RuntimeVersion } from './runtime.js';
 import type { Types } from './registry.js';
+import { Runtime, type RuntimeVersion } from './runtime.js';
 
 const OLDEST_METADATA = 11;
 const FIRST_WITH_TYPES = 14;

@@ -2,8 +2,7 @@ import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import { ByteReader } from './byte-reader.js';
 import type { Types } from './registry.js';
 import { StorageItem } from './storage-item.js';
-import { variantsOf } from './types.js';
-import type { Payload } from './types.js';
+import { type Payload, variantsOf } from './types.js';
 
 /** One pallet instance of one runtime. */
 export class Pallet {

@@ -1,7 +1,10 @@
-import { getLookupCodecBuilder, getLookupFn } from '@polkadot-api/metadata-builders';
-import type { LookupEntry, MetadataLookup } from '@polkadot-api/metadata-builders';
-import { ethAccount } from '@polkadot-api/substrate-bindings';
-import type { Codec, UnifiedMetadata } from '@polkadot-api/substrate-bindings';
+import {
+  getLookupCodecBuilder,
+  getLookupFn,
+  type LookupEntry,
+  type MetadataLookup,
+} from '@polkadot-api/metadata-builders';
+import { type Codec, ethAccount, type UnifiedMetadata } from '@polkadot-api/substrate-bindings';
 import type { Bytes } from '../values.js';
 import { ByteReader } from './byte-reader.js';
 import { bodySource, leafSource } from './decoder-source.js';

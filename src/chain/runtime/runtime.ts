@@ -1,7 +1,5 @@
-import { decAnyMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings';
-import type { UnifiedMetadata } from '@polkadot-api/substrate-bindings';
-import type { Bytes, Variant } from '../values.js';
-import { toBuffer } from '../values.js';
+import { decAnyMetadata, type UnifiedMetadata, unifyMetadata } from '@polkadot-api/substrate-bindings';
+import { type Bytes, toBuffer, type Variant } from '../values.js';
 import { Pallet } from './pallet.js';
 import { Types } from './registry.js';
 

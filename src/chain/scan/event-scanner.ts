@@ -1,7 +1,5 @@
 import type { BlockTime } from '../block-time.js';
 import type { ChainEvent } from '../block.js';
-import { eventWindow, eventWindows } from './event-windows.js';
-import type { EventReader, EventWindow, RawBlock } from './event-windows.js';
 import { decodeEvents, decodingError, endsTransaction, installsCode } from '../events.js';
 import { heightBeforeMigration, isMigrating } from '../migrations.js';
 import type { ChainNode } from '../node.js';
@@ -10,6 +8,7 @@ import { loadRuntime } from '../runtime/load.js';
 import type { Runtime, RuntimeVersion } from '../runtime/runtime.js';
 import { NodeStorage } from '../storage.js';
 import type { Hex } from '../values.js';
+import { type EventReader, eventWindow, type EventWindow, eventWindows, type RawBlock } from './event-windows.js';
 
 const REMEMBERED_QUIET_BLOCKS = 64;
 const BRANCH_WINDOW_BLOCKS = 16;

@@ -1,5 +1,4 @@
-import { decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../block-time.js';
-import type { BlockTime } from '../block-time.js';
+import { type BlockTime, decodeBlockTime, RELAY_BLOCK_KEY, TIMESTAMP_KEY } from '../block-time.js';
 import { EVENTS_KEY } from '../events.js';
 import { inOrder } from '../in-order.js';
 import type { ChainNode } from '../node.js';

@@ -1,6 +1,6 @@
 import { denormalizeLookup, getLookupCodecBuilder } from '@polkadot-api/metadata-builders';
-import { Hex as HexCodec, metadata as metadataCodec, type Codec, type V14 } from '@polkadot-api/substrate-bindings';
-import { toHex, type Hex } from '../../chain/values.js';
+import { type Codec, Hex as HexCodec, metadata as metadataCodec, type V14 } from '@polkadot-api/substrate-bindings';
+import { type Hex, toHex } from '../../chain/values.js';
 import type { PalletShape, RuntimeShape, StorageShape } from '../shapes/pallet-shape.js';
 import { TypeRegistry } from './type-registry.js';
 

@@ -1,8 +1,16 @@
 import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { accountAt, larger, variant } from '../runtime/values.js';
-import type { AccountId, Address, AssetId, Origin, Variant } from '../runtime/values.js';
+import {
+  accountAt,
+  type AccountId,
+  type Address,
+  type AssetId,
+  larger,
+  type Origin,
+  variant,
+  type Variant,
+} from '../runtime/values.js';
 import { addReference } from './system.js';
 
 type AssetDetails = Record<'owner' | 'issuer' | 'admin' | 'freezer', AccountId> &

@@ -1,9 +1,9 @@
 import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { accountAt, CHAIN_TREASURY, larger, type AccountId, type Address, type Origin } from '../runtime/values.js';
+import { accountAt, type AccountId, type Address, CHAIN_TREASURY, larger, type Origin } from '../runtime/values.js';
 import { EXISTENTIAL_DEPOSIT } from '../shapes/constants.js';
-import { accountOf, ACCOUNTS, addReference, type AccountInfo } from './system.js';
+import { type AccountInfo, accountOf, ACCOUNTS, addReference } from './system.js';
 
 export const TOTAL_ISSUANCE = new StorageItem<[], bigint>('Balances', 'TotalIssuance');
 

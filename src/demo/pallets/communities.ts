@@ -2,8 +2,18 @@ import type { Hex } from '../../chain/values.js';
 import { badOrigin, ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { accountAt, CHAIN_TREASURY, communityAccount, communityOrigin, signed, variant } from '../runtime/values.js';
-import type { Address, AssetId, Origin, Variant } from '../runtime/values.js';
+import {
+  accountAt,
+  type Address,
+  type AssetId,
+  CHAIN_TREASURY,
+  communityAccount,
+  communityOrigin,
+  type Origin,
+  signed,
+  variant,
+  type Variant,
+} from '../runtime/values.js';
 import { UNIT } from '../shapes/constants.js';
 import { transferNative } from './balances.js';
 import { MEMBERSHIPS } from './nfts.js';

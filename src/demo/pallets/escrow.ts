@@ -2,8 +2,16 @@ import { toBuffer } from '../../chain/values.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { CHAIN_TREASURY, isCommunityAccount, larger, percentOf, variant } from '../runtime/values.js';
-import type { AccountId, AssetId, Variant } from '../runtime/values.js';
+import {
+  type AccountId,
+  type AssetId,
+  CHAIN_TREASURY,
+  isCommunityAccount,
+  larger,
+  percentOf,
+  variant,
+  type Variant,
+} from '../runtime/values.js';
 import { INCENTIVE_PERCENT, MAX_REMARK_LENGTH } from '../shapes/constants.js';
 import { assetOf, hold, releaseHold, transferAsset, transferIntoHold } from './assets.js';
 

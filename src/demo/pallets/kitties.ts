@@ -1,10 +1,10 @@
 import { hashOf } from '../../chain/accounts.js';
-import { toBuffer, toHex, type Hex } from '../../chain/values.js';
+import { type Hex, toBuffer, toHex } from '../../chain/values.js';
 import { utf8 } from '../bytes.js';
 import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
+import { type AccountId, type Origin, variant, type Variant } from '../runtime/values.js';
 import { MAX_KITTIES_OWNED } from '../shapes/constants.js';
 import { transferNative } from './balances.js';
 

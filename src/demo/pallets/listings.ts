@@ -2,7 +2,7 @@ import { toBuffer } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
-import { communityAccount, type AccountId, type AssetId, type Origin } from '../runtime/values.js';
+import { type AccountId, type AssetId, communityAccount, type Origin } from '../runtime/values.js';
 import { administeredBy } from './communities.js';
 import { CATALOG, type InventoryId } from './nfts.js';
 

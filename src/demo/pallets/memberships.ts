@@ -2,8 +2,15 @@ import { str, u32, u8 } from '@polkadot-api/substrate-bindings';
 import { padded, utf8 } from '../bytes.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
-import { accountAt, communityAccount, signed } from '../runtime/values.js';
-import type { AccountId, Address, Call, Origin } from '../runtime/values.js';
+import {
+  accountAt,
+  type AccountId,
+  type Address,
+  type Call,
+  communityAccount,
+  type Origin,
+  signed,
+} from '../runtime/values.js';
 import { administeredBy, STOCK } from './communities.js';
 import { MEMBERSHIPS } from './nfts.js';
 

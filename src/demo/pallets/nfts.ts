@@ -1,7 +1,7 @@
 import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { accountAt, variant, type AccountId, type Address, type Origin, type Variant } from '../runtime/values.js';
+import { accountAt, type AccountId, type Address, type Origin, variant, type Variant } from '../runtime/values.js';
 import { transferNative } from './balances.js';
 
 type Namespace = Variant<'Pallet' | 'CollectionOwner'>;

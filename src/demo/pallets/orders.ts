@@ -4,10 +4,10 @@ import { codecOf } from '../metadata/build.js';
 import { ensureSigned, fail, isRoot } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { ROOT, variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
+import { type AccountId, type Origin, ROOT, variant, type Variant } from '../runtime/values.js';
 import { CHECKOUT_LIFETIME } from '../shapes/constants.js';
 import { openEscrow } from './escrow.js';
-import { clearPrice, isLocked, listingOf, moveLocked, setLocked, type ListingId } from './listings.js';
+import { clearPrice, isLocked, type ListingId, listingOf, moveLocked, setLocked } from './listings.js';
 import { cancelIfScheduled, inline, schedule } from './scheduler.js';
 
 type Status = 'Cart' | 'Checkout' | 'Cancelled' | 'InProgress' | 'Completed';

@@ -4,12 +4,28 @@ import type { Hex } from '../../chain/values.js';
 import { codecOf } from '../metadata/build.js';
 import { ensureRoot, ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
-import { accountAt, CHAIN_TREASURY, percentOf, signed, variant } from '../runtime/values.js';
-import type { Address, AssetId, Origin, Variant } from '../runtime/values.js';
+import {
+  accountAt,
+  type Address,
+  type AssetId,
+  CHAIN_TREASURY,
+  type Origin,
+  percentOf,
+  signed,
+  variant,
+  type Variant,
+} from '../runtime/values.js';
 import { REFUND_DELAY } from '../shapes/constants.js';
 import { hold, transferAsset } from './assets.js';
-import { chargeFees, openEscrow, paymentOf, recordPayment, releaseEscrow, setPaymentState } from './escrow.js';
-import type { Payment } from './escrow.js';
+import {
+  chargeFees,
+  openEscrow,
+  type Payment,
+  paymentOf,
+  recordPayment,
+  releaseEscrow,
+  setPaymentState,
+} from './escrow.js';
 import { settleOrderItem } from './orders.js';
 import { cancelIfScheduled, inline, schedule } from './scheduler.js';
 

@@ -3,7 +3,7 @@ import type { Hex } from '../../chain/values.js';
 import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { variant, type AccountId, type Origin, type Variant } from '../runtime/values.js';
+import { type AccountId, type Origin, variant, type Variant } from '../runtime/values.js';
 import { holdNative } from './balances.js';
 
 /** A call, or a pointer to the preimage that holds it. */

@@ -7,7 +7,7 @@ import { SUBMISSION_DEPOSIT, UNDECIDING_TIMEOUT } from '../shapes/constants.js';
 import { reserve, unreserve } from './balances.js';
 import { TRACK_ORIGINS } from './communities.js';
 import { membersOf } from './memberships.js';
-import { advancePoll, countDeciding, openPoll, PALLET, REFERENDA, saveWithAlarm, trackOf, type Poll } from './polls.js';
+import { advancePoll, countDeciding, openPoll, PALLET, type Poll, REFERENDA, saveWithAlarm, trackOf } from './polls.js';
 import type { Bounded } from './preimages.js';
 
 interface ByIndex {

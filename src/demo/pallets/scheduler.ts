@@ -3,8 +3,8 @@ import { codecOf } from '../metadata/build.js';
 import { fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { variant, type Call, type Origin } from '../runtime/values.js';
-import { bytesOf, changeRequests, type Bounded } from './preimages.js';
+import { type Call, type Origin, variant } from '../runtime/values.js';
+import { type Bounded, bytesOf, changeRequests } from './preimages.js';
 
 export type TaskAddress = [when: number, index: number];
 

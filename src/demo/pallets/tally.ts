@@ -1,7 +1,7 @@
 import type { State } from '../runtime/state.js';
 import { assetOf } from './assets.js';
 import { TOTAL_ISSUANCE } from './balances.js';
-import { methodOf, type Curve, type Track } from './communities.js';
+import { type Curve, methodOf, type Track } from './communities.js';
 import { totalOf } from './memberships.js';
 
 export interface Tally {

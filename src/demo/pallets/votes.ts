@@ -1,13 +1,13 @@
 import { ensureSigned, fail } from '../runtime/failure.js';
 import type { State } from '../runtime/state.js';
 import { StorageItem } from '../runtime/storage-item.js';
-import { larger, type AccountId, type AssetId, type Origin, type Variant } from '../runtime/values.js';
+import { type AccountId, type AssetId, larger, type Origin, type Variant } from '../runtime/values.js';
 import { freezeAsset } from './assets.js';
 import { freezeNative } from './balances.js';
 import { methodOf } from './communities.js';
 import { rankOf } from './memberships.js';
 import { MEMBERSHIPS } from './nfts.js';
-import { openPoll, saveWithAlarm, type Poll } from './polls.js';
+import { openPoll, type Poll, saveWithAlarm } from './polls.js';
 import { saturate } from './tally.js';
 
 type TokenVote = Variant<'AssetBalance', [boolean, AssetId, bigint]> | Variant<'NativeBalance', [boolean, bigint]>;

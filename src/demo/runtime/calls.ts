@@ -14,7 +14,7 @@ import { referendumCalls } from '../pallets/referenda.js';
 import { systemCalls, timestampCalls, utilityCalls } from '../pallets/system.js';
 import { voteCalls } from '../pallets/votes.js';
 import type { State } from './state.js';
-import { variant, type Call, type Origin } from './values.js';
+import { type Call, type Origin, variant } from './values.js';
 
 const HANDLERS = {
   System: systemCalls,

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { toHex, type Hex } from '../../chain/values.js';
+import { type Hex, toHex } from '../../chain/values.js';
 import { concat } from '../bytes.js';
 import { codecOf, DEMO_RUNTIME } from '../metadata/build.js';
 import { extensionsType } from '../metadata/encode.js';
@@ -9,7 +9,7 @@ import { EXTENSIONS } from '../shapes/types.js';
 import { encodeCall } from './calls.js';
 import type { DispatchError } from './failure.js';
 import type { State } from './state.js';
-import { addressOf, signed, variant, type AccountId, type Call } from './values.js';
+import { type AccountId, addressOf, type Call, signed, variant } from './values.js';
 
 const BARE_V4 = Uint8Array.of(0x04);
 const SIGNED_V4 = Uint8Array.of(0x84);

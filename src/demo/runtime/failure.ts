@@ -1,7 +1,7 @@
 import { signerOf } from '../../chain/accounts.js';
 import { padded } from '../bytes.js';
 import { PALLETS } from '../metadata/build.js';
-import { variant, type AccountId, type Origin, type Variant } from './values.js';
+import { type AccountId, type Origin, variant, type Variant } from './values.js';
 
 export type DispatchError = Variant<string, unknown>;
 

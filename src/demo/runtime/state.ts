@@ -1,8 +1,8 @@
-import type { Changes } from '../../rpc-server/archive.js';
 import type { Hex } from '../../chain/values.js';
-import { DispatchFailure, type DispatchError } from './failure.js';
+import type { Changes } from '../../rpc-server/archive.js';
+import { type DispatchError, DispatchFailure } from './failure.js';
 import type { StorageItem } from './storage-item.js';
-import { variant, type Call, type Event, type Origin, type Variant } from './values.js';
+import { type Call, type Event, type Origin, variant, type Variant } from './values.js';
 
 export type Phase = Variant<'Initialization'> | Variant<'ApplyExtrinsic', number>;
 

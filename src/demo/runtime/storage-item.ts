@@ -1,5 +1,5 @@
-import { Blake2128Concat, Identity, Twox128, Twox64Concat, type Codec } from '@polkadot-api/substrate-bindings';
-import { toHex, type Hex } from '../../chain/values.js';
+import { Blake2128Concat, type Codec, Identity, Twox128, Twox64Concat } from '@polkadot-api/substrate-bindings';
+import { type Hex, toHex } from '../../chain/values.js';
 import { concat, utf8 } from '../bytes.js';
 import { codecOf, PALLETS } from '../metadata/build.js';
 

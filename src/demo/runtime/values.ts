@@ -1,5 +1,5 @@
 import { u16 } from '@polkadot-api/substrate-bindings';
-import { toBuffer, type Hex, type Variant as AnyVariant } from '../../chain/values.js';
+import { type Hex, toBuffer, type Variant as AnyVariant } from '../../chain/values.js';
 import { padded, utf8 } from '../bytes.js';
 import { COMMUNITIES_PALLET_ID } from '../shapes/constants.js';
 

@@ -1,7 +1,7 @@
 import { padded, utf8 } from '../bytes.js';
 import type { Curve, DecisionMethod, Track } from '../pallets/communities.js';
 import { BILLION } from '../pallets/tally.js';
-import { variant, type AccountId } from '../runtime/values.js';
+import { type AccountId, variant } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
 
 export interface Charter {

@@ -1,10 +1,10 @@
 import { utf8 } from '../bytes.js';
 import { membersOf, rankOf } from '../pallets/memberships.js';
 import { asTreasury, batch, call } from '../runtime/calls.js';
-import { addressOf, variant, type AccountId, type Call } from '../runtime/values.js';
+import { type AccountId, addressOf, type Call, variant } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
-import { DOLLAR, DOLLARS, someoneBut, type Cast } from './cast.js';
-import { CHARTERS, trackFor, type Community } from './charters.js';
+import { type Cast, DOLLAR, DOLLARS, someoneBut } from './cast.js';
+import { CHARTERS, type Community, trackFor } from './charters.js';
 import { runProposals } from './proposals.js';
 import { runShop } from './shop.js';
 import type { Scenario, Stage } from './stage.js';

@@ -1,9 +1,9 @@
 import { utf8 } from '../bytes.js';
-import { unitsOf, type MintParams } from '../pallets/multi-tokens.js';
+import { type MintParams, unitsOf } from '../pallets/multi-tokens.js';
 import { batch, call } from '../runtime/calls.js';
-import { addressOf, variant, type AccountId, type Call } from '../runtime/values.js';
+import { type AccountId, addressOf, type Call, variant } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
-import { someoneBut, type Cast } from './cast.js';
+import { type Cast, someoneBut } from './cast.js';
 import type { Scenario, Stage } from './stage.js';
 
 /** The id that the chain gives its first collection. */

@@ -1,9 +1,9 @@
 import { utf8 } from '../bytes.js';
 import { DEFAULT_CONFIG, MEMBERSHIPS } from '../pallets/nfts.js';
 import { batch, call } from '../runtime/calls.js';
-import { addressOf, variant, type AccountId } from '../runtime/values.js';
+import { type AccountId, addressOf, variant } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
-import { someoneBut, type Cast } from './cast.js';
+import { type Cast, someoneBut } from './cast.js';
 import type { Scenario, Stage } from './stage.js';
 
 interface Gallery {

@@ -3,7 +3,7 @@ import { kittiesOf, kittyOf } from '../pallets/kitties.js';
 import { call } from '../runtime/calls.js';
 import type { AccountId } from '../runtime/values.js';
 import { DAYS, UNIT } from '../shapes/constants.js';
-import { someoneBut, type Cast } from './cast.js';
+import { type Cast, someoneBut } from './cast.js';
 import type { Scenario, Stage } from './stage.js';
 
 const LITTER = 24;

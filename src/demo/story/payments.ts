@@ -2,9 +2,9 @@ import { utf8 } from '../bytes.js';
 import { COMMUNITY_ADMINS } from '../pallets/communities.js';
 import { asTreasury, call } from '../runtime/calls.js';
 import { ensureSigned } from '../runtime/failure.js';
-import { addressOf, variant, type AccountId, type Address, type Call, type Event } from '../runtime/values.js';
+import { type AccountId, type Address, addressOf, type Call, type Event, variant } from '../runtime/values.js';
 import { DAYS, REFUND_DELAY } from '../shapes/constants.js';
-import { CENT, DOLLAR, someoneBut, type Cast } from './cast.js';
+import { type Cast, CENT, DOLLAR, someoneBut } from './cast.js';
 import { idsIn, type Scenario, type Stage } from './stage.js';
 
 /** A person, or a community whose admin acts for its treasury. */

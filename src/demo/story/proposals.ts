@@ -1,16 +1,16 @@
 import { hashOf } from '../../chain/accounts.js';
 import { utf8 } from '../bytes.js';
 import { freeBalance } from '../pallets/assets.js';
-import { membersOf, type Member } from '../pallets/memberships.js';
+import { type Member, membersOf } from '../pallets/memberships.js';
 import { MEMBERSHIPS } from '../pallets/nfts.js';
 import { openPoll, REFERENDA } from '../pallets/polls.js';
-import { MAX_INLINE_LENGTH, type Bounded } from '../pallets/preimages.js';
+import { type Bounded, MAX_INLINE_LENGTH } from '../pallets/preimages.js';
 import { REFERENDUM_COUNT } from '../pallets/referenda.js';
-import { VOTE_LOCKS, type Vote } from '../pallets/votes.js';
+import { type Vote, VOTE_LOCKS } from '../pallets/votes.js';
 import { asTreasury, batch, call, encodeCall } from '../runtime/calls.js';
-import { addressOf, communityOrigin, percentOf, variant, type Call } from '../runtime/values.js';
+import { addressOf, type Call, communityOrigin, percentOf, variant } from '../runtime/values.js';
 import { UNIT } from '../shapes/constants.js';
-import { DOLLAR, DOLLARS, type Cast } from './cast.js';
+import { type Cast, DOLLAR, DOLLARS } from './cast.js';
 import type { Community } from './charters.js';
 import type { Scenario, Stage } from './stage.js';
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { toHex, type Hex } from '../../chain/values.js';
+import { type Hex, toHex } from '../../chain/values.js';
 
 /** A stream of SHA-256 digests over the seed and a counter, so that any seed gives the same draws on any machine. */
 export class Random {

@@ -4,7 +4,7 @@ import type { InventoryId } from '../pallets/nfts.js';
 import { asTreasury, batch, call } from '../runtime/calls.js';
 import type { AccountId } from '../runtime/values.js';
 import { DAYS } from '../shapes/constants.js';
-import { DOLLAR, DOLLARS, someoneBut, type Cast } from './cast.js';
+import { type Cast, DOLLAR, DOLLARS, someoneBut } from './cast.js';
 import type { Community } from './charters.js';
 import { idsIn, type Scenario, type Stage } from './stage.js';
 

@@ -3,7 +3,7 @@ import { schedule } from '../pallets/scheduler.js';
 import { encodeCall } from '../runtime/calls.js';
 import { applySigned } from '../runtime/extrinsics.js';
 import type { State } from '../runtime/state.js';
-import { ROOT, variant, type AccountId, type Call, type Event } from '../runtime/values.js';
+import { type AccountId, type Call, type Event, ROOT, variant } from '../runtime/values.js';
 import type { Random } from './random.js';
 
 /** One thread of the story. It acts on the block being built, and yields how many blocks to wait. */

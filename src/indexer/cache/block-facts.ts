@@ -1,10 +1,8 @@
 import type { ChainProperties } from '../../chain/reader.js';
 import type { RuntimeSource } from '../../chain/runtime/load.js';
 import type { RuntimeVersion } from '../../chain/runtime/runtime.js';
-import { toBuffer, toHex } from '../../chain/values.js';
-import type { Hex } from '../../chain/values.js';
-import { decodeJson, encodeJson } from './entries.js';
-import type { Entries } from './entries.js';
+import { type Hex, toBuffer, toHex } from '../../chain/values.js';
+import { decodeJson, encodeJson, type Entries } from './entries.js';
 
 /** What is cached of a block beside the answers to its reads. */
 export interface BlockFacts {

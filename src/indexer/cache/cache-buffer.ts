@@ -1,6 +1,5 @@
 import type { Hex } from '../../chain/values.js';
-import { sizeOfItems } from './entries.js';
-import type { Entries } from './entries.js';
+import { type Entries, sizeOfItems } from './entries.js';
 
 /** The entries of one row of the block cache. */
 export interface UnpackedPart {

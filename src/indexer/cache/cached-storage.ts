@@ -1,7 +1,6 @@
 import type { Hex } from '../../chain/values.js';
 import type { KeyRange, KnownStorage, StorageLookup } from '../../store/storage-index.js';
-import { decodeJson } from './entries.js';
-import type { Entries } from './entries.js';
+import { decodeJson, type Entries } from './entries.js';
 
 /** The entry holds each key followed by its value. */
 export const valuesName = (height: number): string => `values ${height}`;

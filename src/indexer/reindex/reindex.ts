@@ -1,6 +1,7 @@
 import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
 import type { ChainNode } from '../../chain/node.js';
 import type { BlockId } from '../../chain/reader.js';
+import { finalConflict } from '../../chain/same-chain.js';
 import type { AdapterSource } from '../../mappings/adapters.js';
 import { Mapper } from '../../mappings/mapper.js';
 import { plazaVersion } from '../../model/package-root.js';
@@ -9,13 +10,11 @@ import { messageOf, UserError } from '../../report/errors.js';
 import { isOutage } from '../../store/connection.js';
 import type { StoreSizes } from '../../store/entity-store.js';
 import { Rebuild } from '../../store/rebuild.js';
-import { Batcher } from '../batcher.js';
-import type { BatchOptions } from '../batcher.js';
+import { Batcher, type BatchOptions } from '../batcher.js';
 import { BlockSource } from '../block-source.js';
 import { checkSameMappings, checkStart } from '../check-start.js';
 import { baseHeight, palletList } from '../plan.js';
 import { SyncState } from '../sync-state.js';
-import { finalConflict } from '../../chain/same-chain.js';
 import { Fallback } from './fallback.js';
 import { Replay } from './replay.js';
 

@@ -10,15 +10,12 @@ import type { Mapper } from '../../mappings/mapper.js';
 import type { CachedBlock } from '../../store/block-cache.js';
 import type { Rebuild } from '../../store/rebuild.js';
 import type { KnownStorage, StorageIndex, StorageLookup } from '../../store/storage-index.js';
-import { BLOCKS_IN_FLIGHT } from '../block-source.js';
-import type { PreparedBlock } from '../block-source.js';
-import { factsIn } from '../cache/block-facts.js';
-import type { BlockFacts } from '../cache/block-facts.js';
+import { BLOCKS_IN_FLIGHT, type PreparedBlock } from '../block-source.js';
+import { type BlockFacts, factsIn } from '../cache/block-facts.js';
 import { CacheBuffer } from '../cache/cache-buffer.js';
 import { CachedStorage, isStorageEntry, storageIn } from '../cache/cached-storage.js';
 import { CachingReader } from '../cache/caching-reader.js';
-import { DamagedPart, unpackEntries } from '../cache/entries.js';
-import type { Entries } from '../cache/entries.js';
+import { DamagedPart, type Entries, unpackEntries } from '../cache/entries.js';
 import type { Fallback } from './fallback.js';
 
 type Task = () => Promise<PreparedBlock>;

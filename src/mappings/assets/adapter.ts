@@ -3,13 +3,17 @@ import { lookUpAccount } from '../../chain/accounts.js';
 import type { Call } from '../../chain/block.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { accountsIn } from '../engine/activity.js';
-import { each, NO_EFFECT, on, rule } from '../engine/adapter.js';
-import type { Adapter, EventRule } from '../engine/adapter.js';
+import { type Adapter, each, type EventRule, NO_EFFECT, on, rule } from '../engine/adapter.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
 import { account, anything, integer } from '../engine/shapes.js';
 import { feeAdapters } from './fees.js';
-import { handleAssetCreated, handleAssetDestroyed, handleBalanceChanged, handleTransferred } from './handlers.js';
-import type { BalanceChanged } from './handlers.js';
+import {
+  type BalanceChanged,
+  handleAssetCreated,
+  handleAssetDestroyed,
+  handleBalanceChanged,
+  handleTransferred,
+} from './handlers.js';
 import type { AssetRef } from './rows.js';
 import { assetKeys, assetRef, assetStorage, touchBalances } from './state.js';
 import { mayBecomeTreasury } from './treasury.js';

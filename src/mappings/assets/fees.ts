@@ -1,13 +1,11 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import { describeType, fieldsOf } from '../../chain/runtime/types.js';
-import { localIdOf } from '../../chain/values.js';
-import type { Hex } from '../../chain/values.js';
+import { type Hex, localIdOf } from '../../chain/values.js';
 import { accountsIn } from '../engine/activity.js';
-import { on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
+import { type Adapter, on } from '../engine/adapter.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/state.js';
 import { anything, listOf } from '../engine/shapes.js';
+import type { Scope } from '../engine/state.js';
 import { ifPresent, plain } from '../engine/storage-shapes.js';
 import { touchBalances } from './state.js';
 

@@ -1,8 +1,7 @@
 import type { Hex } from '../../chain/values.js';
 import { Transfer } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { assetIdOf, endAsset } from './rows.js';
-import type { AssetKey, AssetRef } from './rows.js';
+import { assetIdOf, type AssetKey, type AssetRef, endAsset } from './rows.js';
 import { recordMovement } from './treasury.js';
 
 export interface Transferred {

@@ -2,8 +2,7 @@
 import type { Hex } from '../../chain/values.js';
 import { Account, Asset, Balance } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentIncarnation } from '../engine/incarnations.js';
-import type { Incarnation } from '../engine/incarnations.js';
+import { currentIncarnation, type Incarnation } from '../engine/incarnations.js';
 import type { State } from '../engine/state.js';
 import { followAsset, followReusedId } from './community-tokens.js';
 import { accountForRemainder } from './treasury.js';

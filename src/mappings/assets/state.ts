@@ -1,17 +1,12 @@
 // pallet-assets, with the pallets that keep its holds and freezes.
-import { localIdOf, toText } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf, toText, type Variant } from '../../chain/values.js';
 import type { Asset, Balance } from '../../model/entities.js';
 import { enumName } from '../engine/columns.js';
 import type { AssetPallets, Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/state.js';
 import { account, anything, boolean, bytes, integer, listOf, smallInteger, struct } from '../engine/shapes.js';
-import { columnsIn, rowsIn } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
-import { ifPresent, map, required } from '../engine/storage-shapes.js';
-import type { StorageNeed } from '../engine/storage-shapes.js';
-import { assetRows, balanceRows } from './rows.js';
-import type { AssetRef, StoredAsset, StoredBalance } from './rows.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../engine/storage-shapes.js';
+import { type AssetRef, assetRows, balanceRows, type StoredAsset, type StoredBalance } from './rows.js';
 
 interface Key {
   pallets: AssetPallets;

@@ -1,6 +1,5 @@
 import type { Hex } from '../../chain/values.js';
-import { Asset, Balance, TreasuryMovement } from '../../model/entities.js';
-import type { MovementKind } from '../../model/entities.js';
+import { Asset, Balance, type MovementKind, TreasuryMovement } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 
 export interface Movement {

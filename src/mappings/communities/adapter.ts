@@ -2,19 +2,36 @@
 import type { Block, ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Variant } from '../../chain/values.js';
-import { each, NO_EFFECT, on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
+import { type Adapter, each, NO_EFFECT, on } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/state.js';
 import { anyEnum, anything, bytes, optional, smallInteger } from '../engine/shapes.js';
+import type { Scope } from '../engine/state.js';
 import { tokenRef } from '../nfts/tokens.js';
-import { handleAdminSet, handleCollectionCreated, handleCommunityChanged } from './handlers.js';
-import { handleDecisionMethodSet, handleMemberChanged, handleTokenChanged } from './handlers.js';
-import type { AdminSet, CommunityChanged, DecisionMethodSet, MemberChanged } from './handlers.js';
-import { isAttribute, membershipPallet, RANK_KEY } from './memberships.js';
-import type { MembershipPallet } from './memberships.js';
-import { communityKeys, communityStorage, membershipKeys, readCommunity, readMethod } from './state.js';
-import { toAdmin, toMethod, touchAdmins, touchCommunity, trackRef } from './state.js';
+import {
+  type AdminSet,
+  type CommunityChanged,
+  type DecisionMethodSet,
+  handleAdminSet,
+  handleCollectionCreated,
+  handleCommunityChanged,
+  handleDecisionMethodSet,
+  handleMemberChanged,
+  handleTokenChanged,
+  type MemberChanged,
+} from './handlers.js';
+import { isAttribute, membershipPallet, type MembershipPallet, RANK_KEY } from './memberships.js';
+import {
+  communityKeys,
+  communityStorage,
+  membershipKeys,
+  readCommunity,
+  readMethod,
+  toAdmin,
+  toMethod,
+  touchAdmins,
+  touchCommunity,
+  trackRef,
+} from './state.js';
 
 /** More events than adding, ranking or removing a member emits. */
 const LONGEST_MEMBER_CALL = 32;

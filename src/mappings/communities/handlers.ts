@@ -1,11 +1,15 @@
 import { Community } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { newestToken, tokenRef } from '../nfts/tokens.js';
-import type { TokenRef } from '../nfts/tokens.js';
-import { adoptCollection, followToken, liveCommunity, membershipIncarnation } from './memberships.js';
-import type { CollectionKey, ItemKey } from './memberships.js';
-import { methodColumns, upsertCommunity } from './rows.js';
-import type { Admin, Method, StoredCommunity } from './rows.js';
+import { newestToken, tokenRef, type TokenRef } from '../nfts/tokens.js';
+import {
+  adoptCollection,
+  type CollectionKey,
+  followToken,
+  type ItemKey,
+  liveCommunity,
+  membershipIncarnation,
+} from './memberships.js';
+import { type Admin, type Method, methodColumns, type StoredCommunity, upsertCommunity } from './rows.js';
 
 export interface CommunityChanged {
   /** As it is at the block's end. The chain accepts a method, or metadata, for a community that does not exist. */

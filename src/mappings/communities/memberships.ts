@@ -1,11 +1,16 @@
 // The rows of memberships. Except in the 2023 design, they follow from the rows of NFTs.
-import { toBuffer, toHex } from '../../chain/values.js';
-import type { Bytes, Hex } from '../../chain/values.js';
-import { Attribute, Collection, Community, Membership, MembershipChange, Token } from '../../model/entities.js';
-import type { MembershipChangeKind } from '../../model/entities.js';
+import { type Bytes, type Hex, toBuffer, toHex } from '../../chain/values.js';
+import {
+  Attribute,
+  Collection,
+  Community,
+  Membership,
+  MembershipChange,
+  type MembershipChangeKind,
+  Token,
+} from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentIncarnation } from '../engine/incarnations.js';
-import type { Incarnation } from '../engine/incarnations.js';
+import { currentIncarnation, type Incarnation } from '../engine/incarnations.js';
 import type { Layout } from '../engine/layout.js';
 import { attributeId, PALLET_NAMESPACE } from '../nfts/attributes.js';
 import { collectionRef, liveCollection } from '../nfts/collections.js';

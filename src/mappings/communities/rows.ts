@@ -1,6 +1,5 @@
 // The rows of communities, whichever generation of the pallet keeps them.
-import { toHex } from '../../chain/values.js';
-import type { Hex } from '../../chain/values.js';
+import { type Hex, toHex } from '../../chain/values.js';
 import {
   Account,
   Asset,
@@ -8,18 +7,16 @@ import {
   Collection,
   Community,
   CommunityLocation,
+  type DecisionMethod,
   Membership,
   Token,
 } from '../../model/entities.js';
-import type { DecisionMethod } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
 import { assignTokens } from '../assets/community-tokens.js';
-import { assetIdOf } from '../assets/rows.js';
-import type { AssetRef } from '../assets/rows.js';
+import { assetIdOf, type AssetRef } from '../assets/rows.js';
 import { treasuryOpened } from '../assets/treasury.js';
 import type { Context } from '../engine/context.js';
-import { adoptCollection, adoptStock, endMembership, liveCommunity } from './memberships.js';
-import type { MembershipPallet } from './memberships.js';
+import { adoptCollection, adoptStock, endMembership, liveCommunity, type MembershipPallet } from './memberships.js';
 
 export interface Method {
   name: DecisionMethod;

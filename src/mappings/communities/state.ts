@@ -5,27 +5,33 @@ import { decodeUntrusted } from '../../chain/runtime/decoding.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { describeType, fieldsOf } from '../../chain/runtime/types.js';
 import type { Storage } from '../../chain/storage.js';
-import { localIdOf, toText } from '../../chain/values.js';
-import type { Bytes, Integer, Variant } from '../../chain/values.js';
+import { type Bytes, type Integer, localIdOf, toText, type Variant } from '../../chain/values.js';
 import type { Curves } from '../../model/curves.js';
 import { Collection, Community, Membership, Token } from '../../model/entities.js';
 import { currencyRef } from '../assets/state.js';
 import { enumName, toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/state.js';
 import { anyEnum, bytes, integer, oneOf, smallInteger, struct } from '../engine/shapes.js';
-import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
-import { ifPresent, map, required } from '../engine/storage-shapes.js';
-import type { StorageNeed } from '../engine/storage-shapes.js';
+import { COLUMNS_ONLY, columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../engine/storage-shapes.js';
 import { nftStorage, readPalletAttribute } from '../nfts/state.js';
 import { newestToken, tokenRef } from '../nfts/tokens.js';
-import { adoptCollection, endMembership, followToken, isAttribute, liveCommunity } from './memberships.js';
-import { membershipIncarnation, membershipPallet, RANK_KEY, TRANSFER_POLICY_KEY } from './memberships.js';
-import type { CollectionKey, ItemKey, MembershipPallet } from './memberships.js';
-import { endCommunity, ownsCommunity, upsertCommunity } from './rows.js';
-import type { Admin, Method, StoredCommunity } from './rows.js';
+import {
+  adoptCollection,
+  type CollectionKey,
+  endMembership,
+  followToken,
+  isAttribute,
+  type ItemKey,
+  liveCommunity,
+  membershipIncarnation,
+  membershipPallet,
+  type MembershipPallet,
+  RANK_KEY,
+  TRANSFER_POLICY_KEY,
+} from './memberships.js';
+import { type Admin, endCommunity, type Method, ownsCommunity, type StoredCommunity, upsertCommunity } from './rows.js';
 
 export interface Track extends Curves {
   name: Bytes;

@@ -1,6 +1,6 @@
 import type { ChainEvent } from '../../chain/block.js';
-import type { Runtime } from '../../chain/runtime/runtime.js';
 import { collectAccounts } from '../../chain/runtime/account-finder.js';
+import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Hex } from '../../chain/values.js';
 import { Activity } from '../../model/entities.js';
 import { toJson } from './columns.js';

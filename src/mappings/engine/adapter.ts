@@ -1,9 +1,7 @@
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import type { Context } from './context.js';
-import type { Scope } from './state.js';
-import { struct } from './shapes.js';
-import type { Fields, Shape, ValuesOf } from './shapes.js';
-import type { KeyMapping } from './state.js';
+import { type Fields, type Shape, struct, type ValuesOf } from './shapes.js';
+import type { KeyMapping, Scope } from './state.js';
 import type { StorageNeed } from './storage-shapes.js';
 
 /** Changes the index for one of a domain's events. Handlers run one at a time, in chain order. */

@@ -1,10 +1,8 @@
 import type { Block, ChainEvent } from '../../chain/block.js';
 import type { Runtime as ChainRuntime, RuntimeVersion } from '../../chain/runtime/runtime.js';
 import type { Storage } from '../../chain/storage.js';
-import { Proposal, RefundSchedule, Runtime } from '../../model/entities.js';
-import type { Clock } from '../../model/entities.js';
-import { rule } from './adapter.js';
-import type { Rule } from './adapter.js';
+import { type Clock, Proposal, RefundSchedule, Runtime } from '../../model/entities.js';
+import { rule, type Rule } from './adapter.js';
 import type { Context } from './context.js';
 import { currentRuntime } from './runtimes.js';
 import { smallInteger } from './shapes.js';

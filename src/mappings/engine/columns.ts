@@ -1,6 +1,5 @@
 // Decoded values, as the columns hold them.
-import { isVariant, toHex } from '../../chain/values.js';
-import type { Variant } from '../../chain/values.js';
+import { isVariant, toHex, type Variant } from '../../chain/values.js';
 import type { Json } from '../../model/entity-type.js';
 import { snakeCase } from '../../model/names.js';
 

@@ -1,11 +1,10 @@
 import { fromBufferToBase58 } from '@polkadot-api/substrate-bindings';
 import type { FieldsExpression } from '@subql/types-core';
 import type { Block } from '../../chain/block.js';
-import { toBuffer } from '../../chain/values.js';
-import type { Hex } from '../../chain/values.js';
-import type { RowStore } from '../../model/row-store.js';
+import { type Hex, toBuffer } from '../../chain/values.js';
 import { Account } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
+import type { RowStore } from '../../model/row-store.js';
 
 interface Row {
   id: string;

@@ -1,7 +1,6 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { describeType, fieldsOf } from '../../chain/runtime/types.js';
-import type { Type } from '../../chain/runtime/types.js';
+import { describeType, fieldsOf, type Type } from '../../chain/runtime/types.js';
 
 /** An instance of pallet-assets, and the pallets that keep its holds and freezes. */
 export interface AssetPallets {

@@ -4,9 +4,7 @@ import type { Hex } from '../../chain/values.js';
 import { Account } from '../../model/entities.js';
 import type { Adapter } from './adapter.js';
 import type { Context } from './context.js';
-import { startReading } from './state.js';
-import type { Scope, TouchedRow } from './state.js';
-import type { AnyState, KeyMapping } from './state.js';
+import { type AnyState, type KeyMapping, type Scope, startReading, type TouchedRow } from './state.js';
 
 /** The order in which state is written at a block's end. A row's relations come before it. */
 const ENTITIES = [

@@ -3,8 +3,7 @@ import { cleanText } from '../../chain/values.js';
 import { Runtime } from '../../model/entities.js';
 import type { RuntimeSupport } from '../../model/warnings.js';
 import type { Context } from './context.js';
-import { currentIncarnation } from './incarnations.js';
-import type { Incarnation } from './incarnations.js';
+import { currentIncarnation, type Incarnation } from './incarnations.js';
 
 /** Runs first in each block, so that a database from before runtimes were kept gets its row too. */
 export async function upsertRuntime(ctx: Context, support: RuntimeSupport): Promise<void> {

@@ -1,10 +1,8 @@
 import type { Block, ChainEvent } from '../../chain/block.js';
-import { errorName, toHex } from '../../chain/values.js';
-import type { Hex } from '../../chain/values.js';
-import { on } from './adapter.js';
-import type { Adapter, Handler } from './adapter.js';
-import type { Scope } from './state.js';
+import { errorName, type Hex, toHex } from '../../chain/values.js';
+import { type Adapter, type Handler, on } from './adapter.js';
 import { bytes, dispatchResult, optional, smallInteger, struct } from './shapes.js';
+import type { Scope } from './state.js';
 import { ifPresent, map } from './storage-shapes.js';
 
 /** What became of a named task. */

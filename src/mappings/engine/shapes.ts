@@ -1,5 +1,4 @@
-import { fieldsOf, variantsOf } from '../../chain/runtime/types.js';
-import type { Type } from '../../chain/runtime/types.js';
+import { fieldsOf, type Type, variantsOf } from '../../chain/runtime/types.js';
 import type { Bytes, DispatchResult, Hex, Integer, Variant } from '../../chain/values.js';
 
 /** What an adapter needs a field's type to be, and so what its decoded value is. */

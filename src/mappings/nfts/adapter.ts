@@ -5,22 +5,17 @@ import { isEvent } from '../../chain/events.js';
 import { fieldsOf } from '../../chain/runtime/types.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { nativeAsset } from '../assets/native/state.js';
-import { each, NO_EFFECT, on } from '../engine/adapter.js';
-import type { Adapter, EventRule } from '../engine/adapter.js';
+import { type Adapter, each, type EventRule, NO_EFFECT, on } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
+import { account, anything, bytes, integer, oneOf, optional, type ValuesOf } from '../engine/shapes.js';
 import type { Scope } from '../engine/state.js';
-import { account, anything, bytes, integer, oneOf, optional } from '../engine/shapes.js';
-import type { ValuesOf } from '../engine/shapes.js';
-import { attributeRef, PALLET_NAMESPACE } from './attributes.js';
-import type { AttributeKeys } from './attributes.js';
+import { type AttributeKeys, attributeRef, PALLET_NAMESPACE } from './attributes.js';
 import { collectionRef } from './collections.js';
 import * as handlers from './handlers.js';
 import type { ItemTransferred } from './handlers.js';
 import type { AttributeKey, CollectionKey } from './rows.js';
-import { nftKeys, nftPallet, nftStorage, touchAttribute, touchCollection, touchItem } from './state.js';
-import type { NftPallet } from './state.js';
-import { tokenRef } from './tokens.js';
-import type { Sale } from './tokens.js';
+import { nftKeys, nftPallet, type NftPallet, nftStorage, touchAttribute, touchCollection, touchItem } from './state.js';
+import { type Sale, tokenRef } from './tokens.js';
 
 /** Storage tells all that these do. */
 const COLLECTION_EVENTS = [

@@ -1,11 +1,9 @@
 import { hashOf } from '../../chain/accounts.js';
-import { localIdOf, textIfAny, toBuffer, toHex } from '../../chain/values.js';
-import type { Bytes, Hex, Variant } from '../../chain/values.js';
+import { type Bytes, type Hex, localIdOf, textIfAny, toBuffer, toHex, type Variant } from '../../chain/values.js';
 import { Attribute } from '../../model/entities.js';
-import type { Context } from '../engine/context.js';
 import { enumName } from '../engine/columns.js';
-import { collectionOf, collectionRef } from './collections.js';
-import type { CollectionRef } from './collections.js';
+import type { Context } from '../engine/context.js';
+import { collectionOf, collectionRef, type CollectionRef } from './collections.js';
 import { itemSubject, liveToken } from './tokens.js';
 
 /** A longer key stands in an id by its hash, since PostgreSQL limits the size of an index entry. */

@@ -1,8 +1,7 @@
 import { localIdOf } from '../../chain/values.js';
 import { Attribute, Collection } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { currentIncarnation } from '../engine/incarnations.js';
-import type { Incarnation } from '../engine/incarnations.js';
+import { currentIncarnation, type Incarnation } from '../engine/incarnations.js';
 
 export interface CollectionRef {
   pallet: string;

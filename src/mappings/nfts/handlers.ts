@@ -4,10 +4,8 @@ import { Attribute } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 import { removeAttribute, upsertAttribute } from './attributes.js';
 import { collectionOf, liveCollection, upsertCollection } from './collections.js';
-import { burnItem, endCollection } from './rows.js';
-import type { AttributeKey, CollectionKey, TokenKey } from './rows.js';
-import { itemSubject, mintToken, setDelegates, transferToken } from './tokens.js';
-import type { Sale } from './tokens.js';
+import { type AttributeKey, burnItem, type CollectionKey, endCollection, type TokenKey } from './rows.js';
+import { itemSubject, mintToken, type Sale, setDelegates, transferToken } from './tokens.js';
 
 export interface CollectionCreated extends CollectionKey {
   owner: Hex;

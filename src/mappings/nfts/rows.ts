@@ -1,16 +1,26 @@
 // How the rows of collections, tokens and attributes follow storage, whichever pallet keeps them.
-import { localIdOf, toHex } from '../../chain/values.js';
-import type { Bytes, Hex } from '../../chain/values.js';
+import { type Bytes, type Hex, localIdOf, toHex } from '../../chain/values.js';
 import { Approval, Attribute, Collection, Token } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import type { Scope } from '../engine/state.js';
-import type { State } from '../engine/state.js';
-import { attributeId, upsertAttribute } from './attributes.js';
-import type { AttributeRef } from './attributes.js';
-import { collectionOf, liveCollection, markDestroyed, upsertCollection } from './collections.js';
-import type { CollectionRef, StoredCollection } from './collections.js';
-import { burnToken, liveToken, setDelegates, upsertToken } from './tokens.js';
-import type { Delegate, StoredToken, TokenRef } from './tokens.js';
+import type { Scope, State } from '../engine/state.js';
+import { attributeId, type AttributeRef, upsertAttribute } from './attributes.js';
+import {
+  collectionOf,
+  type CollectionRef,
+  liveCollection,
+  markDestroyed,
+  type StoredCollection,
+  upsertCollection,
+} from './collections.js';
+import {
+  burnToken,
+  type Delegate,
+  liveToken,
+  setDelegates,
+  type StoredToken,
+  type TokenRef,
+  upsertToken,
+} from './tokens.js';
 
 export interface CollectionKey {
   collection: CollectionRef;

@@ -1,11 +1,9 @@
 // pallet-nfts, and the states that pallet-uniques shares with it.
 import type { Storage, StorageEntry } from '../../chain/storage.js';
-import { toHex, toText } from '../../chain/values.js';
-import type { Bytes, Hex, Integer } from '../../chain/values.js';
+import { type Bytes, type Hex, type Integer, toHex, toText } from '../../chain/values.js';
 import type { Attribute, Collection, Token } from '../../model/entities.js';
 import { nativeAsset } from '../assets/native/state.js';
 import { toJson } from '../engine/columns.js';
-import type { Scope } from '../engine/state.js';
 import {
   account,
   anyEnum,
@@ -17,18 +15,21 @@ import {
   smallInteger,
   struct,
 } from '../engine/shapes.js';
-import { columnsIn, rowsIn } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
-import { ifPresent, map, required } from '../engine/storage-shapes.js';
-import type { StorageNeed } from '../engine/storage-shapes.js';
-import { attributeRef, PALLET_NAMESPACE } from './attributes.js';
-import type { AttributeKeys } from './attributes.js';
-import { collectionRef, liveCollection } from './collections.js';
-import type { CollectionRef, StoredCollection } from './collections.js';
-import { attributeRows, collectionRows, itemRows, upsertItem } from './rows.js';
-import type { AttributeKey, CollectionKey, StoredItem, TokenKey } from './rows.js';
-import { tokenRef } from './tokens.js';
-import type { Delegate, TokenRef } from './tokens.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../engine/storage-shapes.js';
+import { type AttributeKeys, attributeRef, PALLET_NAMESPACE } from './attributes.js';
+import { collectionRef, type CollectionRef, liveCollection, type StoredCollection } from './collections.js';
+import {
+  type AttributeKey,
+  attributeRows,
+  type CollectionKey,
+  collectionRows,
+  itemRows,
+  type StoredItem,
+  type TokenKey,
+  upsertItem,
+} from './rows.js';
+import { type Delegate, tokenRef, type TokenRef } from './tokens.js';
 
 export type ItemKeys = [collection: unknown, item: unknown];
 export type AskingPrice = [amount: Integer, buyer: Hex | undefined];

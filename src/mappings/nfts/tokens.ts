@@ -1,14 +1,10 @@
-import { localIdOf } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf } from '../../chain/values.js';
 import { Approval, Attribute, Holding, OwnershipChange, Token } from '../../model/entities.js';
 import { LARGEST_INT } from '../../model/types.js';
+import { assetIdOf, type AssetRef } from '../assets/rows.js';
 import type { Context } from '../engine/context.js';
-import { currentIncarnation } from '../engine/incarnations.js';
-import type { Incarnation } from '../engine/incarnations.js';
-import { assetIdOf } from '../assets/rows.js';
-import type { AssetRef } from '../assets/rows.js';
-import { collectionOf, collectionRef, countToken, liveCollection } from './collections.js';
-import type { CollectionRef } from './collections.js';
+import { currentIncarnation, type Incarnation } from '../engine/incarnations.js';
+import { collectionOf, collectionRef, type CollectionRef, countToken, liveCollection } from './collections.js';
 
 export interface TokenRef {
   collection: CollectionRef;

@@ -2,11 +2,9 @@
 import type { Bytes, Hex } from '../../chain/values.js';
 import type { Context } from '../engine/context.js';
 import type { AttributeRef } from '../nfts/attributes.js';
-import { upsertCollection } from '../nfts/collections.js';
-import type { CollectionRef } from '../nfts/collections.js';
+import { type CollectionRef, upsertCollection } from '../nfts/collections.js';
 import { mintToken } from '../nfts/tokens.js';
-import { tokensIn } from './ranges.js';
-import type { Range } from './ranges.js';
+import { type Range, tokensIn } from './ranges.js';
 import { endCollection, writeAttribute } from './rows.js';
 
 export interface CollectionCreated {

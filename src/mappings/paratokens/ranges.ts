@@ -1,8 +1,7 @@
 import type { Integer } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Context } from '../engine/context.js';
-import { integer, listOf, struct } from '../engine/shapes.js';
-import type { Shape } from '../engine/shapes.js';
+import { integer, listOf, type Shape, struct } from '../engine/shapes.js';
 import type { CollectionRef } from '../nfts/collections.js';
 import type { TokenRef } from '../nfts/tokens.js';
 

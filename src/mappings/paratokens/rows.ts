@@ -1,15 +1,11 @@
 // The rows that all three generations write: approvals, attributes, and the ends of tokens and collections.
-import { toHex, toText } from '../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
+import { type Bytes, type Hex, type Integer, toHex, toText, type Variant } from '../../chain/values.js';
 import { Approval, Asset, Attribute, Collection, Holding, OwnershipChange, Token } from '../../model/entities.js';
 import { endAsset } from '../assets/rows.js';
 import type { Context } from '../engine/context.js';
-import { removeAttribute, upsertAttribute } from '../nfts/attributes.js';
-import type { AttributeRef } from '../nfts/attributes.js';
-import { collectionRef, countToken, liveCollection, markDestroyed } from '../nfts/collections.js';
-import type { CollectionRef } from '../nfts/collections.js';
-import { burnToken, itemSubject, liveToken, toExpiration, tokenRef } from '../nfts/tokens.js';
-import type { TokenRef } from '../nfts/tokens.js';
+import { type AttributeRef, removeAttribute, upsertAttribute } from '../nfts/attributes.js';
+import { collectionRef, type CollectionRef, countToken, liveCollection, markDestroyed } from '../nfts/collections.js';
+import { burnToken, itemSubject, liveToken, toExpiration, tokenRef, type TokenRef } from '../nfts/tokens.js';
 
 export interface ApprovalRef {
   pallet: string;

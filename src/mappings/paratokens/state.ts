@@ -1,16 +1,13 @@
 // How the rows that the generations share follow storage. Each state lacks `read`, which is the pallet's own.
 import type { StorageEntry } from '../../chain/storage.js';
 import type { Bytes, Hex, Integer } from '../../chain/values.js';
-import { Approval, Collection } from '../../model/entities.js';
-import type { Attribute } from '../../model/entities.js';
+import { Approval, type Attribute, Collection } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import type { Scope } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
+import type { KeyMapping, Scope, State } from '../engine/state.js';
 import { collectionRef, liveCollection } from '../nfts/collections.js';
 import * as nfts from '../nfts/rows.js';
 import { liveToken, tokenRef } from '../nfts/tokens.js';
-import { attributeOf, endCollection, upsertApproval, writeAttribute } from './rows.js';
-import type { StoredApproval } from './rows.js';
+import { attributeOf, endCollection, type StoredApproval, upsertApproval, writeAttribute } from './rows.js';
 
 export type AttributeKeys = [collection: Integer, token: Integer | undefined, key: Bytes];
 

@@ -3,20 +3,27 @@ import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import { decodeUntrusted } from '../../chain/runtime/decoding.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
-import { localIdOf, toBuffer, toHex, toText } from '../../chain/values.js';
-import type { Bytes, DispatchResult, Hex, Integer, Variant } from '../../chain/values.js';
-import { argumentsOf, NO_EFFECT, on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
+import {
+  type Bytes,
+  type DispatchResult,
+  type Hex,
+  type Integer,
+  localIdOf,
+  toBuffer,
+  toHex,
+  toText,
+  type Variant,
+} from '../../chain/values.js';
+import { type Adapter, argumentsOf, NO_EFFECT, on } from '../engine/adapter.js';
 import { clockRule, readClockEvidence, readMoments } from '../engine/clock.js';
 import { enumName } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
-import { namedTasks } from '../engine/scheduler.js';
-import type { TaskOutcome } from '../engine/scheduler.js';
+import { namedTasks, type TaskOutcome } from '../engine/scheduler.js';
+import { account, anything, bytes, integer, optional, smallInteger, type ValuesOf } from '../engine/shapes.js';
 import type { Scope } from '../engine/state.js';
-import { account, anything, bytes, integer, optional, smallInteger } from '../engine/shapes.js';
-import type { ValuesOf } from '../engine/shapes.js';
 import { feesAmong, paymentAsset, touchParties, transfersBefore } from './currency.js';
 import {
+  type DisputeResolved,
   handleDisputeResolved,
   handlePaymentCancelled,
   handlePaymentCreated,
@@ -27,18 +34,14 @@ import {
   handleRefundDisputed,
   handleRefundRequested,
   handleRefundTaskEnded,
-} from './handlers.js';
-import type {
-  DisputeResolved,
-  PaymentCreated,
-  PaymentEvent,
-  PaymentRefunded,
-  RefundRequested,
-  RefundTaskEnded,
+  type PaymentCreated,
+  type PaymentEvent,
+  type PaymentRefunded,
+  type RefundRequested,
+  type RefundTaskEnded,
 } from './handlers.js';
 import { isCreation, keySchemeOf } from './key-scheme.js';
-import { percentOf } from './rows.js';
-import type { NewPayment } from './rows.js';
+import { type NewPayment, percentOf } from './rows.js';
 import { feesOf, paymentKeys, paymentStorage, readEntry, refundTask } from './state.js';
 
 /** Whether a PaymentCreated is part of paying an order, whose remark is not text. */

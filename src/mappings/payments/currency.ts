@@ -1,11 +1,11 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { Hex, Integer } from '../../chain/values.js';
-import type { Scope } from '../engine/state.js';
-import { paysInNativeToken } from '../engine/specs.js';
-import { currencyRef, touchBalances } from '../assets/state.js';
-import type { AssetRef } from '../assets/rows.js';
 import { nativeAsset, touchNativeBalance } from '../assets/native/state.js';
+import type { AssetRef } from '../assets/rows.js';
+import { currencyRef, touchBalances } from '../assets/state.js';
+import { paysInNativeToken } from '../engine/specs.js';
+import type { Scope } from '../engine/state.js';
 import type { Fee } from './rows.js';
 
 export interface AssetTransfer {

@@ -1,9 +1,7 @@
 import type { Hex } from '../../chain/values.js';
-import { PaymentChange, RefundSchedule } from '../../model/entities.js';
-import type { Payment, PaymentParty } from '../../model/entities.js';
+import { type Payment, PaymentChange, type PaymentParty, RefundSchedule } from '../../model/entities.js';
 import { recordMovement } from '../assets/treasury.js';
-import { palletClock } from '../engine/clock.js';
-import type { ClockEvidence, Moments } from '../engine/clock.js';
+import { type ClockEvidence, type Moments, palletClock } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import type { TaskOutcome } from '../engine/scheduler.js';
 import type { AssetTransfer } from './currency.js';
@@ -12,6 +10,8 @@ import {
   changeStatus,
   chargeFees,
   findPayment,
+  type NewPayment,
+  type PaymentRef,
   payOut,
   percentOf,
   requirePayment,
@@ -19,7 +19,6 @@ import {
   settleRefund,
   settleSchedule,
 } from './rows.js';
-import type { NewPayment, PaymentRef } from './rows.js';
 
 export interface PaymentCreated {
   payment: NewPayment;

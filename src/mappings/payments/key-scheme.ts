@@ -4,9 +4,8 @@ import { isEvent } from '../../chain/events.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Hex, Integer } from '../../chain/values.js';
 import { argumentsOf } from '../engine/adapter.js';
+import { account, type Fields, integer } from '../engine/shapes.js';
 import type { Scope } from '../engine/state.js';
-import { account, integer } from '../engine/shapes.js';
-import type { Fields } from '../engine/shapes.js';
 import { transfersBefore } from './currency.js';
 
 export interface PaymentKey {

@@ -1,9 +1,15 @@
 // The rows of payments, their fees and their refunds, whichever generation of the pallet keeps them.
 import type { Hex } from '../../chain/values.js';
-import { Asset, Payment, PaymentChange, PaymentFee, RefundSchedule } from '../../model/entities.js';
-import type { PaymentStatus, RefundStatus } from '../../model/entities.js';
-import { assetIdOf } from '../assets/rows.js';
-import type { AssetRef } from '../assets/rows.js';
+import {
+  Asset,
+  Payment,
+  PaymentChange,
+  PaymentFee,
+  type PaymentStatus,
+  RefundSchedule,
+  type RefundStatus,
+} from '../../model/entities.js';
+import { assetIdOf, type AssetRef } from '../assets/rows.js';
 import type { Moments } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 

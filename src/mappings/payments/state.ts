@@ -3,23 +3,25 @@ import type { Block } from '../../chain/block.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Storage } from '../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../chain/values.js';
-import { Payment } from '../../model/entities.js';
-import type { PaymentParty, PaymentStatus } from '../../model/entities.js';
-import { CLOCK_STORAGE, palletClock, readClockEvidence } from '../engine/clock.js';
-import type { ClockEvidence } from '../engine/clock.js';
+import { Payment, type PaymentParty, type PaymentStatus } from '../../model/entities.js';
+import { CLOCK_STORAGE, type ClockEvidence, palletClock, readClockEvidence } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import { readTaskMoment } from '../engine/scheduler.js';
-import type { Scope } from '../engine/state.js';
 import { account, anyEnum, anything, integer, struct } from '../engine/shapes.js';
-import { rowsIn } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
-import { ifPresent, map, plain, required } from '../engine/storage-shapes.js';
-import type { StorageNeed } from '../engine/storage-shapes.js';
+import { type KeyMapping, rowsIn, type Scope, type State } from '../engine/state.js';
+import { ifPresent, map, plain, required, type StorageNeed } from '../engine/storage-shapes.js';
 import { paymentAsset } from './currency.js';
-import { keySchemeOf } from './key-scheme.js';
-import type { PaymentKey, StoredKey } from './key-scheme.js';
-import { endPayment, findPayment, isInStorage, upsertPayment } from './rows.js';
-import type { Fee, PaymentRef, StoredRefund, Terms } from './rows.js';
+import { keySchemeOf, type PaymentKey, type StoredKey } from './key-scheme.js';
+import {
+  endPayment,
+  type Fee,
+  findPayment,
+  isInStorage,
+  type PaymentRef,
+  type StoredRefund,
+  type Terms,
+  upsertPayment,
+} from './rows.js';
 
 type StoredFee = [recipient: Hex, amount: Integer, chargedInDisputes: boolean];
 

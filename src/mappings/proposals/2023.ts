@@ -4,22 +4,17 @@ import type { Block, ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { BoundedCall } from '../../chain/preimages.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { localIdOf } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf, type Variant } from '../../chain/values.js';
 import { Proposal } from '../../model/entities.js';
 import { findEarlyCommunities, itemName } from '../communities/2023/state.js';
 import { liveCommunity } from '../communities/memberships.js';
-import { argumentsOf, on } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
+import { type Adapter, argumentsOf, on } from '../engine/adapter.js';
 import { toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
-import type { Scope } from '../engine/state.js';
 import { account, anything, integer, listOf, struct } from '../engine/shapes.js';
-import { columnsIn, rowsIn } from '../engine/state.js';
-import type { State } from '../engine/state.js';
+import { columnsIn, rowsIn, type Scope, type State } from '../engine/state.js';
 import { ifPresent, map } from '../engine/storage-shapes.js';
-import { addProposal, callColumns, closeProposal } from './rows.js';
-import type { CallColumns } from './rows.js';
+import { addProposal, callColumns, type CallColumns, closeProposal } from './rows.js';
 import { BOUNDED_CALL, readCall } from './state.js';
 
 interface QueueKey {

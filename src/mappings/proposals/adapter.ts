@@ -4,28 +4,48 @@ import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
 import type { BoundedCall } from '../../chain/preimages.js';
 import type { Storage } from '../../chain/storage.js';
-import { toHex } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, toHex, type Variant } from '../../chain/values.js';
 import type { DepositKind, ProposalStatus } from '../../model/entities.js';
 import { touchBalances } from '../assets/state.js';
-import { trackRef } from '../communities/state.js';
-import type { TrackRef } from '../communities/state.js';
-import { argumentsOf, NO_EFFECT, on, rule } from '../engine/adapter.js';
-import type { Adapter, EventRule } from '../engine/adapter.js';
+import { trackRef, type TrackRef } from '../communities/state.js';
+import { type Adapter, argumentsOf, type EventRule, NO_EFFECT, on, rule } from '../engine/adapter.js';
 import { clockRule, readClockEvidence } from '../engine/clock.js';
 import { toJson } from '../engine/columns.js';
 import type { Layout } from '../engine/layout.js';
 import { namedTasks } from '../engine/scheduler.js';
-import type { Scope } from '../engine/state.js';
 import { account, bytes, integer, smallInteger } from '../engine/shapes.js';
-import { handleDecisionDepositPlaced, handleDepositRefunded, handleEnactmentTried } from './handlers.js';
-import { handleMetadataChanged, handlePreimageNoted, handleProposalEnded, handleStageEntered } from './handlers.js';
-import { handleProposalSubmitted, handleVoteCast, handleVoteRemoved } from './handlers.js';
-import type { ProposalSubmitted, VoteCast } from './handlers.js';
+import type { Scope } from '../engine/state.js';
+import {
+  handleDecisionDepositPlaced,
+  handleDepositRefunded,
+  handleEnactmentTried,
+  handleMetadataChanged,
+  handlePreimageNoted,
+  handleProposalEnded,
+  handleProposalSubmitted,
+  handleStageEntered,
+  handleVoteCast,
+  handleVoteRemoved,
+  type ProposalSubmitted,
+  type VoteCast,
+} from './handlers.js';
 import type { Ballot, Referendum } from './rows.js';
-import { BOUNDED_CALL, isByAccount, PREIMAGE_KEYS, readCall, readMetadata, readOngoing } from './state.js';
-import { referendumKeys, referendumStorage, toChoice, touchProgress, VOTE, voteKeys, voteStorage } from './state.js';
-import type { ChainVote } from './state.js';
+import {
+  BOUNDED_CALL,
+  type ChainVote,
+  isByAccount,
+  PREIMAGE_KEYS,
+  readCall,
+  readMetadata,
+  readOngoing,
+  referendumKeys,
+  referendumStorage,
+  toChoice,
+  touchProgress,
+  VOTE,
+  voteKeys,
+  voteStorage,
+} from './state.js';
 import { readTally, TALLY } from './tally.js';
 
 interface Submitted {

@@ -1,16 +1,29 @@
 import { preimage } from '../../chain/preimages.js';
 import type { Hex } from '../../chain/values.js';
-import { Proposal } from '../../model/entities.js';
-import type { DepositKind, ProposalStatus } from '../../model/entities.js';
-import { palletClock } from '../engine/clock.js';
-import type { ClockEvidence } from '../engine/clock.js';
+import { type DepositKind, Proposal, type ProposalStatus } from '../../model/entities.js';
+import { type ClockEvidence, palletClock } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import type { TaskOutcome } from '../engine/scheduler.js';
-import { addProposal, addVote, callColumns, closeProposal, communityOfTrack, endDeposit, endVote } from './rows.js';
-import { enterStage, holdDeposit, identity, proposalId } from './rows.js';
-import type { Ballot, Choice, Deposit, Metadata, Referendum, Submission } from './rows.js';
-import { recordTally } from './tally.js';
-import type { Tally } from './tally.js';
+import {
+  addProposal,
+  addVote,
+  type Ballot,
+  callColumns,
+  type Choice,
+  closeProposal,
+  communityOfTrack,
+  type Deposit,
+  endDeposit,
+  endVote,
+  enterStage,
+  holdDeposit,
+  identity,
+  type Metadata,
+  proposalId,
+  type Referendum,
+  type Submission,
+} from './rows.js';
+import { recordTally, type Tally } from './tally.js';
 
 interface ReferendumEvent {
   referendum: Referendum;

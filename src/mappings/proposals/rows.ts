@@ -3,13 +3,21 @@ import { u32 } from '@polkadot-api/substrate-bindings';
 import { hashOf } from '../../chain/accounts.js';
 import type { Block } from '../../chain/block.js';
 import { decodeStoredCall } from '../../chain/stored-call.js';
-import { toHex } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
-import { Community, Membership, Proposal, ProposalDeposit, ProposalStage, Vote } from '../../model/entities.js';
-import type { DepositKind, DepositStatus, ProposalStatus, VoteStatus } from '../../model/entities.js';
+import { type Hex, type Integer, toHex } from '../../chain/values.js';
+import {
+  Community,
+  type DepositKind,
+  type DepositStatus,
+  Membership,
+  Proposal,
+  ProposalDeposit,
+  ProposalStage,
+  type ProposalStatus,
+  Vote,
+  type VoteStatus,
+} from '../../model/entities.js';
 import type { Json } from '../../model/entity-type.js';
-import { assetIdOf } from '../assets/rows.js';
-import type { AssetRef } from '../assets/rows.js';
+import { assetIdOf, type AssetRef } from '../assets/rows.js';
 import { toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
 

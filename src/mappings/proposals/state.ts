@@ -1,14 +1,11 @@
 // The communities' instance of pallet-referenda, and the votes that the communities pallet keeps for it.
 import { hashOf } from '../../chain/accounts.js';
 import type { Block } from '../../chain/block.js';
-import { boundedCallBytes, preimage } from '../../chain/preimages.js';
-import type { BoundedCall } from '../../chain/preimages.js';
+import { type BoundedCall, boundedCallBytes, preimage } from '../../chain/preimages.js';
 import type { Storage, StorageEntry } from '../../chain/storage.js';
-import { toHex, toText } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, toHex, toText, type Variant } from '../../chain/values.js';
 import { toWeight } from '../../model/curves.js';
-import { Asset, Proposal, Vote } from '../../model/entities.js';
-import type { DepositKind } from '../../model/entities.js';
+import { Asset, type DepositKind, Proposal, Vote } from '../../model/entities.js';
 import { nativeAsset } from '../assets/native/state.js';
 import { assetIdOf } from '../assets/rows.js';
 import { currencyRef } from '../assets/state.js';
@@ -19,19 +16,42 @@ import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
 import { PREIMAGE_STORAGE } from '../engine/preimages.js';
 import { readTaskMoment } from '../engine/scheduler.js';
-import type { Scope } from '../engine/state.js';
-import { account, anyEnum, boolean, bytes, integer, oneOf } from '../engine/shapes.js';
-import { optional, smallInteger, struct, withVariants } from '../engine/shapes.js';
-import { COLUMNS_ONLY, columnsIn, rowsIn } from '../engine/state.js';
-import type { KeyMapping, State } from '../engine/state.js';
-import { ifPresent, map, required } from '../engine/storage-shapes.js';
-import type { StorageNeed } from '../engine/storage-shapes.js';
+import {
+  account,
+  anyEnum,
+  boolean,
+  bytes,
+  integer,
+  oneOf,
+  optional,
+  smallInteger,
+  struct,
+  withVariants,
+} from '../engine/shapes.js';
+import { COLUMNS_ONLY, columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../engine/storage-shapes.js';
 import { handlePreimageNoted } from './handlers.js';
-import { activeVote, addVote, callColumns, closeProposal, communityOfTrack, endDeposit } from './rows.js';
-import { enterStage, holdDeposit, identity, proposalId, slotOf } from './rows.js';
-import type { Ballot, CallColumns, Choice, Deposit, Metadata, Referendum, Submission } from './rows.js';
-import { readTally, recordTally, TALLY } from './tally.js';
-import type { ChainTally, Tally } from './tally.js';
+import {
+  activeVote,
+  addVote,
+  type Ballot,
+  callColumns,
+  type CallColumns,
+  type Choice,
+  closeProposal,
+  communityOfTrack,
+  type Deposit,
+  endDeposit,
+  enterStage,
+  holdDeposit,
+  identity,
+  type Metadata,
+  proposalId,
+  type Referendum,
+  slotOf,
+  type Submission,
+} from './rows.js';
+import { type ChainTally, readTally, recordTally, TALLY, type Tally } from './tally.js';
 
 interface Ongoing {
   track: number;

@@ -1,18 +1,22 @@
 import type { ChainEvent } from '../../chain/block.js';
 import type { Storage } from '../../chain/storage.js';
-import { toBuffer } from '../../chain/values.js';
-import type { Integer } from '../../chain/values.js';
+import { type Integer, toBuffer } from '../../chain/values.js';
 import { approvalOf, ratio, thresholdsAt, toWeight } from '../../model/curves.js';
 import { Proposal, TallySnapshot } from '../../model/entities.js';
 import { MEMBER_TOTAL_KEY, RANK_TOTAL_KEY } from '../communities/memberships.js';
-import { readCommunityAttribute, readMethod, readTrack, votingAsset } from '../communities/state.js';
-import type { Track, TrackRef } from '../communities/state.js';
-import { readClockEvidence, stateAround } from '../engine/clock.js';
-import type { ClockEvidence } from '../engine/clock.js';
+import {
+  readCommunityAttribute,
+  readMethod,
+  readTrack,
+  type Track,
+  type TrackRef,
+  votingAsset,
+} from '../communities/state.js';
+import { type ClockEvidence, readClockEvidence, stateAround } from '../engine/clock.js';
 import type { Context } from '../engine/context.js';
 import type { Layout } from '../engine/layout.js';
-import type { Scope } from '../engine/state.js';
 import { integer, struct } from '../engine/shapes.js';
+import type { Scope } from '../engine/state.js';
 
 export const TALLY = struct({ ayes: integer, nays: integer, bare_ayes: integer });
 export type ChainTally = Record<'ayes' | 'nays' | 'bare_ayes', Integer>;

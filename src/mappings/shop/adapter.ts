@@ -1,17 +1,20 @@
 // Listings, the instance of pallet-nfts that is its catalog, and Orders.
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
 import { localIdOf } from '../../chain/values.js';
-import { each, on, rule } from '../engine/adapter.js';
-import type { Adapter } from '../engine/adapter.js';
+import { type Adapter, each, on, rule } from '../engine/adapter.js';
 import type { Layout } from '../engine/layout.js';
+import { anything, integer, smallInteger, type ValuesOf } from '../engine/shapes.js';
 import type { Scope } from '../engine/state.js';
-import { anything, integer, smallInteger } from '../engine/shapes.js';
-import type { ValuesOf } from '../engine/shapes.js';
 import { nftAdapter, readTransfer, TRANSFER } from '../nfts/adapter.js';
 import { tokenRef } from '../nfts/tokens.js';
 import { paymentAsset } from '../payments/currency.js';
-import { handleGoodsBurned, handleGoodsTransferred, handleMerchantNamed, handleOrderChanged } from './handlers.js';
-import type { GoodsTransferred } from './handlers.js';
+import {
+  type GoodsTransferred,
+  handleGoodsBurned,
+  handleGoodsTransferred,
+  handleMerchantNamed,
+  handleOrderChanged,
+} from './handlers.js';
 import { orderSales } from './order-sales.js';
 import { listingKeys, merchantOf, orderId, orderKeys, orderStorage, touchListing, touchOrder } from './state.js';
 

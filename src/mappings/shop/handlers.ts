@@ -1,10 +1,8 @@
 import { Community, Listing, Order } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
-import { handleItemTransferred } from '../nfts/handlers.js';
-import type { ItemTransferred } from '../nfts/handlers.js';
+import { handleItemTransferred, type ItemTransferred } from '../nfts/handlers.js';
 import type { TokenKey } from '../nfts/rows.js';
-import { newestToken } from '../nfts/tokens.js';
-import type { Price } from '../nfts/tokens.js';
+import { newestToken, type Price } from '../nfts/tokens.js';
 import { newestPaymentId } from '../payments/rows.js';
 import { endListing } from './state.js';
 

@@ -1,7 +1,6 @@
 import type { ChainEvent } from '../../chain/block.js';
 import { isEvent } from '../../chain/events.js';
-import { localIdOf } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf, type Variant } from '../../chain/values.js';
 import type { Scope } from '../engine/state.js';
 
 export interface StoredOrderItem {

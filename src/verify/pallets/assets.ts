@@ -1,12 +1,9 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { cleanText, toText } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { cleanText, type Hex, type Integer, toText, type Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { constantOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { fromMap, fromValues } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { constantOf, type Expected } from '../rows.js';
+import { type Description, fromMap, fromValues, type Source } from '../sources.js';
 import { assetPallets, keyedBy, keyTypes, nativePallet, ormlPallets, withStorage } from './recognise.js';
 
 type Amounts = Partial<Record<'free' | 'reserved' | 'frozen' | 'misc_frozen' | 'fee_frozen', Integer>>;

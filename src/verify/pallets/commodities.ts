@@ -1,11 +1,9 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Hex } from '../../chain/values.js';
-import { fromMap, fromValues } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { type Description, fromMap, fromValues, type Source } from '../sources.js';
 import { withStorage } from './recognise.js';
-import { approval, ownership } from './token-rows.js';
-import type { Owned } from './token-rows.js';
+import { approval, type Owned, ownership } from './token-rows.js';
 
 type Item = [id: unknown, owner: Hex, info: unknown];
 type TokenRecord = { owner: Hex; meta?: unknown; approval?: Hex };

@@ -1,15 +1,12 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { toText } from '../../chain/values.js';
-import type { Bytes, Integer, Variant } from '../../chain/values.js';
+import { type Bytes, type Integer, toText, type Variant } from '../../chain/values.js';
 import { AnyOf, constantOf } from '../rows.js';
-import { fromMap, fromValues, prepared, supplement } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { type Description, fromMap, fromValues, prepared, type Source, supplement } from '../sources.js';
 import { issuerPallet, memberships } from './memberships.js';
 import { votes } from './proposals.js';
 import { assetNamer, keyedBy, keyTypes, nftPallets, withStorage } from './recognise.js';
-import { listTracks } from './tracks.js';
-import type { Track } from './tracks.js';
+import { listTracks, type Track } from './tracks.js';
 import { treasuryLinks, treasuryOf } from './treasuries.js';
 
 type Metadata = Partial<Record<'name' | 'description' | 'main_url', Bytes>>;

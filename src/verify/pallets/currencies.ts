@@ -1,8 +1,7 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Type } from '../../chain/runtime/types.js';
-import { localIdOf } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf, type Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
 import { assetNamer, assetPalletFor, nativeKey, nativePallet } from './recognise.js';
 

@@ -1,11 +1,9 @@
 import type { BoundedCall } from '../../chain/preimages.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { isVariant, toText } from '../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
+import { type Bytes, type Hex, type Integer, isVariant, toText, type Variant } from '../../chain/values.js';
 import { constantOf } from '../rows.js';
-import { fromMap } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { type Description, fromMap, type Source } from '../sources.js';
 import { callFields } from './proposals.js';
 import { assetNamer, keyTypes } from './recognise.js';
 import { listTreasuries, treasuryLinks, treasuryOf } from './treasuries.js';

@@ -1,15 +1,12 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { fieldsOf } from '../../chain/runtime/types.js';
-import type { Type } from '../../chain/runtime/types.js';
+import { fieldsOf, type Type } from '../../chain/runtime/types.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
 import { constantOf } from '../rows.js';
-import { fromMap, fromValues } from '../sources.js';
-import type { Description } from '../sources.js';
+import { type Description, fromMap, fromValues } from '../sources.js';
 import { keyTypes, nativeKey } from './recognise.js';
-import { ownership } from './token-rows.js';
-import type { Owned } from './token-rows.js';
+import { type Owned, ownership } from './token-rows.js';
 
 /** Whatever else a copy keeps about a kitty, such as a colour, is its info. */
 const COLUMNS = ['dna', 'unique_id', 'gender', 'price', 'owner'];

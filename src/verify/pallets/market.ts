@@ -3,17 +3,13 @@ import { decodeUntrusted } from '../../chain/runtime/decoding.js';
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import { fieldsOf } from '../../chain/runtime/types.js';
-import { localIdOf, toText } from '../../chain/values.js';
-import type { Hex, Integer, Variant } from '../../chain/values.js';
+import { type Hex, type Integer, localIdOf, toText, type Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { AnyOf, constantOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { fromMap, supplement } from '../sources.js';
-import type { Description } from '../sources.js';
+import { AnyOf, constantOf, type Expected } from '../rows.js';
+import { type Description, fromMap, supplement } from '../sources.js';
 import { communitiesPallet } from './communities.js';
 import { currencyNamer } from './currencies.js';
-import { palletAttribute } from './nfts.js';
-import type { ItemKeys } from './nfts.js';
+import { type ItemKeys, palletAttribute } from './nfts.js';
 import { keyedBy, nftPallets, withStorage } from './recognise.js';
 
 /** A listing is these attributes of an NFT in the catalog. */

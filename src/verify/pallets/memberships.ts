@@ -5,10 +5,8 @@ import { fieldsOf } from '../../chain/runtime/types.js';
 import { toBuffer } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
 import { keyOf } from '../rows.js';
-import { fromMap, prepared, supplement } from '../sources.js';
-import type { Source } from '../sources.js';
-import { palletAttribute } from './nfts.js';
-import type { Item, ItemKeys } from './nfts.js';
+import { fromMap, prepared, type Source, supplement } from '../sources.js';
+import { type Item, type ItemKeys, palletAttribute } from './nfts.js';
 import { listTreasuries, treasuryOf } from './treasuries.js';
 
 // The attributes' names, as SCALE strings.

@@ -1,16 +1,12 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { toHex } from '../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
+import { type Bytes, type Hex, type Integer, toHex, type Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { keyOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { fromMap, supplement } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { type Expected, keyOf } from '../rows.js';
+import { type Description, fromMap, type Source, supplement } from '../sources.js';
 import { balance } from './assets.js';
 import { withStorage } from './recognise.js';
-import { approval, attribute, lazily, METADATA_KEY, metadataFields, ownership } from './token-rows.js';
-import type { Owned } from './token-rows.js';
+import { approval, attribute, lazily, METADATA_KEY, metadataFields, type Owned, ownership } from './token-rows.js';
 
 interface Asset {
   owner: Hex;

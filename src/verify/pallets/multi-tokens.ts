@@ -2,10 +2,8 @@ import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { AnyOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { fromMap, supplement } from '../sources.js';
-import type { Description, Source } from '../sources.js';
+import { AnyOf, type Expected } from '../rows.js';
+import { type Description, fromMap, type Source, supplement } from '../sources.js';
 import { keyTypes, withStorage } from './recognise.js';
 import { approval, attribute, METADATA_KEY, metadataFields } from './token-rows.js';
 

@@ -3,8 +3,7 @@ import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Bytes, Hex, Integer, Variant } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
 import { AnyOf, constantOf } from '../rows.js';
-import { fromMap } from '../sources.js';
-import type { Description } from '../sources.js';
+import { type Description, fromMap } from '../sources.js';
 import { nativeKey } from './recognise.js';
 import { approval, attribute, metadataFields, ownership } from './token-rows.js';
 

@@ -1,7 +1,6 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { describeType } from '../../chain/runtime/types.js';
-import type { Type } from '../../chain/runtime/types.js';
+import { describeType, type Type } from '../../chain/runtime/types.js';
 import { keyOf } from '../rows.js';
 
 export function withStorage({ pallets }: Runtime, ...items: string[]): Pallet[] {

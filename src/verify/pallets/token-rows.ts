@@ -1,12 +1,9 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
-import { localIdOf, textIfAny, toHex, toText } from '../../chain/values.js';
-import type { Bytes, Hex, Integer } from '../../chain/values.js';
+import { type Bytes, type Hex, type Integer, localIdOf, textIfAny, toHex, toText } from '../../chain/values.js';
 import { LARGEST_INT } from '../../model/types.js';
 import type { ChainState } from '../chain-state.js';
-import { AnyOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { fromMap } from '../sources.js';
-import type { Source } from '../sources.js';
+import { AnyOf, type Expected } from '../rows.js';
+import { fromMap, type Source } from '../sources.js';
 
 /** The paratoken attribute that points to off-chain metadata. */
 export const METADATA_KEY = Buffer.from(':metadata');

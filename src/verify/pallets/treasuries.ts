@@ -1,12 +1,9 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
-import { toBuffer, toHex } from '../../chain/values.js';
-import type { Hex, Integer } from '../../chain/values.js';
+import { type Hex, type Integer, toBuffer, toHex } from '../../chain/values.js';
 import type { ChainState } from '../chain-state.js';
-import { AnyOf, keyOf } from '../rows.js';
-import type { Expected } from '../rows.js';
-import { supplement } from '../sources.js';
-import type { Source } from '../sources.js';
+import { AnyOf, type Expected, keyOf } from '../rows.js';
+import { type Source, supplement } from '../sources.js';
 import { describeAssets } from './assets.js';
 
 const ACCOUNT_BYTES = 32;

@@ -1,10 +1,8 @@
 import type { Pallet } from '../../chain/runtime/pallet.js';
 import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Bytes, Hex } from '../../chain/values.js';
-import { fromMap } from '../sources.js';
-import type { Description } from '../sources.js';
-import { priceFields } from './nfts.js';
-import type { AskingPrice, ItemKeys } from './nfts.js';
+import { type Description, fromMap } from '../sources.js';
+import { type AskingPrice, type ItemKeys, priceFields } from './nfts.js';
 import { withStorage } from './recognise.js';
 import { approval, attribute, metadataFields, ownership } from './token-rows.js';
 

@@ -1,15 +1,18 @@
-import { cleanText } from '../../../chain/values.js';
-import type { Hex, Integer } from '../../../chain/values.js';
+import { cleanText, type Hex, type Integer } from '../../../chain/values.js';
 import type { Asset, Balance } from '../../../model/entities.js';
 import type { Layout } from '../../engine/layout.js';
-import type { Scope } from '../../engine/state.js';
 import { anything, integer } from '../../engine/shapes.js';
-import { rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { assetRows, balanceRows } from '../rows.js';
-import type { AssetKey, AssetRef, BalanceKey, StoredAsset, StoredBalance } from '../rows.js';
+import { type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { ifPresent, map, plain, required, type StorageNeed } from '../../engine/storage-shapes.js';
+import {
+  type AssetKey,
+  type AssetRef,
+  assetRows,
+  type BalanceKey,
+  balanceRows,
+  type StoredAsset,
+  type StoredBalance,
+} from '../rows.js';
 
 interface AccountInfo {
   data: { free: Integer; reserved: Integer; frozen?: Integer; misc_frozen?: Integer; fee_frozen?: Integer };

@@ -1,8 +1,7 @@
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { accountsIn } from '../../engine/activity.js';
-import { each, on } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
+import { type Adapter, each, type EventRule, on } from '../../engine/adapter.js';
 import { account, anything, integer } from '../../engine/shapes.js';
 import { handleTransferred } from '../handlers.js';
 import { ormlAsset, ormlKeys, ormlStorage, touchOrmlBalances } from './state.js';

@@ -1,14 +1,9 @@
-import { localIdOf } from '../../../chain/values.js';
-import type { Hex, Integer } from '../../../chain/values.js';
+import { type Hex, type Integer, localIdOf } from '../../../chain/values.js';
 import type { Asset, Balance } from '../../../model/entities.js';
-import type { Scope } from '../../engine/state.js';
 import { account, anything, integer, struct } from '../../engine/shapes.js';
-import { rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { map, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { assetRows, balanceRows } from '../rows.js';
-import type { AssetRef, StoredAsset, StoredBalance } from '../rows.js';
+import { type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { map, required, type StorageNeed } from '../../engine/storage-shapes.js';
+import { type AssetRef, assetRows, balanceRows, type StoredAsset, type StoredBalance } from '../rows.js';
 
 interface Key {
   asset: AssetRef;

@@ -1,8 +1,7 @@
 // The communities pallet as it was designed in 2023, before memberships were NFTs and proposals were referenda.
 import type { Call } from '../../../chain/block.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
-import { each, NO_EFFECT, on, rule } from '../../engine/adapter.js';
-import type { Adapter } from '../../engine/adapter.js';
+import { type Adapter, each, NO_EFFECT, on, rule } from '../../engine/adapter.js';
 import type { Layout } from '../../engine/layout.js';
 import { anything } from '../../engine/shapes.js';
 import { handleCommunityChanged } from '../handlers.js';

@@ -3,23 +3,36 @@ import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import { fieldsOf } from '../../../chain/runtime/types.js';
 import type { Storage } from '../../../chain/storage.js';
-import { isVariant, localIdOf, toText } from '../../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
+import {
+  type Bytes,
+  type Hex,
+  type Integer,
+  isVariant,
+  localIdOf,
+  toText,
+  type Variant,
+} from '../../../chain/values.js';
 import { Community, CommunityLocation, Membership } from '../../../model/entities.js';
 import { currencyRef } from '../../assets/state.js';
 import { enumName } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
 import { currentIncarnation } from '../../engine/incarnations.js';
-import type { Scope } from '../../engine/state.js';
-import { account, allOf, anyEnum, anything, bytes, either } from '../../engine/shapes.js';
-import { integer, listOf, mayHave, struct } from '../../engine/shapes.js';
-import { columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { ifPresent, map, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
+import {
+  account,
+  allOf,
+  anyEnum,
+  anything,
+  bytes,
+  either,
+  integer,
+  listOf,
+  mayHave,
+  struct,
+} from '../../engine/shapes.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../../engine/storage-shapes.js';
 import { changeMembership, endMembership, liveCommunity } from '../memberships.js';
-import { endCommunity, ownsCommunity, upsertCommunity } from '../rows.js';
-import type { Method, StoredCommunity } from '../rows.js';
+import { endCommunity, type Method, ownsCommunity, type StoredCommunity, upsertCommunity } from '../rows.js';
 import { toAdmin } from '../state.js';
 
 const LARGEST_U32 = 0xffff_ffffn;

@@ -3,20 +3,23 @@ import type { Block, Call, ChainEvent } from '../../../chain/block.js';
 import { isEvent } from '../../../chain/events.js';
 import { collectAccounts } from '../../../chain/runtime/account-finder.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
-import { localIdOf } from '../../../chain/values.js';
-import type { Hex, Integer } from '../../../chain/values.js';
+import { type Hex, type Integer, localIdOf } from '../../../chain/values.js';
 import { accountsIn } from '../../engine/activity.js';
-import { on, rule } from '../../engine/adapter.js';
-import type { Adapter } from '../../engine/adapter.js';
+import { type Adapter, on, rule } from '../../engine/adapter.js';
+import { account, anything, type Shape } from '../../engine/shapes.js';
 import type { Scope } from '../../engine/state.js';
-import { account, anything } from '../../engine/shapes.js';
-import type { Shape } from '../../engine/shapes.js';
 import { soleCollectionToken, touchSoleCollection } from '../rows.js';
-import { handleBurned, handleCounted, handleMinted, handleTransferred } from './handlers.js';
-import type { Burned, Counted, Minted } from './handlers.js';
+import {
+  type Burned,
+  type Counted,
+  handleBurned,
+  handleCounted,
+  handleMinted,
+  handleTransferred,
+  type Minted,
+} from './handlers.js';
 import { commodityKeys, touchChange, touchDelegate, touchOperator } from './state.js';
-import { itemStorageOf, storedItem } from './storage.js';
-import type { ItemStorage } from './storage.js';
+import { type ItemStorage, itemStorageOf, storedItem } from './storage.js';
 
 /** What one event says: after it, the item is this account's, or with no owner it is burned. */
 interface ItemEvent {

@@ -4,12 +4,17 @@ import type { Hex } from '../../../chain/values.js';
 import { Collection, Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import { collectionOf } from '../collections.js';
-import { burnItem, soleCollection, soleCollectionToken, tokenRows, upsertItem } from '../rows.js';
-import type { StoredItem, TokenKey } from '../rows.js';
-import { liveToken, mintToken, transferToken } from '../tokens.js';
-import type { TokenRef } from '../tokens.js';
-import { itemStorageOf } from './storage.js';
-import type { ItemStorage } from './storage.js';
+import {
+  burnItem,
+  soleCollection,
+  soleCollectionToken,
+  type StoredItem,
+  type TokenKey,
+  tokenRows,
+  upsertItem,
+} from '../rows.js';
+import { liveToken, mintToken, type TokenRef, transferToken } from '../tokens.js';
+import { type ItemStorage, itemStorageOf } from './storage.js';
 
 export interface Minted extends TokenKey {
   item: StoredItem;

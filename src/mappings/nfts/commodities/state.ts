@@ -1,13 +1,16 @@
 import type { Hex } from '../../../chain/values.js';
 import { Approval, Token } from '../../../model/entities.js';
-import type { Scope } from '../../engine/state.js';
-import { COLUMNS_ONLY, columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { itemRows, soleCollection, soleCollectionState, soleCollectionToken } from '../rows.js';
-import type { StoredItem, TokenKey } from '../rows.js';
+import { COLUMNS_ONLY, columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import {
+  itemRows,
+  soleCollection,
+  soleCollectionState,
+  soleCollectionToken,
+  type StoredItem,
+  type TokenKey,
+} from '../rows.js';
 import { setDelegates } from '../tokens.js';
-import { handleSilentChange } from './handlers.js';
-import type { SilentChange } from './handlers.js';
+import { handleSilentChange, type SilentChange } from './handlers.js';
 import type { ItemStorage } from './storage.js';
 
 interface Key extends TokenKey {

@@ -2,8 +2,7 @@ import type { Block } from '../../../chain/block.js';
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import { fieldsOf } from '../../../chain/runtime/types.js';
 import type { Storage, StorageEntry } from '../../../chain/storage.js';
-import { localIdOf, textIfAny, toHex } from '../../../chain/values.js';
-import type { Hex } from '../../../chain/values.js';
+import { type Hex, localIdOf, textIfAny, toHex } from '../../../chain/values.js';
 import { toJson } from '../../engine/columns.js';
 import {
   account,
@@ -14,11 +13,10 @@ import {
   integer,
   listOf,
   mayHave,
+  type Shape,
   struct,
 } from '../../engine/shapes.js';
-import type { Shape } from '../../engine/shapes.js';
-import { map, plain, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
+import { map, plain, required, type StorageNeed } from '../../engine/storage-shapes.js';
 import type { StoredItem } from '../rows.js';
 
 export type Item = [id: unknown, stored: StoredItem];

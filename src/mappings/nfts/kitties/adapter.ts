@@ -1,14 +1,27 @@
 import type { Call, ChainEvent } from '../../../chain/block.js';
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
-import { each, rule } from '../../engine/adapter.js';
-import type { Adapter, Rule } from '../../engine/adapter.js';
+import { type Adapter, each, rule, type Rule } from '../../engine/adapter.js';
 import type { Scope } from '../../engine/state.js';
 import { soleCollectionToken, touchSoleCollection } from '../rows.js';
-import { handleKittyBorn, handleKittyMoved, handleKittyPriced } from './handlers.js';
-import type { KittyBorn, KittyMoved, KittyPriced } from './handlers.js';
-import { BIRTHS, MOVES, PRICINGS } from './spellings.js';
-import type { Birth, KittyFact, Move, Pricing, Spellings } from './spellings.js';
+import {
+  handleKittyBorn,
+  handleKittyMoved,
+  handleKittyPriced,
+  type KittyBorn,
+  type KittyMoved,
+  type KittyPriced,
+} from './handlers.js';
+import {
+  type Birth,
+  BIRTHS,
+  type KittyFact,
+  type Move,
+  MOVES,
+  type Pricing,
+  PRICINGS,
+  type Spellings,
+} from './spellings.js';
 import { kittyKeys, priceOf, touchPrice, traitsOf } from './state.js';
 import { KittyStorage } from './storage.js';
 import { isBreeding, readTimeline } from './timeline.js';

@@ -2,8 +2,7 @@ import type { Hex } from '../../../chain/values.js';
 import { Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import type { TokenKey } from '../rows.js';
-import { burnToken, liveToken, mintToken, priceColumns, transferToken } from '../tokens.js';
-import type { Price } from '../tokens.js';
+import { burnToken, liveToken, mintToken, type Price, priceColumns, transferToken } from '../tokens.js';
 
 export type Traits = Pick<Token, 'dna' | 'gender' | 'info'>;
 

@@ -1,8 +1,16 @@
 import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { each } from '../../engine/adapter.js';
-import { account, anything, integer, optional, struct } from '../../engine/shapes.js';
-import type { Fields, Shape, ValuesOf } from '../../engine/shapes.js';
+import {
+  account,
+  anything,
+  type Fields,
+  integer,
+  optional,
+  type Shape,
+  struct,
+  type ValuesOf,
+} from '../../engine/shapes.js';
 
 /** What an event of any copy of the tutorial says. A birth may lack its id, which storage must then give. */
 export type Birth = { kind: 'birth'; owner: Hex; id?: unknown; kitty?: unknown };

@@ -1,16 +1,11 @@
-import { toHex } from '../../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
+import { type Bytes, type Hex, type Integer, toHex, type Variant } from '../../../chain/values.js';
 import { Token } from '../../../model/entities.js';
 import { nativeAsset } from '../../assets/native/state.js';
 import { enumName, toJson } from '../../engine/columns.js';
-import type { Scope } from '../../engine/state.js';
-import { COLUMNS_ONLY, columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { soleCollection, soleCollectionState, soleCollectionToken, tokenRows } from '../rows.js';
-import type { TokenKey } from '../rows.js';
+import { COLUMNS_ONLY, columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { soleCollection, soleCollectionState, soleCollectionToken, type TokenKey, tokenRows } from '../rows.js';
 import type { Price, StoredToken } from '../tokens.js';
-import { handleKittyPriced } from './handlers.js';
-import type { Traits } from './handlers.js';
+import { handleKittyPriced, type Traits } from './handlers.js';
 import type { KittyStorage } from './storage.js';
 
 interface Key extends TokenKey {

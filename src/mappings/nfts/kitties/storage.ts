@@ -1,12 +1,9 @@
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import { fieldsOf } from '../../../chain/runtime/types.js';
 import type { Storage } from '../../../chain/storage.js';
-import { localIdOf } from '../../../chain/values.js';
-import type { Hex, Integer } from '../../../chain/values.js';
-import { account, anything, bareOrOptional, integer, listOf, struct } from '../../engine/shapes.js';
-import type { Fields } from '../../engine/shapes.js';
-import { map, required } from '../../engine/storage-shapes.js';
-import type { ItemShape, StorageNeed } from '../../engine/storage-shapes.js';
+import { type Hex, type Integer, localIdOf } from '../../../chain/values.js';
+import { account, anything, bareOrOptional, type Fields, integer, listOf, struct } from '../../engine/shapes.js';
+import { type ItemShape, map, required, type StorageNeed } from '../../engine/storage-shapes.js';
 
 const RECORD_MAPS = ['Kitties', 'CollectibleMap'];
 const OWNED_LISTS = ['KittiesOwned', 'OwnerOfCollectibles'];

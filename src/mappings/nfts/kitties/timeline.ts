@@ -1,8 +1,6 @@
 import type { Block, Call, ChainEvent } from '../../../chain/block.js';
-import { localIdOf } from '../../../chain/values.js';
-import type { Hex } from '../../../chain/values.js';
-import { BIRTHS, MOVES, PRICINGS } from './spellings.js';
-import type { Birth, KittyFact, Move, Spellings } from './spellings.js';
+import { type Hex, localIdOf } from '../../../chain/values.js';
+import { type Birth, BIRTHS, type KittyFact, type Move, MOVES, PRICINGS, type Spellings } from './spellings.js';
 import type { KittyStorage } from './storage.js';
 
 type Reported = [event: ChainEvent, fact: KittyFact];

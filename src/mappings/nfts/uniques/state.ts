@@ -1,12 +1,17 @@
 import type { Bytes, Hex, Variant } from '../../../chain/values.js';
-import type { Scope } from '../../engine/state.js';
 import { account, anything, boolean, bytes, integer, optional, struct } from '../../engine/shapes.js';
-import { ifPresent, map, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
+import type { Scope } from '../../engine/state.js';
+import { ifPresent, map, required, type StorageNeed } from '../../engine/storage-shapes.js';
 import type { StoredCollection } from '../collections.js';
 import type { StoredItem } from '../rows.js';
-import { askingColumns, metadataColumns } from '../state.js';
-import type { AskingPrice, ItemKeys, Metadata, NftPallet } from '../state.js';
+import {
+  askingColumns,
+  type AskingPrice,
+  type ItemKeys,
+  type Metadata,
+  metadataColumns,
+  type NftPallet,
+} from '../state.js';
 
 /** The pallet has no namespaces: only a collection's owner sets attributes. */
 export const OWNER_NAMESPACE: Variant = { type: 'CollectionOwner', value: undefined };

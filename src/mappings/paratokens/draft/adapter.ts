@@ -1,23 +1,40 @@
 // A pallet with the events and calls of the PSP-32 draft, and storage of an unknown layout.
 import type { Call } from '../../../chain/block.js';
-import { isVariant } from '../../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
+import { type Bytes, type Hex, type Integer, isVariant, type Variant } from '../../../chain/values.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { argumentsOf, each, on, rule } from '../../engine/adapter.js';
-import type { Adapter, EventRule, Handler, Rule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/state.js';
+import {
+  type Adapter,
+  argumentsOf,
+  each,
+  type EventRule,
+  type Handler,
+  on,
+  rule,
+  type Rule,
+} from '../../engine/adapter.js';
 import { account, bytes, integer, listOf, struct } from '../../engine/shapes.js';
+import type { Scope } from '../../engine/state.js';
 import type { CollectionRef } from '../../nfts/collections.js';
-import { handleCollectionDestroyed } from '../handlers.js';
-import type { AttributeWritten, OwnedTokens } from '../handlers.js';
-import { rangeOf } from '../ranges.js';
-import type { Range } from '../ranges.js';
-import { attributeOf } from '../rows.js';
-import type { ApprovalRef, StoredApproval } from '../rows.js';
-import { handleAllowanceUsed, handleApproved, handleAssetCreated, handleAttributeWritten } from './handlers.js';
-import { handleMinted, handleMintingLocked, handleMoved, handleOwnerChanged } from './handlers.js';
-import { handleTokensBurned, handleTokensMinted, handleTransferredBatch, handleUnapproved } from './handlers.js';
-import type { AllowanceUsed, Moved, OwnerChanged } from './handlers.js';
+import { type AttributeWritten, handleCollectionDestroyed, type OwnedTokens } from '../handlers.js';
+import { type Range, rangeOf } from '../ranges.js';
+import { type ApprovalRef, attributeOf, type StoredApproval } from '../rows.js';
+import {
+  type AllowanceUsed,
+  handleAllowanceUsed,
+  handleApproved,
+  handleAssetCreated,
+  handleAttributeWritten,
+  handleMinted,
+  handleMintingLocked,
+  handleMoved,
+  handleOwnerChanged,
+  handleTokensBurned,
+  handleTokensMinted,
+  handleTransferredBatch,
+  handleUnapproved,
+  type Moved,
+  type OwnerChanged,
+} from './handlers.js';
 import { draftKeys } from './state.js';
 
 type Ids = [asset: Integer, token?: Integer];

@@ -1,20 +1,23 @@
 // The draft gives no storage layout, so these keep the state as well as the history.
-import { isVariant } from '../../../chain/values.js';
-import type { Hex, Integer } from '../../../chain/values.js';
+import { type Hex, type Integer, isVariant } from '../../../chain/values.js';
 import { Approval, Asset, Balance, Collection } from '../../../model/entities.js';
 import { UserError } from '../../../report/errors.js';
 import { handleTransferred } from '../../assets/handlers.js';
-import { assetIdOf, upsertAsset, upsertBalance } from '../../assets/rows.js';
-import type { AssetKey, AssetRef } from '../../assets/rows.js';
+import { assetIdOf, type AssetKey, type AssetRef, upsertAsset, upsertBalance } from '../../assets/rows.js';
 import { toJson } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
-import { liveCollection, upsertCollection } from '../../nfts/collections.js';
-import type { CollectionRef } from '../../nfts/collections.js';
+import { type CollectionRef, liveCollection, upsertCollection } from '../../nfts/collections.js';
 import { liveToken, mintToken, transferToken } from '../../nfts/tokens.js';
 import type { AttributeWritten, OwnedTokens } from '../handlers.js';
 import { tokensIn } from '../ranges.js';
-import { burnNft, findApproval, upsertApproval, writeAttribute } from '../rows.js';
-import type { ApprovalRef, StoredApproval } from '../rows.js';
+import {
+  type ApprovalRef,
+  burnNft,
+  findApproval,
+  type StoredApproval,
+  upsertApproval,
+  writeAttribute,
+} from '../rows.js';
 
 const MINTING_POLICIES = ['NotAllowed', 'Issuer', 'OneTimeIssuer', 'NetworkCustom'];
 const ZERO_ACCOUNT = `0x${'00'.repeat(32)}`;

@@ -1,6 +1,5 @@
 // The draft gives no storage to follow. Its rows end only when an upgrade removes the pallet.
-import { columnsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
+import { columnsIn, type KeyMapping, type State } from '../../engine/state.js';
 import { approvalRows, collectionRows } from '../state.js';
 
 /** A collection takes all its other rows with it. */

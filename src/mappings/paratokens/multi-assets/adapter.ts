@@ -3,18 +3,32 @@ import type { Call } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
 import { UserError } from '../../../report/errors.js';
 import type { AssetRef } from '../../assets/rows.js';
-import { each, on, rule } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/state.js';
+import { type Adapter, each, type EventRule, on, rule } from '../../engine/adapter.js';
 import { account, integer, listOf, oneOf, optional, smallInteger, struct } from '../../engine/shapes.js';
+import type { Scope } from '../../engine/state.js';
 import { attributeEvents } from '../draft/adapter.js';
 import { handleAttributeWritten, handleCollectionCreated, handleTokensMinted } from '../handlers.js';
 import { chunk, rangeOf } from '../ranges.js';
-import { handleTokensBurned, handleTransferredBatch } from './handlers.js';
-import type { Recipient, TransferredBatch, Value } from './handlers.js';
-import { assetRef, localIdIn, multiAssetsKeys, multiAssetsStorage, operatorStorage } from './state.js';
-import { readAssetRecord, touchApprovals, touchAsset, touchBalance } from './state.js';
-import type { AssetRecord, Pallets } from './state.js';
+import {
+  handleTokensBurned,
+  handleTransferredBatch,
+  type Recipient,
+  type TransferredBatch,
+  type Value,
+} from './handlers.js';
+import {
+  type AssetRecord,
+  assetRef,
+  localIdIn,
+  multiAssetsKeys,
+  multiAssetsStorage,
+  operatorStorage,
+  type Pallets,
+  readAssetRecord,
+  touchApprovals,
+  touchAsset,
+  touchBalance,
+} from './state.js';
 
 const recipients = listOf(struct({ to: account, value: oneOf<Value>('Fungible', 'NonFungible') }));
 

@@ -1,14 +1,11 @@
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
 import { handleTransferred } from '../../assets/handlers.js';
-import { assetIdOf } from '../../assets/rows.js';
-import type { AssetKey } from '../../assets/rows.js';
+import { assetIdOf, type AssetKey } from '../../assets/rows.js';
 import type { Context } from '../../engine/context.js';
 import { upsertCollection } from '../../nfts/collections.js';
-import { transferToken } from '../../nfts/tokens.js';
-import type { TokenRef } from '../../nfts/tokens.js';
+import { type TokenRef, transferToken } from '../../nfts/tokens.js';
 import type { OwnedTokens } from '../handlers.js';
-import { tokensIn } from '../ranges.js';
-import type { Range } from '../ranges.js';
+import { type Range, tokensIn } from '../ranges.js';
 import { burnNft, findAttributes, replaceAttributes } from '../rows.js';
 import type { AttributeKeys } from '../state.js';
 

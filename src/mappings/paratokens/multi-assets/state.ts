@@ -1,28 +1,56 @@
 import type { Storage, StorageEntry } from '../../../chain/storage.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
-import { Holding, Token } from '../../../model/entities.js';
-import type { Approval, Asset, Attribute, Balance, Collection } from '../../../model/entities.js';
-import { assetIdOf, assetRows, balanceRows } from '../../assets/rows.js';
-import type { AssetKey, AssetRef, BalanceKey, StoredAsset, StoredBalance } from '../../assets/rows.js';
+import {
+  type Approval,
+  type Asset,
+  type Attribute,
+  type Balance,
+  type Collection,
+  Holding,
+  Token,
+} from '../../../model/entities.js';
+import {
+  assetIdOf,
+  type AssetKey,
+  type AssetRef,
+  assetRows,
+  type BalanceKey,
+  balanceRows,
+  type StoredAsset,
+  type StoredBalance,
+} from '../../assets/rows.js';
 import { toJson } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
-import type { Scope } from '../../engine/state.js';
-import { account, allOf, anyEnum, anything, bytes, integer, oneOf, optional } from '../../engine/shapes.js';
-import { smallInteger, struct, withVariants } from '../../engine/shapes.js';
-import { columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { map, plain, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
+import {
+  account,
+  allOf,
+  anyEnum,
+  anything,
+  bytes,
+  integer,
+  oneOf,
+  optional,
+  smallInteger,
+  struct,
+  withVariants,
+} from '../../engine/shapes.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { map, plain, required, type StorageNeed } from '../../engine/storage-shapes.js';
 import { liveCollection, upsertCollection } from '../../nfts/collections.js';
-import { refOfToken, tokenRows } from '../../nfts/rows.js';
-import type { TokenKey } from '../../nfts/rows.js';
+import { refOfToken, type TokenKey, tokenRows } from '../../nfts/rows.js';
 import { holdingId, liveToken, upsertToken } from '../../nfts/tokens.js';
-import { chunk, idsIn } from '../ranges.js';
-import type { Range } from '../ranges.js';
-import { burnNft } from '../rows.js';
-import type { StoredApproval } from '../rows.js';
-import { approvalRows, attributeKey, attributeRows, collectionRows, underNewEntry } from '../state.js';
-import type { ApprovalsKey, AttributeKey, AttributeKeys } from '../state.js';
+import { chunk, idsIn, type Range } from '../ranges.js';
+import { burnNft, type StoredApproval } from '../rows.js';
+import {
+  approvalRows,
+  type ApprovalsKey,
+  attributeKey,
+  type AttributeKey,
+  type AttributeKeys,
+  attributeRows,
+  collectionRows,
+  underNewEntry,
+} from '../state.js';
 
 export interface Pallets {
   assets: string;

@@ -2,23 +2,30 @@
 import type { Block, Call } from '../../../chain/block.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
 import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
-import { each, NO_EFFECT, on, rule } from '../../engine/adapter.js';
-import type { Adapter, EventRule } from '../../engine/adapter.js';
+import { type Adapter, each, type EventRule, NO_EFFECT, on, rule } from '../../engine/adapter.js';
+import { account, bytes, integer, listOf, oneOf, optional, struct, type ValuesOf } from '../../engine/shapes.js';
 import type { Scope } from '../../engine/state.js';
-import { account, bytes, integer, listOf, oneOf, optional, struct } from '../../engine/shapes.js';
-import type { ValuesOf } from '../../engine/shapes.js';
 import { collectionRef } from '../../nfts/collections.js';
 import { tokenRef } from '../../nfts/tokens.js';
-import { handleAttributeWritten, handleCollectionCreated, handleCollectionDestroyed } from '../handlers.js';
-import type { AttributeWritten } from '../handlers.js';
-import { attributeKey } from '../state.js';
-import type { AttributeKeys } from '../state.js';
-import { handleAttributesReplaced, handleTokenCreated } from './handlers.js';
-import type { AttributesReplaced } from './handlers.js';
+import {
+  type AttributeWritten,
+  handleAttributeWritten,
+  handleCollectionCreated,
+  handleCollectionDestroyed,
+} from '../handlers.js';
+import { attributeKey, type AttributeKeys } from '../state.js';
+import { type AttributesReplaced, handleAttributesReplaced, handleTokenCreated } from './handlers.js';
 import { movementEvents } from './movements.js';
 import { multiTokensStorage } from './records.js';
-import { hasAccountFirst, multiTokensKeys, touchAccountFreeze, touchCollection } from './state.js';
-import { touchCollectionApprovals, touchHolding, touchToken } from './state.js';
+import {
+  hasAccountFirst,
+  multiTokensKeys,
+  touchAccountFreeze,
+  touchCollection,
+  touchCollectionApprovals,
+  touchHolding,
+  touchToken,
+} from './state.js';
 
 type FreezeTarget =
   | Variant<'Collection', undefined>

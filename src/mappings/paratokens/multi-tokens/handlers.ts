@@ -2,10 +2,8 @@ import type { OwnershipChangeKind } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import type { TokenKey } from '../../nfts/rows.js';
 import { liveToken } from '../../nfts/tokens.js';
-import { endToken, replaceAttributes } from '../rows.js';
-import type { StoredAttribute, Subject } from '../rows.js';
-import { isLive, moveUnits, tokenOf, unitsOf } from './rows.js';
-import type { Movement } from './rows.js';
+import { endToken, replaceAttributes, type StoredAttribute, type Subject } from '../rows.js';
+import { isLive, type Movement, moveUnits, tokenOf, unitsOf } from './rows.js';
 
 /** The row is made here, so that it has this block for its mint. Storage fills it. */
 export async function handleTokenCreated({ token }: TokenKey, ctx: Context): Promise<void> {

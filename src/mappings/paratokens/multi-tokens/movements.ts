@@ -1,14 +1,12 @@
 // The events that move units or end a token, whose meaning depends on the other events of their extrinsic.
 import type { ChainEvent } from '../../../chain/block.js';
 import type { Hex, Integer } from '../../../chain/values.js';
-import { on } from '../../engine/adapter.js';
-import type { EventRule } from '../../engine/adapter.js';
-import type { Scope } from '../../engine/state.js';
+import { type EventRule, on } from '../../engine/adapter.js';
 import { account, integer } from '../../engine/shapes.js';
+import type { Scope } from '../../engine/state.js';
 import type { TokenKey } from '../../nfts/rows.js';
 import { tokenRef } from '../../nfts/tokens.js';
-import { handleTokenDestroyed, handleUnitsMoved } from './handlers.js';
-import type { UnitsMoved } from './handlers.js';
+import { handleTokenDestroyed, handleUnitsMoved, type UnitsMoved } from './handlers.js';
 import type { Movement } from './rows.js';
 import { touchHolding, touchToken } from './state.js';
 

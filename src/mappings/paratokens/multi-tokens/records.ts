@@ -2,10 +2,21 @@
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
 import type { Token } from '../../../model/entities.js';
 import { toJson } from '../../engine/columns.js';
-import { account, allOf, anyEnum, anything, boolean, bytes, either, integer } from '../../engine/shapes.js';
-import { listOf, mayHave, optional, struct } from '../../engine/shapes.js';
-import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
+import {
+  account,
+  allOf,
+  anyEnum,
+  anything,
+  boolean,
+  bytes,
+  either,
+  integer,
+  listOf,
+  mayHave,
+  optional,
+  struct,
+} from '../../engine/shapes.js';
+import { ifPresent, map, plain, required, type StorageNeed } from '../../engine/storage-shapes.js';
 import type { StoredCollection } from '../../nfts/collections.js';
 import type { StoredHolding } from '../../nfts/tokens.js';
 

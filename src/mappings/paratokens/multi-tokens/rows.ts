@@ -1,11 +1,16 @@
 // Tokens of many units, whose history always adds up to their holdings.
 import type { Hex } from '../../../chain/values.js';
-import { Holding, OwnershipChange, Token } from '../../../model/entities.js';
-import type { OwnershipChangeKind } from '../../../model/entities.js';
+import { Holding, OwnershipChange, type OwnershipChangeKind, Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
 import { collectionOf, countToken } from '../../nfts/collections.js';
-import { holdingId, liveToken, tokenIncarnation, upsertHolding } from '../../nfts/tokens.js';
-import type { StoredHolding, TokenRef } from '../../nfts/tokens.js';
+import {
+  holdingId,
+  liveToken,
+  type StoredHolding,
+  tokenIncarnation,
+  type TokenRef,
+  upsertHolding,
+} from '../../nfts/tokens.js';
 import type { Subject } from '../rows.js';
 import type { TokenColumns } from './records.js';
 

@@ -1,24 +1,34 @@
 import type { Block } from '../../../chain/block.js';
 import type { StorageEntry } from '../../../chain/storage.js';
 import type { Bytes, Hex, Integer } from '../../../chain/values.js';
-import { Holding, Token } from '../../../model/entities.js';
-import type { Approval, Attribute, Collection } from '../../../model/entities.js';
+import { type Approval, type Attribute, type Collection, Holding, Token } from '../../../model/entities.js';
 import type { Context } from '../../engine/context.js';
-import type { Scope } from '../../engine/state.js';
-import { columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { collectionRef, liveCollection } from '../../nfts/collections.js';
-import type { StoredCollection } from '../../nfts/collections.js';
-import { isInPallet, tokenRows } from '../../nfts/rows.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { collectionRef, liveCollection, type StoredCollection } from '../../nfts/collections.js';
 import type * as nfts from '../../nfts/rows.js';
-import { holdingId, liveToken, tokenRef } from '../../nfts/tokens.js';
-import type { StoredHolding } from '../../nfts/tokens.js';
-import { endToken, writeAttribute } from '../rows.js';
-import type { StoredApproval } from '../rows.js';
-import { approvalRows, attributeKey, attributeRows, collectionRows, underNewEntry } from '../state.js';
-import type { ApprovalsKey, AttributeKey, AttributeKeys } from '../state.js';
-import { collectionColumns, holdingColumns, tokenColumns } from './records.js';
-import type { CollectionAccount, CollectionRecord, TokenAccount, TokenColumns, TokenRecord } from './records.js';
+import { isInPallet, tokenRows } from '../../nfts/rows.js';
+import { holdingId, liveToken, type StoredHolding, tokenRef } from '../../nfts/tokens.js';
+import { endToken, type StoredApproval, writeAttribute } from '../rows.js';
+import {
+  approvalRows,
+  type ApprovalsKey,
+  attributeKey,
+  type AttributeKey,
+  type AttributeKeys,
+  attributeRows,
+  collectionRows,
+  underNewEntry,
+} from '../state.js';
+import {
+  type CollectionAccount,
+  collectionColumns,
+  type CollectionRecord,
+  holdingColumns,
+  type TokenAccount,
+  tokenColumns,
+  type TokenColumns,
+  type TokenRecord,
+} from './records.js';
 import { correctHolding, correctToken, isLive } from './rows.js';
 
 interface CollectionKey extends nfts.CollectionKey {

@@ -4,28 +4,40 @@ import type { Block, Call, ChainEvent } from '../../../chain/block.js';
 import { endsTransaction, isEvent } from '../../../chain/events.js';
 import type { Pallet } from '../../../chain/runtime/pallet.js';
 import type { Runtime } from '../../../chain/runtime/runtime.js';
-import { localIdOf, toHex, toText } from '../../../chain/values.js';
-import type { Bytes, Hex, Integer, Variant } from '../../../chain/values.js';
+import { type Bytes, type Hex, type Integer, localIdOf, toHex, toText, type Variant } from '../../../chain/values.js';
 import { ormlTokenPallets } from '../../assets/orml/adapter.js';
-import { argumentsOf, each, on, rule } from '../../engine/adapter.js';
-import type { Adapter, EventRule, Handler } from '../../engine/adapter.js';
+import { type Adapter, argumentsOf, each, type EventRule, type Handler, on, rule } from '../../engine/adapter.js';
 import type { Layout } from '../../engine/layout.js';
-import type { Scope } from '../../engine/state.js';
 import { account, anything, integer, smallInteger } from '../../engine/shapes.js';
-import { handlePaymentRequestCompleted, handleRefundDisputed } from '../handlers.js';
-import type { PaymentCreated, PaymentEvent } from '../handlers.js';
-import { percentOf } from '../rows.js';
-import type { PaymentRef } from '../rows.js';
+import type { Scope } from '../../engine/state.js';
+import {
+  handlePaymentRequestCompleted,
+  handleRefundDisputed,
+  type PaymentCreated,
+  type PaymentEvent,
+} from '../handlers.js';
+import { type PaymentRef, percentOf } from '../rows.js';
 import {
   handleCancelCalled,
   handlePaymentCreated,
   handlePaymentEnded,
   handleRefundRequested,
   handleRefundTasksDropped,
+  type PaymentEnded,
+  type RefundRequested,
 } from './handlers.js';
-import type { PaymentEnded, RefundRequested } from './handlers.js';
-import { pairKeys, pairStorage, readEntry, readTasks, refOf, samePair, termsOf, touchParties } from './state.js';
-import type { Pair, PaymentEntry } from './state.js';
+import {
+  type Pair,
+  pairKeys,
+  pairStorage,
+  type PaymentEntry,
+  readEntry,
+  readTasks,
+  refOf,
+  samePair,
+  termsOf,
+  touchParties,
+} from './state.js';
 
 interface Offer {
   asset: unknown;

@@ -2,19 +2,18 @@ import type { Hex } from '../../../chain/values.js';
 import type { Payment } from '../../../model/entities.js';
 import type { Moments } from '../../engine/clock.js';
 import type { Context } from '../../engine/context.js';
-import { handlePaymentCreated as createPayment } from '../handlers.js';
-import type { PaymentCreated, PaymentEvent } from '../handlers.js';
+import { handlePaymentCreated as createPayment, type PaymentCreated, type PaymentEvent } from '../handlers.js';
 import {
   changeStatus,
   chargeFees,
   findPayment,
+  type PaymentRef,
   payOut,
   percentOf,
   requirePayment,
   scheduleRefund,
   settleRefund,
 } from '../rows.js';
-import type { PaymentRef } from '../rows.js';
 
 /** The first versions tell every ending by two events, so the call says which it was. */
 export interface PaymentEnded extends PaymentEvent {

@@ -1,11 +1,9 @@
 import type { Storage } from '../../../chain/storage.js';
 import type { Hex, Integer, Variant } from '../../../chain/values.js';
-import { Payment } from '../../../model/entities.js';
-import type { PaymentStatus } from '../../../model/entities.js';
+import { Payment, type PaymentStatus } from '../../../model/entities.js';
 import { ormlTokenPallets } from '../../assets/orml/adapter.js';
 import { ormlAsset, touchOrmlBalances } from '../../assets/orml/state.js';
 import { currencyRef, touchBalances } from '../../assets/state.js';
-import type { Scope } from '../../engine/state.js';
 import {
   account,
   allOf,
@@ -18,12 +16,17 @@ import {
   mayHave,
   struct,
 } from '../../engine/shapes.js';
-import { columnsIn, rowsIn } from '../../engine/state.js';
-import type { KeyMapping, State } from '../../engine/state.js';
-import { ifPresent, map, plain, required } from '../../engine/storage-shapes.js';
-import type { StorageNeed } from '../../engine/storage-shapes.js';
-import { endPayment, findPayment, isOpen, upsertPayment } from '../rows.js';
-import type { PaymentRef, StoredRefund, Terms } from '../rows.js';
+import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
+import { ifPresent, map, plain, required, type StorageNeed } from '../../engine/storage-shapes.js';
+import {
+  endPayment,
+  findPayment,
+  isOpen,
+  type PaymentRef,
+  type StoredRefund,
+  type Terms,
+  upsertPayment,
+} from '../rows.js';
 import { statusOf } from '../state.js';
 
 export type Pair = [from: Hex, to: Hex];
