@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { storagePrefix } from '../../src/chain/runtime/storage-item.js';
 import { loadRecording } from '../../src/recording/load.js';
 import { DemoChain } from '../../src/demo/chain.js';
@@ -8,6 +8,12 @@ import { queryMethods } from '../../src/rpc-server/methods.js';
 import { RpcError } from '../../src/rpc-server/protocol.js';
 import { RecordedState } from '../../src/recording/recorded-state.js';
 import { indexChain } from '../support/indexing.js';
+import { Escrow, payCall, paymentCall } from '../support/kreivo/escrow.js';
+import { Ledger } from '../support/kreivo/ledger.js';
+import { ALICE, BOB, kreivoChain, kreivoMetadata } from '../support/kreivo/runtime.js';
+import { upgradedChain } from '../support/kreivo/upgrades.js';
+import { createDatabase } from '../support/postgres.js';
+import { allTables } from '../support/tables.js';
 import { plaza, refusal, scratch } from './plaza.js';
 import { blocksIn, record, replay, serveMethods, tablesOf } from './recordings.js';
 
@@ -62,6 +68,55 @@ test.each([
   const source = await serveMethods(demo);
   const { folder } = await record(source, range, options);
   expect(await tablesOf(await replay(folder), range)).toEqual(await tablesOf(source, range));
+});
+
+async function expectSameTables(source: string, asked) {
+  const { folder, range } = await record(source, asked);
+  expect(range).toEqual(asked);
+  const expected = await tablesOf(source, range);
+  expect(expected['plaza."activities"'].length).toBeGreaterThan(0);
+  expect(await tablesOf(await replay(folder), range)).toEqual(expected);
+}
+
+test('a recording of blocks 30 to 80 gives the tables of its source', async () => {
+  await expectSameTables(await serveMethods(demo), { from: 30, to: 80 });
+});
+
+test('a replay serves the upgrade that an index starts from', async () => {
+  const { endpoint, close } = await upgradedChain().serve();
+  onTestFinished(close);
+  await expectSameTables(endpoint, { from: 7, to: 12 });
+});
+
+test('a mapping that stops gives a recording that stops alike, with the storage that a mended one needs', async () => {
+  const metadata = kreivoMetadata(122, (m) => m.setEvent('Payments.PaymentReleased', { receipt: 'u32' }));
+  const chain = kreivoChain(140, metadata);
+  const escrow = new Escrow(chain, new Ledger(chain, [ALICE]));
+  const pay = (id) => chain.signed(ALICE, payCall(BOB, 1000), () => escrow.create(id, ALICE, BOB, 1000));
+  for (const id of [1, 2]) chain.block(() => pay(id));
+  chain.block(() => {
+    pay(3);
+    chain.signed(ALICE, paymentCall('release', 1), () => chain.emit('Payments.PaymentReleased', { receipt: 1 }));
+  });
+  chain.block(() => pay(4));
+  const { endpoint, close } = await chain.serve();
+  onTestFinished(close);
+
+  const { folder, range } = await record(endpoint, { from: 2, to: 4 });
+  expect(range).toEqual({ from: 2, to: 3, stop: expect.stringMatching(/Block 3.*PaymentReleased has a shape/) });
+  expect(blocksIn(folder).map(({ number }) => number)).toEqual([0, 1, 2, 3]);
+  const { archive } = await loadRecording(folder);
+  const written = [...chain.blocks[3].storage];
+  expect(written.map(([key]) => [key, archive.storageAt(3, key)])).toEqual(written);
+
+  const tables = [];
+  for (const node of [endpoint, await replay(folder)]) {
+    const databaseUrl = await createDatabase();
+    await expect(indexChain(node, { from: 2, databaseUrl })).rejects.toThrow(range.stop);
+    tables.push(await allTables({ databaseUrl }));
+  }
+  expect(tables[0]['plaza."payments"']).toHaveLength(2);
+  expect(tables[1]).toEqual(tables[0]);
 });
 
 test('a key that the chain deleted unseen is not in a later listing', async () => {

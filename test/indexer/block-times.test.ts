@@ -1,8 +1,10 @@
-import { expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { littleEndian, toHex } from '../support/made-up-encoder.js';
 import { indexChain } from '../support/indexing.js';
+import { Ledger } from '../support/kreivo/ledger.js';
+import { ALICE, BOB, kreivoChain } from '../support/kreivo/runtime.js';
+import { migratingChain, MIGRATION } from '../support/kreivo/upgrades.js';
 import { runSql } from '../support/postgres.js';
-import { describeRecorded, serveRecording } from '../support/recordings.js';
 import { TIME_OF_EACH_BLOCK } from '../support/tables.js';
 import { stage } from './following.js';
 
@@ -77,24 +79,42 @@ test.each([
   expect(times.at(-1).relay_block).toBeGreaterThan(100);
 });
 
-describeRecorded("the times of Kreivo's blocks", () => {
+/** Most of its blocks change no row. */
+function quietChain() {
+  const chain = kreivoChain(132);
+  const ledger = new Ledger(chain, [ALICE]);
+  while (chain.height < 120) chain.block(() => chain.height % 11 === 0 && ledger.transfer(ALICE, BOB, 1));
+  return chain;
+}
+
+/** Runs of blocks share a time, and runs of another length a relay number, so either may change without the other. */
+function setClocks({ blocks }) {
+  blocks[0].storage.set(RELAY_KEY, toHex(littleEndian(29_999_999, 4)));
+  for (const { number, storage } of blocks.slice(1)) {
+    storage.set(TIME_KEY, toHex(littleEndian(1e12 + Math.floor(number / 3) * 6000, 8)));
+    storage.set(RELAY_KEY, toHex(littleEndian(30_000_000 + Math.floor(number / 4), 4)));
+  }
+}
+
+describe("the times of a parachain's blocks are those of its storage", () => {
+  const { first } = MIGRATION;
+
   test.each([
-    ['kreivo-132', 'in one run', { stops: [] }],
-    ['kreivo-132', 'in small commits, with restarts', { stops: [1, 2, 3, 100, 101], blocksPerCommit: 7 }],
-    ['kreivo-132', 'from a later block', { stops: [], from: 200 }],
-    ['kreivo-upgrades', 'across upgrades, with restarts at them', { stops: [215, 216, 375, 377] }],
-  ])('in %s are those of its storage, %s', async (name, _, { stops, ...options }) => {
-    const node = await serveRecording(name);
-    const last = node.recording.blocks.length - 1;
+    ['in one run', quietChain, { stops: [] }],
+    ['in small commits, with restarts', quietChain, { stops: [1, 2, 3, 100, 101], blocksPerCommit: 7 }],
+    ['from a later block', quietChain, { stops: [], from: 50 }],
+    ['across an upgrade and its migration, with restarts', migratingChain, { stops: [first - 1, first, first + 2] }],
+  ])('%s', async (_, makeChain, { stops, ...options }) => {
+    const chain = makeChain();
+    setClocks(chain);
+    const { endpoint, close } = await chain.serve();
+    onTestFinished(close);
     let databaseUrl;
-    try {
-      for (const to of [...stops, last])
-        ({ databaseUrl } = await indexChain(node.url, { ...options, to, databaseUrl }));
-    } finally {
-      await node.close();
-    }
+    for (const to of [...stops, chain.height])
+      ({ databaseUrl } = await indexChain(endpoint, { ...options, to, databaseUrl }));
     const times = await timesIn(databaseUrl);
-    expect(times).toEqual(storedTimes(node.recording.storageAt, options.from ? options.from - 1 : 0, last));
+    const storageAt = (key, height) => chain.blocks[height].storage.get(key) ?? null;
+    expect(times).toEqual(storedTimes(storageAt, options.from ? options.from - 1 : 0, chain.height));
     expect(times.at(-1).relay_block).toBeGreaterThan(0);
   });
 });

@@ -24,3 +24,10 @@ export function expectAgreement(report, entities) {
   const proven = report.entities.filter(({ onChain }) => onChain > 0).map(({ entity }) => entity);
   expect(proven).toEqual(expect.arrayContaining(entities));
 }
+
+/** The fields that differ, as Entity.field. A row that one side lacks is Entity.extra or Entity.missing. */
+export async function differingFields(endpoint, databaseUrl) {
+  const { differences } = await verify(endpoint, databaseUrl, { maxDifferences: Infinity });
+  const names = differences.map(({ entity, field, chain }) => `${entity}.${field ?? (chain ? 'missing' : 'extra')}`);
+  return [...new Set(names)].sort();
+}

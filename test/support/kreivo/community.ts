@@ -56,6 +56,11 @@ export class Community {
     this.chain.emit('Communities.MembershipRankUpdated', { membership_id: item, rank: 1 });
   }
 
+  /** An attribute of the community's collection, such as 'membership_rank_total'. */
+  setOwnAttribute(name, value) {
+    this.setAttribute(undefined, keyOf(name), value);
+  }
+
   removeMember(who, item) {
     const { chain, id } = this;
     chain.remove('CommunityMemberships.Attribute', [id, item, 'Pallet', RANK]);

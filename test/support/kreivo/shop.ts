@@ -12,6 +12,7 @@ export class Shop {
     private chain,
     private escrow,
     readonly inventory,
+    private asset = USD,
   ) {
     this.owner = communityAccount(inventory[0]);
   }
@@ -35,7 +36,11 @@ export class Shop {
 
   setPrice(item, amount) {
     this.storePrice(item, amount);
-    this.chain.emit('Listings.ItemPriceSet', { inventory_id: this.inventory, id: item, price: { asset: USD, amount } });
+    this.chain.emit('Listings.ItemPriceSet', {
+      inventory_id: this.inventory,
+      id: item,
+      price: { asset: this.asset, amount },
+    });
   }
 
   createCart(order, owner) {
@@ -115,7 +120,7 @@ export class Shop {
 
   private storePrice(item, price) {
     const { name } = Object.assign(this.items.get(item), { price });
-    const encodedPrice = price && toHex([0], littleEndian(USD.Here, 4), littleEndian(price, 16));
+    const encodedPrice = price && toHex([0], littleEndian(this.asset.Here, 4), littleEndian(price, 16));
     this.setAttribute(item, KEY.info, toHex(compact(Buffer.byteLength(name)), name, ...encodedOption(encodedPrice)));
   }
 

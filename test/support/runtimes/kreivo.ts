@@ -208,6 +208,11 @@ const spec111 = amend(spec120, {
     AssetTxPayment: assetFees(14, 'Option<AssetId>'),
     Utility: { calls: '-if_else | dispatch_as_fallible', events: '-IfElseMainSuccess | IfElseFallbackCalled' },
     Scheduler: { events: '-AgendaIncomplete' },
+    KreivoCollective: {
+      index: 51,
+      events: 'MemberAdded { who: Account }, RankChanged | MemberRemoved { who: Account, rank: u16 }',
+      storage: { Members: 'twox Account -> struct { rank: u16 }', IdToIndex: 'twox u16, twox Account -> u32' },
+    },
     Payments: { constants: refundWait(14_400) },
     CommunitiesManager: { calls: '-create_memberships' },
   },

@@ -1,11 +1,16 @@
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { serveArchive } from '../../src/rpc-server/server.js';
+import { chainOf } from '../demo/served.js';
 import { indexChain } from '../support/indexing.js';
-import { describeRecorded, serveRecording } from '../support/recordings.js';
+import { upgradedChain } from '../support/kreivo/upgrades.js';
 import { allTables, danglingRelations } from '../support/tables.js';
 
+/** A refund that was asked for before the start is still pending at the end. */
+const [START, END] = [172, 200];
+
 const PAID_OUT = "CASE WHEN p.status IN ('RELEASED', 'COMPLETED', 'RESOLVED') THEN 'FINISHED' ELSE p.status END";
-/** Closed before block 60, a proposal has lost its track and tally. */
-const IS_WHOLE = 'coalesce(p.ended_block, 60) >= 60';
+/** Closed before the start, a proposal has lost its track and tally. */
+const IS_WHOLE = `coalesce(p.ended_block, ${START}) >= ${START}`;
 
 /** The current state, without the ids and blocks that tell when a row was made. */
 const STATE = {
@@ -30,16 +35,16 @@ const STATE = {
   attributes: 'SELECT id, value_raw, token_id IS NULL AS unattached FROM plaza.attributes',
 };
 
-describeRecorded('kreivo-story, indexed in other ways', () => {
+describe('the demo chain, indexed in other ways', () => {
   let node, whole, later;
   beforeAll(async () => {
-    node = await serveRecording('kreivo-story');
+    node = await serveArchive(chainOf(1, END).archive, 0);
     whole = await indexChain(node.url);
-    later = await indexChain(node.url, { from: 60 });
+    later = await indexChain(node.url, { from: START });
     return node.close;
   });
 
-  it.each(Object.keys(STATE))('has the same %s when started from block 60', async (name) => {
+  it.each(Object.keys(STATE))('has the same %s when started from a later block', async (name) => {
     const [expected, actual] = await Promise.all(
       [whole, later].map(({ rows }) => rows(`SELECT * FROM (${STATE[name]}) s ORDER BY s::text`)),
     );
@@ -47,18 +52,20 @@ describeRecorded('kreivo-story, indexed in other ways', () => {
     expect(actual).toEqual(expected);
   });
 
-  it('has the same events from block 60 on, and starts each token with a SNAPSHOT', async () => {
+  it('has the same events from its start on, and starts each token with a SNAPSHOT', async () => {
     const events = 'SELECT id, name, fields, call, actor_id FROM plaza.activities WHERE block_number >= $1 ORDER BY id';
-    expect(await later.rows(events, [0])).toEqual(await whole.rows(events, [60]));
+    const expected = await whole.rows(events, [START]);
+    expect(expected.length).toBeGreaterThan(0);
+    expect(await later.rows(events, [0])).toEqual(expected);
     expect(
-      await later.rows('SELECT DISTINCT kind, from_id FROM plaza.ownership_changes WHERE block_number < 60'),
+      await later.rows('SELECT DISTINCT kind, from_id FROM plaza.ownership_changes WHERE block_number < $1', [START]),
     ).toEqual([{ kind: 'SNAPSHOT', from_id: null }]);
     expect(await later.rows(danglingRelations())).toEqual([]);
   });
 
   it('has the very same tables when restarted often, over HTTP, with almost no cache', async () => {
     let pieces;
-    for (const to of [0, 20, 41, 42, 66, 98]) {
+    for (const to of [0, 20, 41, 42, 66, START, END]) {
       pieces = await indexChain(node.url.replace('ws:', 'http:'), {
         to,
         databaseUrl: pieces?.databaseUrl,
@@ -69,20 +76,17 @@ describeRecorded('kreivo-story, indexed in other ways', () => {
   });
 });
 
-describeRecorded('kreivo-upgrade, restarted around its upgrade', () => {
-  it('has the very same tables as after one run', async () => {
-    const node = await serveRecording('kreivo-upgrade');
-    try {
-      let pieces;
-      for (const to of [5, 6, 7, 12]) pieces = await indexChain(node.url, { to, databaseUrl: pieces?.databaseUrl });
-      const whole = await indexChain(node.url, { to: 12 });
-      expect(whole.logs.filter(({ spec }) => spec).map(({ block, spec }) => [block, spec])).toEqual([
-        [0, 'kreivo-parachain 100'],
-        [7, 'kreivo-parachain 111'],
-      ]);
-      expect(await allTables(pieces)).toEqual(await allTables(whole));
-    } finally {
-      await node.close();
-    }
-  });
+it('has the very same tables when restarted around an upgrade as after one run', async () => {
+  const { endpoint, close } = await upgradedChain().serve();
+  onTestFinished(close);
+  let pieces;
+  for (const to of [5, 6, 7, 12]) pieces = await indexChain(endpoint, { to, databaseUrl: pieces?.databaseUrl });
+  const whole = await indexChain(endpoint);
+  expect(whole.logs.filter(({ spec }) => spec).map(({ block, spec }) => [block, spec])).toEqual([
+    [0, 'kreivo-parachain 111'],
+    [7, 'kreivo-parachain 122'],
+  ]);
+  const expected = await allTables(whole);
+  expect(expected['plaza."payments"']).toHaveLength(12);
+  expect(await allTables(pieces)).toEqual(expected);
 });
