@@ -1,6 +1,11 @@
 import { Asset, Community } from '../../model/entities.js';
 import type { Context } from '../engine/context.js';
 
+export async function liveCommunity(ctx: Context, id: string): Promise<Community | undefined> {
+  const community = await ctx.get(Community, id);
+  return community?.status === 'GONE' ? undefined : community;
+}
+
 /** No runtime gave a community tokens of its own kind, so they are told from who runs an asset and what it votes with. */
 export async function assignTokens(ctx: Context, communityId: string): Promise<void> {
   const community = await ctx.require(Community, communityId);

@@ -1,4 +1,5 @@
 import { Community } from '../../model/entities.js';
+import { liveCommunity } from '../assets/community-tokens.js';
 import type { Context } from '../engine/context.js';
 import { newestToken, tokenRef, type TokenRef } from '../nfts/tokens.js';
 import {
@@ -6,7 +7,6 @@ import {
   type CollectionKey,
   followToken,
   type ItemKey,
-  liveCommunity,
   membershipIncarnation,
 } from './memberships.js';
 import { type Admin, type Method, methodColumns, type StoredCommunity, upsertCommunity } from './rows.js';

@@ -9,6 +9,7 @@ import {
   type MembershipChangeKind,
   Token,
 } from '../../model/entities.js';
+import { liveCommunity } from '../assets/community-tokens.js';
 import type { Context } from '../engine/context.js';
 import { currentIncarnation, type Incarnation } from '../engine/incarnations.js';
 import type { Layout } from '../engine/layout.js';
@@ -54,11 +55,6 @@ export function membershipPallet({ memberships, manager }: Layout): MembershipPa
 
 export function isAttribute(key: Bytes, known: Uint8Array): boolean {
   return toBuffer(key).equals(known);
-}
-
-export async function liveCommunity(ctx: Context, id: string): Promise<Community | undefined> {
-  const community = await ctx.get(Community, id);
-  return community?.status === 'GONE' ? undefined : community;
 }
 
 /** Ties a collection to the community with its id, if both exist, and finds the members and the stock in it. */

@@ -8,15 +8,16 @@ import {
   Community,
   CommunityLocation,
   type DecisionMethod,
+  Listing,
   Membership,
   Token,
 } from '../../model/entities.js';
 import type { EntityType } from '../../model/entity-type.js';
-import { assignTokens } from '../assets/community-tokens.js';
+import { assignTokens, liveCommunity } from '../assets/community-tokens.js';
 import { assetIdOf, type AssetRef } from '../assets/rows.js';
 import { treasuryOpened } from '../assets/treasury.js';
 import type { Context } from '../engine/context.js';
-import { adoptCollection, adoptStock, endMembership, liveCommunity, type MembershipPallet } from './memberships.js';
+import { adoptCollection, adoptStock, endMembership, type MembershipPallet } from './memberships.js';
 
 export interface Method {
   name: DecisionMethod;
@@ -70,6 +71,7 @@ export async function endCommunity(community: Community, ctx: Context): Promise<
   await updateAll(ctx, Balance, { communityId }, { communityId: null, received: null, spent: null });
   await updateAll(ctx, Asset, { economicTokenOfId: communityId }, { economicTokenOfId: null });
   await updateAll(ctx, Collection, { communityId }, { communityId: null });
+  await updateAll(ctx, Listing, { communityId }, { communityId: null });
   await updateAll(ctx, Token, { stockOfId: communityId }, { stockOfId: null });
   await updateAll(ctx, Token, { retiringFromId: communityId }, { retiringFromId: null });
   for await (const member of ctx.scan(Membership, { communityId })) if (member.active) await endMembership(member, ctx);

@@ -8,6 +8,7 @@ import type { Storage } from '../../chain/storage.js';
 import { type Bytes, type Integer, localIdOf, toText, type Variant } from '../../chain/values.js';
 import type { Curves } from '../../model/curves.js';
 import { Collection, Community, Membership, Token } from '../../model/entities.js';
+import { liveCommunity } from '../assets/community-tokens.js';
 import { currencyRef } from '../assets/state.js';
 import { enumName, toJson } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
@@ -24,7 +25,6 @@ import {
   followToken,
   isAttribute,
   type ItemKey,
-  liveCommunity,
   membershipIncarnation,
   membershipPallet,
   type MembershipPallet,

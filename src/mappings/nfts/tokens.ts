@@ -105,7 +105,8 @@ export async function transferToken(ctx: Context, ref: TokenRef, from: Hex, to: 
 
 export async function burnToken(ctx: Context, ref: TokenRef, owner: Hex): Promise<void> {
   const token = await tokenOwnedBy(ctx, ref, owner);
-  await handOver(ctx, token, null, { supply: 0n, burned: true, burnedBlock: ctx.height, ...UNLISTED });
+  const burned = { supply: 0n, burned: true, burnedBlock: ctx.height, stockOfId: null, retiringFromId: null };
+  await handOver(ctx, token, null, { ...burned, ...UNLISTED });
   await countToken(ctx, token.collectionId, 'burned');
   await ctx.append(OwnershipChange, { tokenId: token.id, kind: 'BURN', fromId: owner, amount: 1n });
   for (const attribute of await ctx.find(Attribute, { tokenId: token.id }))

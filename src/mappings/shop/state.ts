@@ -3,7 +3,8 @@ import { Bytes, Option, Tuple } from '@polkadot-api/substrate-bindings';
 import { decodeUntrusted } from '../../chain/runtime/decoding.js';
 import { fieldsOf } from '../../chain/runtime/types.js';
 import { type Integer, localIdOf, toHex, toText } from '../../chain/values.js';
-import { Collection, Community, Listing, Order, OrderItem, Token } from '../../model/entities.js';
+import { Collection, Listing, Order, OrderItem, Token } from '../../model/entities.js';
+import { liveCommunity } from '../assets/community-tokens.js';
 import { enumName } from '../engine/columns.js';
 import type { Context } from '../engine/context.js';
 import { findLayout } from '../engine/layout.js';
@@ -180,7 +181,7 @@ function readAttribute(
 async function writeInventory(key: InventoryKey, { archived }: { archived: boolean }, ctx: Context): Promise<void> {
   const { row, ended } = await collectionIncarnation(ctx, key.collection);
   if (row) {
-    const merchant = await ctx.get(Community, merchantOf(key.id));
+    const merchant = await liveCommunity(ctx, merchantOf(key.id));
     await ctx.update(Collection, row, { archived, communityId: merchant?.id });
   } else if (ended) {
     for await (const listing of ctx.scan(Listing, { inventoryId: ended.id })) await endListing(listing, ctx);
@@ -222,7 +223,7 @@ async function writeListing({ token: ref, keys }: ListingKey, stored: StoredList
   }
   const { price, hasOwnPrice, ...columns } = stored;
   const asking = await priceColumns(ctx, price);
-  const merchant = await ctx.get(Community, merchantOf(keys[0]));
+  const merchant = await liveCommunity(ctx, merchantOf(keys[0]));
   const relations = { tokenId: token.id, inventoryId: token.collectionId, communityId: merchant?.id };
   await ctx.save(Listing, { id: token.id, ...relations, ...columns, ...asking, active: true });
   if (!hasOwnPrice) await ctx.update(Token, token, asking);

@@ -113,6 +113,13 @@ describe('a shop', () => {
     ]);
   });
 
+  it.each(WAYS)('has no merchant once its community is removed by %s', async (way) => {
+    const { chain } = begun();
+    SILENT_WAYS[way](chain, () => chain.remove('Communities.Info', [7]));
+    const { rows } = await indexAndVerify(chain);
+    expect(await valuesOf(rows, 'SELECT DISTINCT community_id FROM plaza.listings')).toEqual([[null]]);
+  });
+
   it('has a GONE order live again when its entry comes back', async () => {
     const { chain } = begun();
     const stored = chain.get('Orders.Order', [LOST]);

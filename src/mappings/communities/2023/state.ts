@@ -13,6 +13,7 @@ import {
   type Variant,
 } from '../../../chain/values.js';
 import { Community, CommunityLocation, Membership } from '../../../model/entities.js';
+import { liveCommunity } from '../../assets/community-tokens.js';
 import { currencyRef } from '../../assets/state.js';
 import { enumName } from '../../engine/columns.js';
 import type { Context } from '../../engine/context.js';
@@ -31,7 +32,7 @@ import {
 } from '../../engine/shapes.js';
 import { columnsIn, type KeyMapping, rowsIn, type Scope, type State } from '../../engine/state.js';
 import { ifPresent, map, required, type StorageNeed } from '../../engine/storage-shapes.js';
-import { changeMembership, endMembership, liveCommunity } from '../memberships.js';
+import { changeMembership, endMembership } from '../memberships.js';
 import { endCommunity, type Method, ownsCommunity, type StoredCommunity, upsertCommunity } from '../rows.js';
 import { toAdmin } from '../state.js';
 
