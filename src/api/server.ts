@@ -1,8 +1,7 @@
 import type { IncomingMessage, RequestListener } from 'node:http';
 import type { Duplex } from 'node:stream';
 import cors from 'cors';
-import express from 'express';
-import type { RequestHandler } from 'express';
+import express, { type RequestHandler } from 'express';
 import { type GraphQLSchema, printSchema } from 'graphql';
 import { loadModel } from '../model/parse.js';
 import type { Logger } from '../report/logger.js';

@@ -29,7 +29,7 @@ const PASS_EVENTS = [
   'SessionRemoved',
 ];
 
-/** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then those it reads for context. */
+/** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then its auxiliary ones. */
 export type AdapterSource = (runtime: Runtime, layout: Layout) => Adapter[][];
 
 const NONE: AdapterSource = () => [];

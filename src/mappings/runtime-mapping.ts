@@ -34,7 +34,7 @@ export class RuntimeMapping {
   ) {
     this.layout = findLayout(runtime);
     this.adapters = chooseAdapters(runtime, this.layout, pallets, more);
-    this.recognised = this.adapters.filter(({ context }) => !context).map(({ pallet }) => pallet);
+    this.recognised = this.adapters.filter(({ auxiliary }) => !auxiliary).map(({ pallet }) => pallet);
     this.migrations = migrationsPallet(runtime)?.name;
     const { specName, specVersion } = runtime.version;
     this.support = {
@@ -72,8 +72,8 @@ export class RuntimeMapping {
     const adapters = this.adapters.filter(({ pallet }) => pallet === event.pallet);
     const knowing = adapters.filter(({ events }) => Object.hasOwn(events, event.name));
     const rules = knowing.map(({ events }) => this.fittingRule([events[event.name] ?? []].flat(), event, height));
-    if (adapters.every(({ context }) => context)) return { rules, activity: undefined };
-    return { rules, activity: knowing.some(({ context }) => !context) ? 'known' : 'unknown' };
+    if (adapters.every(({ auxiliary }) => auxiliary)) return { rules, activity: undefined };
+    return { rules, activity: knowing.some(({ auxiliary }) => !auxiliary) ? 'known' : 'unknown' };
   }
 
   private fittingRule(rules: EventRule[], { pallet, name, index }: ChainEvent, height: number): EventRule {
@@ -89,13 +89,13 @@ export class RuntimeMapping {
   }
 }
 
-/** The events that no rule fits: any of a recognised pallet, and of one read for context those that have a rule. */
+/** The events that no rule fits: any of a recognised pallet, and of an auxiliary adapter's those that have a rule. */
 function unmappedEvents(runtime: Runtime, adapters: Adapter[]): string[] {
   const unmapped = new Set<string>();
-  for (const { pallet, events, context } of adapters) {
+  for (const { pallet, events, auxiliary } of adapters) {
     for (const [name, type] of Object.entries(runtime.pallet(pallet)?.events ?? {})) {
       const rules = Object.hasOwn(events, name) ? [events[name] ?? []].flat() : undefined;
-      const isMapped = rules ? rules.some(({ shape }) => shape.fits(type)) : context;
+      const isMapped = rules ? rules.some(({ shape }) => shape.fits(type)) : auxiliary;
       if (!isMapped) unmapped.add(`${pallet}.${name}`);
     }
   }

@@ -3,8 +3,7 @@ import './sandbox.js';
 import type { SubstrateBlock } from '@subql/types';
 import type { Store } from '@subql/types-core';
 import type { Logger } from '../report/logger.js';
-import { ApiReader, hostedBlock } from './api-reader.js';
-import type { Api, ChainFacts } from './api-reader.js';
+import { type Api, ApiReader, type ChainFacts, hostedBlock } from './api-reader.js';
 import { HostedIndexer } from './hosted-indexer.js';
 
 /** What the build takes from the project file and the node, and writes into the bundle. */

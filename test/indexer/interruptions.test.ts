@@ -78,7 +78,7 @@ test('finalized heads that skip and repeat have each block handled once, in orde
   const { chain, start } = await stage(10);
   const handled = [];
   const block = { read: ({ height }) => height, handler: async (height) => handled.push(height) };
-  const adapters = () => [[{ pallet: 'Timestamp', context: true, events: {}, block, scheduledHeights: EVERY_BLOCK }]];
+  const adapters = () => [[{ pallet: 'Timestamp', auxiliary: true, events: {}, block, scheduledHeights: EVERY_BLOCK }]];
   const run = start({ follow: 'finalized', adapters });
   chain.grow(6);
   for (const head of [10, 14, 14, 15]) {

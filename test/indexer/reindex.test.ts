@@ -23,7 +23,7 @@ const marking =
     [
       {
         pallet: 'Timestamp',
-        context: true,
+        auxiliary: true,
         events: {},
         block: {
           read: async (block) => `${await read(block)}`,

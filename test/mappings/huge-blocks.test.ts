@@ -24,7 +24,7 @@ describe('blocks of 5 MB', () => {
       },
       handler: async (height) => applied.push(await sleep(100, height)),
     };
-    await chain.index({ adapters: () => [[{ pallet: 'Timestamp', context: true, events: {}, block }]] });
+    await chain.index({ adapters: () => [[{ pallet: 'Timestamp', auxiliary: true, events: {}, block }]] });
     expect(applied.filter(Boolean)).toEqual(Array.from({ length: BLOCKS }, (_, i) => i + 1));
     expect(mostAhead).toBeLessThanOrEqual(4);
   });

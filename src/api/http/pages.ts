@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import express from 'express';
-import type { RequestHandler, Router } from 'express';
+import express, { type RequestHandler, type Router } from 'express';
 import { packageFile } from '../../model/package-root.js';
 
 // The pages' addresses are relative, and a view's is in the fragment, so they work under any path prefix.

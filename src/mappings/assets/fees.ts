@@ -19,7 +19,7 @@ export function feeAdapters(pallets: AssetPallets, { assetFees }: Layout): Adapt
     if (id !== undefined) await touchFeeParties(scope, pallets, id);
   });
   const storage = ifPresent('Session', { Validators: plain(listOf(anything)) });
-  return [{ pallet: assetFees.name, context: true, events: { AssetTxFeePaid: paid }, storage }];
+  return [{ pallet: assetFees.name, auxiliary: true, events: { AssetTxFeePaid: paid }, storage }];
 }
 
 /** The id in this instance of the asset that a fee is paid in. Asset Hub names even its own assets by location. */

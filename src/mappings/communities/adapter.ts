@@ -101,7 +101,7 @@ function membershipAdapter(pallet: MembershipPallet): Adapter {
     ...each(['Issued', 'Transferred', 'Burned'], moved),
     ...each(['AttributeSet', 'AttributeCleared'], ranked),
   };
-  return { pallet: pallet.name, context: true, events, keys: membershipKeys(pallet) };
+  return { pallet: pallet.name, auxiliary: true, events, keys: membershipKeys(pallet) };
 }
 
 async function changed(e: { id: number }, scope: Scope): Promise<CommunityChanged> {

@@ -54,7 +54,7 @@ export function membershipPallet({ memberships, manager }: Layout): MembershipPa
 }
 
 export function isAttribute(key: Bytes, known: Uint8Array): boolean {
-  return toBuffer(key).equals(known);
+  return toHex(key) === toHex(known);
 }
 
 /** Ties a collection to the community with its id, if both exist, and finds the members and the stock in it. */

@@ -26,8 +26,8 @@ export interface EventRule extends Rule<ChainEvent> {
  */
 export interface Adapter {
   pallet: string;
-  /** Set when the pallet is only read for context, or is another adapter's: then its events are not this one's activity. */
-  context?: boolean;
+  /** Set when it only reads a pallet for another's sake. Then the pallet's events get no Activity rows through it. */
+  auxiliary?: boolean;
   /** Pallets without which this one's rows would be wrong. */
   needs?: (string | undefined)[];
   /** For each event, its shapes. The first that fits the runtime is used. */

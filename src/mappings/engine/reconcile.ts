@@ -37,7 +37,7 @@ interface ReadRow {
 }
 
 /** Some entries of one item, in one block's state. */
-interface Listing {
+interface KeyRange {
   mapping: KeyMapping;
   storage: Storage;
   keys: unknown[];
@@ -51,9 +51,9 @@ interface Owner {
 
 /** The state to write at one block's end. */
 export class Reconciliation {
-  private readonly listings: Listing[] = [];
+  private readonly ranges: KeyRange[] = [];
   private readonly owners: Owner[] = [];
-  /** For each entity that needs no listing, its rows as they were read ahead. */
+  /** For each entity with no range to list, its rows as they were read ahead. */
   private readonly ready = new Map<string, ReadRow[]>();
 
   /** `retired` are the last runtime's adapters whose pallets have gone, or have changed generation. */
@@ -67,10 +67,10 @@ export class Reconciliation {
     for (const { pallet, item, keys } of sortedValues(scope.touchedPrefixes)) {
       const mappings = adapters.flatMap(keyMappings).filter((other) => other.pallet === pallet && other.item === item);
       for (const mapping of mappings)
-        this.listings.push({ mapping, storage: previous, keys }, { mapping, storage, keys });
+        this.ranges.push({ mapping, storage: previous, keys }, { mapping, storage, keys });
     }
     for (const mapping of whole.flatMap(keyMappings)) {
-      if (mapping.makesRows) this.listings.push({ mapping, storage, keys: [] });
+      if (mapping.makesRows) this.ranges.push({ mapping, storage, keys: [] });
     }
     for (const adapter of [...whole, ...retired]) {
       const states = new Set(keyMappings(adapter).map(({ state }) => state));
@@ -91,7 +91,7 @@ export class Reconciliation {
   async write(ctx: Context): Promise<void> {
     for (const entity of this.entities()) {
       const owners = this.owners.filter(({ state }) => state.entity.name === entity);
-      if (owners.length === 0 && !this.listings.some((listing) => entityOf(listing) === entity)) {
+      if (owners.length === 0 && !this.ranges.some((range) => entityOf(range) === entity)) {
         await writeRows(this.ready.get(entity) ?? [], ctx);
         continue;
       }
@@ -107,20 +107,20 @@ export class Reconciliation {
 
   /** Those that have state to write, in order. Any that ENTITIES lacks come last. */
   private entities(): string[] {
-    const listed = [...this.listings.map(entityOf), ...this.owners.map(({ state }) => state.entity.name)];
+    const listed = [...this.ranges.map(entityOf), ...this.owners.map(({ state }) => state.entity.name)];
     const names = new Set([...this.scope.touched.keys(), ...listed]);
     const others = [...names].filter((name) => !ENTITIES.includes(name));
     return [...ENTITIES.filter((name) => names.has(name)), ...others.sort()];
   }
 
-  /** The entity's touched rows, and those of its listings. Only one page is held at a time. */
+  /** The entity's touched rows, and those of its ranges. Only one page is held at a time. */
   private async *pages(entity: string): AsyncGenerator<Page> {
     const { scope } = this;
     let page: Page = new Map(scope.touched.get(entity));
-    for (const listing of this.listings) {
-      if (entityOf(listing) !== entity) continue;
-      for await (const key of listKeys(listing, scope)) {
-        startReading(page, listing.mapping.state, key, scope);
+    for (const range of this.ranges) {
+      if (entityOf(range) !== entity) continue;
+      for await (const key of listKeys(range, scope)) {
+        startReading(page, range.mapping.state, key, scope);
         if (page.size < ROWS_PER_PAGE) continue;
         yield page;
         page = new Map();
@@ -134,7 +134,7 @@ function keyMappings({ keys = [] }: Adapter): KeyMapping[] {
   return keys;
 }
 
-function entityOf({ mapping }: Listing): string {
+function entityOf({ mapping }: KeyRange): string {
   return mapping.state.entity.name;
 }
 
@@ -143,17 +143,20 @@ function sortedValues<T>(map: Map<string, T>): T[] {
   return [...map.keys()].sort().map((key) => map.get(key) as T);
 }
 
-async function* listKeys(listing: Listing, scope: Scope): AsyncGenerator<unknown> {
-  for await (const entries of listEntries(listing)) {
-    for (const entry of entries) yield* listing.mapping.keysOf(entry as StorageEntry<never, never>, scope);
+async function* listKeys(range: KeyRange, scope: Scope): AsyncGenerator<unknown> {
+  for await (const entries of listEntries(range)) {
+    for (const entry of entries) yield* range.mapping.keysOf(entry as StorageEntry<never, never>, scope);
   }
 }
 
-async function* listEntries({ mapping, storage, keys }: Listing): AsyncGenerator<StorageEntry<unknown, unknown>[]> {
+async function* listEntries({ mapping, storage, keys }: KeyRange): AsyncGenerator<StorageEntry<unknown, unknown>[]> {
   const { pallet, item } = mapping;
   if (!pallet) return;
   const isOneEntry = storage.runtime.pallet(pallet)?.item(item)?.keyTypes.length === keys.length;
-  if (!isOneEntry) return yield* storage.pages(pallet, item, ...keys);
+  if (!isOneEntry) {
+    yield* storage.pages(pallet, item, ...keys);
+    return;
+  }
   const value = await storage.get(pallet, item, ...keys);
   if (value !== undefined) yield [{ keys, value }];
 }

@@ -49,7 +49,7 @@ export function namedTasks<Event>(
   );
   return {
     pallet: 'Scheduler',
-    context: true,
+    auxiliary: true,
     storage: TASK_STORAGE,
     events: { Dispatched: dispatched, CallUnavailable: givenUp, PermanentlyOverweight: givenUp },
   };

@@ -16,6 +16,7 @@ import {
   burnToken,
   type Delegate,
   liveToken,
+  prefetched,
   setDelegates,
   type StoredToken,
   type TokenRef,
@@ -135,8 +136,13 @@ export async function burnItem(ctx: Context, ref: TokenRef, owner: Hex): Promise
 /** pallet-uniques ends a collection's items with it, and has no event for them. */
 export async function endCollection(ctx: Context, collection: CollectionRef): Promise<void> {
   const { id: collectionId } = await collectionOf(ctx, collection);
-  for await (const { localId, ownerId } of ctx.scan(Token, { collectionId })) {
-    if (ownerId) await burnItem(ctx, { collection, localId }, ownerId);
+  for await (const ref of prefetched(ctx, liveTokensOf(ctx, collection, collectionId))) {
+    const ownerId = (await liveToken(ctx, ref))?.ownerId;
+    if (ownerId) await burnItem(ctx, ref, ownerId);
   }
   await markDestroyed(ctx, collection);
+}
+
+async function* liveTokensOf(ctx: Context, collection: CollectionRef, collectionId: string): AsyncGenerator<TokenRef> {
+  for await (const { localId, burned } of ctx.scan(Token, { collectionId })) if (!burned) yield { collection, localId };
 }

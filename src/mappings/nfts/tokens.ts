@@ -35,6 +35,7 @@ export type StoredHolding = Pick<Holding, 'free'> & Partial<Pick<Holding, 'reser
 /** An account that may transfer one NFT, until a deadline if there is one. */
 export type Delegate = [operator: Hex, deadline: number | undefined];
 
+const TOKENS_PER_PAGE = 1000;
 const UNLISTED = { price: null, priceAssetId: null, reservedBuyerId: null };
 
 export function tokenRef(pallet: string, collection: unknown, item: unknown): TokenRef {
@@ -56,6 +57,40 @@ export async function newestToken(ctx: Context, ref: TokenRef): Promise<Token | 
 export async function liveToken(ctx: Context, ref: TokenRef): Promise<Token | undefined> {
   const token = await newestToken(ctx, ref);
   return token?.burned ? undefined : token;
+}
+
+/**
+ * Gives the tokens back, for a change to each. What that will look up is first asked for a page at a time, which
+ * spares several queries a token once they no longer fit in the store's cache.
+ */
+export async function* prefetched(
+  ctx: Context,
+  refs: Iterable<TokenRef> | AsyncIterable<TokenRef>,
+  receiver?: Hex,
+): AsyncGenerator<TokenRef> {
+  const page: TokenRef[] = [];
+  const prefetch = (): Promise<unknown> => Promise.all(page.map((ref) => prefetchToken(ctx, ref, receiver)));
+  for await (const ref of refs) {
+    page.push(ref);
+    if (page.length < TOKENS_PER_PAGE) continue;
+    await prefetch();
+    yield* page.splice(0);
+  }
+  await prefetch();
+  yield* page;
+}
+
+async function prefetchToken(ctx: Context, ref: TokenRef, receiver: Hex | undefined): Promise<void> {
+  const collection = await liveCollection(ctx, ref.collection);
+  if (!collection) return;
+  const { id: tokenId, row } = await tokenIncarnation(ctx, collection.id, ref.localId);
+  const holders = [row?.ownerId, receiver].filter((who) => typeof who === 'string');
+  await Promise.all([
+    ...holders.map((who) => ctx.get(Holding, holdingId({ id: tokenId }, who))),
+    ctx.find(Approval, { tokenId }),
+    ctx.find(Attribute, { tokenId }),
+    ctx.find(Attribute, { subject: itemSubject(collection.id, ref.localId) }),
+  ]);
 }
 
 export async function mintToken(
@@ -150,7 +185,7 @@ export function tokenIncarnation(ctx: Context, collectionId: string, localId: st
   return currentIncarnation(ctx, Token, itemSubject(collectionId, localId), (token) => token.burned);
 }
 
-export function holdingId(token: Token, accountId: string): string {
+export function holdingId(token: Pick<Token, 'id'>, accountId: string): string {
   return `${token.id}-${accountId}`;
 }
 

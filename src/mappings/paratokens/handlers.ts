@@ -29,7 +29,7 @@ export interface OwnedTokens {
 }
 
 export async function handleTokensMinted({ collection, ranges, owner }: OwnedTokens, ctx: Context): Promise<void> {
-  for (const token of tokensIn(ctx, collection, ranges)) await mintToken(ctx, token, owner);
+  for await (const token of tokensIn(ctx, collection, ranges, owner)) await mintToken(ctx, token, owner);
 }
 
 export interface AttributeWritten {

@@ -1,9 +1,9 @@
-import type { Integer } from '../../chain/values.js';
+import type { Hex, Integer } from '../../chain/values.js';
 import { UserError } from '../../report/errors.js';
 import type { Context } from '../engine/context.js';
 import { integer, listOf, type Shape, struct } from '../engine/shapes.js';
 import type { CollectionRef } from '../nfts/collections.js';
-import type { TokenRef } from '../nfts/tokens.js';
+import { prefetched, type TokenRef } from '../nfts/tokens.js';
 
 /** Token ids from `start` up to, but not including, `end`. */
 export interface Range {
@@ -27,8 +27,17 @@ export function* idsIn(ranges: Range[]): Generator<bigint> {
 }
 
 /** The tokens that an event or a call names. They count towards the block's limit before any gets a row. */
-export function* tokensIn(ctx: Context, collection: CollectionRef, ranges: Range[]): Generator<TokenRef> {
+export function tokensIn(
+  ctx: Context,
+  collection: CollectionRef,
+  ranges: Range[],
+  receiver?: Hex,
+): AsyncIterable<TokenRef> {
   checkLimit(ctx, collection, countOf(ranges));
+  return prefetched(ctx, refsIn(collection, ranges), receiver);
+}
+
+function* refsIn(collection: CollectionRef, ranges: Range[]): Generator<TokenRef> {
   for (const id of idsIn(ranges)) yield { collection, localId: String(id) };
 }
 

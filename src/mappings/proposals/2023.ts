@@ -55,7 +55,7 @@ export function queueAdapters(runtime: Runtime): Adapter[][] {
   const queue = ({ keys: [community] }: { keys: unknown[] }): QueueKey[] => [{ pallet, community }];
   const adapter: Adapter = {
     pallet,
-    context: true,
+    auxiliary: true,
     events: { ProposalEnqueued: on({ community_id: anything, proposer: account }, enqueued, handleProposalEnqueued) },
     storage: ifPresent(pallet, {
       Proposals: map([anything], listOf(queued)),

@@ -97,7 +97,7 @@ export function proposalAdapters(layout: Layout): Adapter[][] {
   if (!communities) return [];
   const votes: Adapter = {
     pallet: communities.name,
-    context: true,
+    auxiliary: true,
     events: VOTE_EVENTS,
     calls: { unlock: rule(unlocked, handleVoteRemoved) },
     storage: voteStorage(communities.name),
@@ -117,7 +117,7 @@ export function proposalAdapters(layout: Layout): Adapter[][] {
     keys: referendumKeys(pallet),
   };
   const noted = on({ hash: bytes }, (e) => ({ hash: toHex(e.hash) }), handlePreimageNoted);
-  const preimages: Adapter = { pallet: 'Preimage', context: true, events: { Noted: noted }, keys: PREIMAGE_KEYS };
+  const preimages: Adapter = { pallet: 'Preimage', auxiliary: true, events: { Noted: noted }, keys: PREIMAGE_KEYS };
   return [[votes], [own, preimages, namedTasks((outcome) => outcome, handleEnactmentTried)]];
 }
 

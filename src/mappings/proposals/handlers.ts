@@ -60,6 +60,7 @@ export async function handleProposalEnded({ referendum, status, tally }: Proposa
   const proposal = await closeProposal(ctx, await proposalOf(ctx, referendum), status, { enactment });
   await recordTally(ctx, proposal, tally);
   if (status !== 'KILLED') return;
+  // DepositSlashed names no referendum, so it is known only here. Storage drops both deposits, and state.ts follows it.
   await endDeposit(ctx, proposal, 'SUBMISSION', 'SLASHED');
   await endDeposit(ctx, proposal, 'DECISION', 'SLASHED');
 }

@@ -40,7 +40,7 @@ export function shopAdapters({ listings, catalog, orders, payments, communities 
     (e) => ({ token: tokenRef(catalog.name, e.collection, e.item) }),
     handleGoodsBurned,
   );
-  const burns = { pallet: catalog.name, context: true, events: { Burned: burned } };
+  const burns = { pallet: catalog.name, auxiliary: true, events: { Burned: burned } };
   const groups: Adapter[][] = [
     [{ ...catalogAdapter(catalog.name), needs }],
     [{ ...listingsAdapter(listings.name, catalog.name), needs }, burns],

@@ -22,7 +22,7 @@ export function nativeAdapters(layout: Layout): Adapter[][] {
   const hasNamedFields = native.events.Transfer?.type === 'struct';
   const balances: Adapter = {
     pallet: native.name,
-    context: true,
+    auxiliary: true,
     events: {
       Transfer: [
         on(transfer, (e) => ({ asset, from: e.from, to: e.to, amount: BigInt(e.amount) }), handleTransferred),
@@ -42,7 +42,7 @@ export function nativeAdapters(layout: Layout): Adapter[][] {
   const released = on({ hash: bytes }, async ({ hash }, scope) => {
     touchNativeBalance(scope, await preimageDepositor(scope.block.previous, toHex(hash)));
   });
-  return [[balances, { pallet: 'Preimage', context: true, events: each(['Cleared', 'Requested'], released) }]];
+  return [[balances, { pallet: 'Preimage', auxiliary: true, events: each(['Cleared', 'Requested'], released) }]];
 }
 
 function balanceChanges(asset: AssetRef): Adapter['events'] {

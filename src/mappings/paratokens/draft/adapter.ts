@@ -50,7 +50,7 @@ const recipients = listOf(struct({ 0: account, 1: listOf(integer), 2: integer })
 export function draftAdapters(pallet: string, operator: string | undefined): Adapter[][] {
   const calls = silentCalls(pallet);
   const group: Adapter[] = [{ pallet, events: draftEvents(pallet), calls, keys: draftKeys }];
-  if (operator && operator !== pallet) group.push({ pallet: operator, context: true, events: {}, calls });
+  if (operator && operator !== pallet) group.push({ pallet: operator, auxiliary: true, events: {}, calls });
   return [group];
 }
 

@@ -72,12 +72,12 @@ export async function handleMinted({ asset, to, amount }: Minted, ctx: Context):
 
 export async function handleTokensMinted({ collection, ranges, owner }: OwnedTokens, ctx: Context): Promise<void> {
   await noteMint(ctx, collection);
-  for (const token of tokensIn(ctx, collection, ranges)) await mintToken(ctx, token, owner);
+  for await (const token of tokensIn(ctx, collection, ranges, owner)) await mintToken(ctx, token, owner);
 }
 
 export async function handleTokensBurned({ collection, ranges, owner }: OwnedTokens, ctx: Context): Promise<void> {
   await knownAsset(ctx, collection);
-  for (const token of tokensIn(ctx, collection, ranges)) await burnNft(ctx, token, owner);
+  for await (const token of tokensIn(ctx, collection, ranges)) await burnNft(ctx, token, owner);
 }
 
 /** A transfer, or with no recipient or the zero account a burn. */

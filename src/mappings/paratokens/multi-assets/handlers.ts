@@ -25,7 +25,7 @@ export async function handleTransferredBatch(event: TransferredBatch, ctx: Conte
   const { asset, from } = event;
   for (const { to, value } of event.recipients) {
     if (value.type === 'NonFungible') {
-      for (const token of tokensIn(ctx, asset, value.value)) await transferToken(ctx, token, from, to);
+      for await (const token of tokensIn(ctx, asset, value.value, to)) await transferToken(ctx, token, from, to);
       continue;
     }
     await handleTransferred({ asset, from, to, amount: BigInt(value.value) }, ctx);
@@ -35,7 +35,7 @@ export async function handleTransferredBatch(event: TransferredBatch, ctx: Conte
 }
 
 export async function handleTokensBurned({ collection, ranges, owner }: OwnedTokens, ctx: Context): Promise<void> {
-  for (const token of tokensIn(ctx, collection, ranges)) {
+  for await (const token of tokensIn(ctx, collection, ranges)) {
     await burnNft(ctx, token, owner);
     await rereadAttributes(ctx, token);
   }
