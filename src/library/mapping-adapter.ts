@@ -1,7 +1,6 @@
 import type { Block } from '../chain/block.js';
 import { type Bytes, type Integer, toHex } from '../chain/values.js';
-import type { AdapterSource } from '../mappings/adapters.js';
-import { type Adapter, type EventRule, on, rule } from '../mappings/engine/adapter.js';
+import { type Adapter, type AdapterSource, type EventRule, on, rule } from '../mappings/engine/adapter.js';
 import type { Context } from '../mappings/engine/context.js';
 import { account, anything, bytes, integer, type Shape } from '../mappings/engine/shapes.js';
 import type { Scope } from '../mappings/engine/state.js';

@@ -4,7 +4,7 @@ import { nativeAdapters } from './assets/native/adapter.js';
 import { ormlAdapters } from './assets/orml/adapter.js';
 import { earlyCommunityAdapters } from './communities/2023/adapter.js';
 import { communityAdapters } from './communities/adapter.js';
-import { type Adapter, each, NO_EFFECT } from './engine/adapter.js';
+import { type Adapter, type AdapterSource, each, NO_EFFECT } from './engine/adapter.js';
 import type { Layout } from './engine/layout.js';
 import { nftAdapters } from './nfts/adapter.js';
 import { commodityAdapters } from './nfts/commodities/adapter.js';
@@ -28,9 +28,6 @@ const PASS_EVENTS = [
   'SessionCreated',
   'SessionRemoved',
 ];
-
-/** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then its auxiliary ones. */
-export type AdapterSource = (runtime: Runtime, layout: Layout) => Adapter[][];
 
 const NONE: AdapterSource = () => [];
 

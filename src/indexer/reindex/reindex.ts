@@ -2,7 +2,7 @@ import type { ChainTypesSource } from '../../chain/legacy/chain-types.js';
 import type { ChainNode } from '../../chain/node.js';
 import type { BlockId } from '../../chain/reader.js';
 import { finalConflict } from '../../chain/same-chain.js';
-import type { AdapterSource } from '../../mappings/adapters.js';
+import type { AdapterSource } from '../../mappings/engine/adapter.js';
 import { Mapper } from '../../mappings/mapper.js';
 import { plazaVersion } from '../../model/package-root.js';
 import type { CheckpointRow } from '../../model/tables.js';

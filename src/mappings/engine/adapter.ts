@@ -1,5 +1,7 @@
 import type { Block, Call, ChainEvent } from '../../chain/block.js';
+import type { Runtime } from '../../chain/runtime/runtime.js';
 import type { Context } from './context.js';
+import type { Layout } from './layout.js';
 import { type Fields, type Shape, struct, type ValuesOf } from './shapes.js';
 import type { KeyMapping, Scope } from './state.js';
 import type { StorageNeed } from './storage-shapes.js';
@@ -49,6 +51,9 @@ export interface Adapter {
     stored(block: Block): Promise<number[]>;
   };
 }
+
+/** Finds the pallets of one kind in a runtime. Each group is the adapter of one pallet, then its auxiliary ones. */
+export type AdapterSource = (runtime: Runtime, layout: Layout) => Adapter[][];
 
 type EventReader<F extends Fields, Result> = (fields: ValuesOf<F>, scope: Scope, event: ChainEvent) => Result;
 
