@@ -106,8 +106,9 @@ export class NodeStorage implements Storage {
   }
 
   private remembered(key: Hex): Promise<unknown> | undefined {
-    for (const page of this.openPages) if (page.has(key)) return page.get(key);
-    return this.recent.get(key) ?? this.older?.get(key);
+    const read = this.recent.get(key) ?? this.older?.get(key);
+    if (read || this.openPages.size === 0) return read;
+    return [...this.openPages].find((page) => page.has(key))?.get(key);
   }
 
   private decode(item: StorageItem, key: Hex, bytes: Hex | null): unknown {

@@ -89,7 +89,9 @@ export async function upsertBalance(ctx: Context, ref: AssetRef, accountId: Hex,
   if (!known && free + held + frozen === 0n && status === 'LIQUID') return;
   const { communityId, received, spent } = known ?? {};
   const row = { id, assetId, accountId, free, held, frozen, status, communityId, received, spent };
-  await ctx.save(Balance, row);
+  // Most balances that a block touches are as they were.
+  const isSame = known?.free === free && known.held === held && known.frozen === frozen && known.status === status;
+  if (!isSame) await ctx.save(Balance, row);
   if (ctx.mayBeTreasury(accountId)) await accountForRemainder(ctx, row, ctx.isStart ? 'OPENING' : 'UNREPORTED');
 }
 

@@ -102,8 +102,11 @@ export class Context {
       answers = new Map();
       this.lookups.set(name, answers);
     }
-    if (!answers.has(key)) answers.set(key, look());
-    return answers.get(key) as T;
+    const known = answers.get(key) as T | undefined;
+    if (known) return known;
+    const answer = look();
+    answers.set(key, answer);
+    return answer;
   }
 
   save<T extends Row>(type: EntityType<T>, row: T): Promise<T> {
