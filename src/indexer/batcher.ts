@@ -14,11 +14,11 @@ import type { UnpackedPart } from './cache/cache-buffer.js';
 import { packEntries, sizeOf } from './cache/entries.js';
 import type { SyncState } from './sync-state.js';
 
-const CHANGES_PER_COMMIT = 20_000;
+const CHANGES_PER_COMMIT = 50_000;
 const CACHE_BYTES_PER_COMMIT = 16_000_000;
 const CACHE_PART_BYTES = 2_000_000;
 /** Each commit rewrites the busy rows and their indexes. At the chain's head a block does not wait for this. */
-const COMMIT_INTERVAL_MS = 1000;
+const COMMIT_INTERVAL_MS = 2000;
 
 export interface Progress {
   height: number;

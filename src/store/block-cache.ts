@@ -1,9 +1,9 @@
 import type pg from 'pg';
 import { BLOCK_CACHE_TABLE } from '../model/tables.js';
 import type { Run } from './connection.js';
-import { copy } from './copy.js';
 import type { BlockRef } from './recent-blocks.js';
 
+const PARTS_PER_INSERT = 1000;
 const BLOCKS_PER_READ = 1000;
 const BYTES_PER_READ = 4_000_000;
 
@@ -29,10 +29,14 @@ const NEXT_BLOCKS = `
     ) next
   ) sized WHERE bytes_before < ${BYTES_PER_READ} ORDER BY block_number`;
 
-export function writeCacheParts(client: pg.Client, table: string, parts: CachePart[]): Promise<void> {
-  const lineOf = ({ height, part, hash, bytes }: CachePart): string =>
-    `${height}\t${part}\t${hash}\t\\\\x${bytes.toString('hex')}\n`;
-  return copy(client, `${table} (block_number, part, hash, answers)`, parts, lineOf);
+/** Parameters carry bytes as they are, where COPY's text would double them and have them decoded again. */
+export async function writeCacheParts(client: pg.Client, table: string, parts: CachePart[]): Promise<void> {
+  for (let start = 0; start < parts.length; start += PARTS_PER_INSERT) {
+    const some = parts.slice(start, start + PARTS_PER_INSERT);
+    const rows = some.map((_, row) => `($${4 * row + 1}, $${4 * row + 2}, $${4 * row + 3}, $${4 * row + 4})`);
+    const values = some.flatMap(({ height, part, hash, bytes }) => [height, part, hash, bytes]);
+    await client.query(`INSERT INTO ${table} (block_number, part, hash, answers) VALUES ${rows.join(', ')}`, values);
+  }
 }
 
 /** The cached blocks from `from` to `to`, in order, a few megabytes at a time. */

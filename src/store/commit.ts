@@ -4,7 +4,7 @@ import type { Entity } from '../model/types.js';
 import { type CachePart, writeCacheParts } from './block-cache.js';
 import { type TimeSpan, writeBlockTimes } from './block-times.js';
 import { inTransaction } from './connection.js';
-import { copy, copyText } from './copy.js';
+import { copy, copyJson } from './copy.js';
 import { type BlockRef, writeRecent } from './recent-blocks.js';
 import { type BlockChanges, type Change, codecOf, columnList } from './rows.js';
 import { SERVED, type TableSet } from './table-set.js';
@@ -85,7 +85,7 @@ function feedLines({ height, hash, timestamp, changes }: BlockChanges): string {
   let lines = '';
   for (let part = 0; part * FEED_PART_ENTRIES < changes.length; part++) {
     const entries = changes.slice(part * FEED_PART_ENTRIES, (part + 1) * FEED_PART_ENTRIES).map(feedEntry);
-    lines += `${height}\t${part}\t${hash}\t${timestamp.toISOString()}\t${copyText(JSON.stringify(entries))}\n`;
+    lines += `${height}\t${part}\t${hash}\t${timestamp.toISOString()}\t${copyJson(entries)}\n`;
   }
   return lines;
 }

@@ -36,7 +36,7 @@ export function copyText(text: string): string {
 }
 
 /** JSON writes a tab or a line's end as an escape, so only its backslashes need another. */
-function copyJson(value: unknown): string {
+export function copyJson(value: unknown): string {
   const json = JSON.stringify(value);
   return json.includes('\\') ? copyText(json) : json;
 }
