@@ -27,7 +27,7 @@ interface OpenedBlock extends BlockId {
 }
 
 /** From `height` on, the cache is not enough. The message says what is missing. */
-export class Gap extends Error {
+class Gap extends Error {
   constructor(
     readonly height: number,
     missing: string,

@@ -89,7 +89,7 @@ async function enqueued(
 }
 
 /** A poll is always about the head of the queue, even when `execute` opened it for a newer proposal. */
-export async function handleProposalEnqueued(event: ProposalEnqueued, ctx: Context): Promise<void> {
+async function handleProposalEnqueued(event: ProposalEnqueued, ctx: Context): Promise<void> {
   const { communityId, proposal, poll } = event;
   await enqueue(ctx, communityId, proposal);
   if (!poll) return;

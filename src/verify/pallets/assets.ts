@@ -7,10 +7,10 @@ import { type Description, fromMap, fromValues, type Source } from '../sources.j
 import { assetPallets, keyedBy, keyTypes, nativePallet, ormlPallets, withStorage } from './recognise.js';
 
 type Amounts = Partial<Record<'free' | 'reserved' | 'frozen' | 'misc_frozen' | 'fee_frozen', Integer>>;
-type Standing = { status?: Variant; is_frozen?: boolean };
-type AssetAccount = Standing & { balance: Integer };
+type Freezable = { status?: Variant; is_frozen?: boolean };
+type AssetAccount = Freezable & { balance: Integer };
 
-export interface AssetDetails extends Standing, Record<'owner' | 'issuer' | 'admin' | 'freezer', Hex> {
+export interface AssetDetails extends Freezable, Record<'owner' | 'issuer' | 'admin' | 'freezer', Hex> {
   supply: Integer;
   min_balance: Integer;
   is_sufficient: boolean;
@@ -119,7 +119,7 @@ function assetBalances(runtime: Runtime, pallet: Pallet): Source[] {
   ];
 }
 
-function statusOf({ status, is_frozen }: Standing): string | undefined {
+function statusOf({ status, is_frozen }: Freezable): string | undefined {
   return constantOf(status) ?? (is_frozen ? 'FROZEN' : undefined);
 }
 
